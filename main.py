@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from core.report.content import Report
+    from core.document.report import Report
 
 SUBCOMMANDS = ("inspect", "test", "calibrate", "simulate")
 
@@ -54,7 +54,7 @@ def _save_report(report: Report, path: Path) -> None:
     from tvgui.system import start_without_a_screen
 
     start_without_a_screen()
-    from tvgui.export.documents import save_report_now
+    from tvgui.export.pdf_report import save_report_now
 
     save_report_now(report, path)
 

@@ -12,7 +12,7 @@ from core.analysis.catalogue import TESTS
 from core.analysis.engine import Engine
 from core.analysis.prepare import prepare
 from core.analysis.settings import Settings
-from core.analysis.windows import window_for
+from core.analysis.smoothing_windows import window_for
 from core.examples import EXAMPLES
 from core.jobs import Job, core_count
 from core.reading.read import read_file

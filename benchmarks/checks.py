@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from benchmarks.common import mean_over_seeds, monthly, print_header, print_row
-from core.analysis.diagnostics import run_checks
+from core.analysis.checks import run_checks
 from core.analysis.prepare import prepare
 from core.analysis.settings import Settings
 from core.jobs import Job

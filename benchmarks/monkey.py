@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QMessageBox, QPushButton
 from benchmarks.driver import Driver
 from core.analysis.run import analyse
 from core.examples import EXAMPLES
-from core.output.tables import results_table
+from core.presentation.analysis_tables import results_table
 from resources import ROOT
 from tvgui.controls import Choice
 

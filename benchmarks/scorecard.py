@@ -14,7 +14,7 @@ from core.analysis.catalogue import CLUSTERING, TESTS
 from core.analysis.engine import Engine
 from core.analysis.prepare import prepare
 from core.analysis.settings import Settings
-from core.analysis.windows import window_for
+from core.analysis.smoothing_windows import window_for
 from core.jobs import Job
 from core.stats.smoothing import at_each_window
 from core.studies.designs import Design

@@ -13,7 +13,7 @@ import numpy as np
 from benchmarks.common import print_header, print_row, timed
 from benchmarks.driver import Driver
 from core.examples import EXAMPLES
-from core.report.analysis import analysis_report
+from core.presentation.analysis_report import analysis_report
 from core.studies.designs import Design
 from tvgui.studies.calibration import CalibrationDialog
 

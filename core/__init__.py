@@ -24,7 +24,7 @@ def analyse(data: Any, **settings: Any) -> Analysis:
     from core.analysis import run
     from core.analysis.settings import Settings
     from core.jobs import Job, core_count
-    from core.reading.objects import series_from
+    from core.reading.python_objects import series_from
 
     for name in ("lags", "tests"):
         if isinstance(settings.get(name), int | str):

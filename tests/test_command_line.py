@@ -9,7 +9,7 @@ import pytest
 from core.analysis.run import analyse
 from core.analysis.settings import Gamma, Settings
 from core.cli.main import run
-from core.cli.reproduce import reproducing_command, shell_line
+from core.presentation.provenance import reproducing_command, shell_line
 from core.reading.dataset import ReadOptions
 from core.reading.read import read_file
 from resources import ROOT

@@ -21,7 +21,6 @@ from tvgui.controls import JobBar
 from tvgui.dialogs.help import HelpWindow
 from tvgui.dialogs.prompts import open_dialog, tell
 from tvgui.export.exporter import Exporter
-from tvgui.files import Files
 from tvgui.menus import Menus
 from tvgui.panels.data import DataPanel
 from tvgui.panels.plots import PlotTabs
@@ -31,6 +30,7 @@ from tvgui.panels.stack import Stack
 from tvgui.panels.verdict import VerdictPanel
 from tvgui.panels.welcome import Welcome
 from tvgui.preferences import Preferences
+from tvgui.project_files import ProjectFiles
 from tvgui.session import Session
 from tvgui.studies.batch import BatchWindow
 from tvgui.studies.calibration import CalibrationDialog
@@ -50,7 +50,7 @@ class MainWindow(QMainWindow):
         self.appearance = Appearance(preferences)
         session = self.session = Session(pool, self)
         self.exporter = Exporter(self, pool, preferences)
-        self.files = Files(self, session, self.exporter, pool, preferences)
+        self.files = ProjectFiles(self, session, self.exporter, pool, preferences)
         self.welcome = Welcome(self.files, preferences)
         self.data = DataPanel(session, self.files.review, self.test_many)
         self.verdict = VerdictPanel(session)

@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QMenu
 
 from core.analysis.settings import Settings
 from core.examples import EXAMPLES
-from core.output.tables import series_table
-from core.report.analysis import analysis_report
+from core.presentation.analysis_report import analysis_report
+from core.presentation.analysis_tables import series_table
 from tvgui.controls import without_mnemonic
 from tvgui.dialogs.help import AboutDialog
 from tvgui.dialogs.prompts import open_dialog

@@ -14,13 +14,13 @@ from PySide6.QtCore import QEventLoop
 from PySide6.QtWidgets import QApplication
 
 from core.examples import EXAMPLES
-from core.export.tables import TABLE_FORMATS
 from core.jobs import Job
-from core.output.tables import results_table
+from core.presentation.analysis_report import analysis_report
+from core.presentation.analysis_tables import results_table
 from core.reading.read import read_file
-from core.report.analysis import analysis_report
-from core.report.save import REPORT_FORMATS
 from core.studies.calibration import FEWEST_REPLICATIONS, calibrate
+from core.writers.catalogue import REPORT_FORMATS
+from core.writers.spreadsheets import TABLE_FORMATS
 from resources import ROOT
 from tvgui.dialogs.help import AboutDialog
 from tvgui.launch import Application

@@ -8,7 +8,7 @@ from functools import cache
 from PySide6.QtGui import QColor, QFont, QPalette, QPen
 from PySide6.QtWidgets import QApplication, QWidget
 
-from core.output.figure import GREY
+from core.document.figure import GREY
 from tvgui.preferences import TEXT_SIZES, Preferences
 
 Role = QPalette.ColorRole

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from core.arrays import Floats
 from core.errors import InputError
-from core.stats import statistics
+from core.stats import arch_statistics as statistics
 from core.stats.fit import AdaptiveFit
 
 Statistic = Callable[[AdaptiveFit, int], Floats]

@@ -19,10 +19,10 @@ from core.arrays import Floats
 from core.errors import InputError
 from core.jobs import Job
 from core.stats import bandwidth, resampling
+from core.stats.arch_statistics import chi2_p_value
 from core.stats.autoregression import Autoregression
 from core.stats.fit import AdaptiveFit, adaptive_fit, least_squares, variance_floor, weighted_fit
 from core.stats.smoothing import Smoother
-from core.stats.statistics import chi2_p_value
 
 _STREAMS = {Method.BOOTSTRAP: 1, Method.MONTE_CARLO: 2}
 _FIRST_LOOK = 100

@@ -15,8 +15,8 @@ from core.analysis.settings import Settings
 from core.arrays import Floats
 from core.errors import InputError
 from core.jobs import Job
+from core.stats.arch_statistics import centred, correlations
 from core.stats.bandwidth import WindowSearch
-from core.stats.statistics import centred, correlations
 
 _NARROWEST = 2.0
 

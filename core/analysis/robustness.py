@@ -13,13 +13,13 @@ from core.analysis.engine import Engine
 from core.analysis.prepare import Prepared, prepare
 from core.analysis.result import Analysis, Result
 from core.analysis.settings import Settings
-from core.analysis.windows import main_window, window_for
+from core.analysis.smoothing_windows import main_window, window_for
 from core.arrays import Floats
 from core.errors import InputError
 from core.jobs import Job
+from core.stats.arch_statistics import centred
 from core.stats.checks import constant_variance
 from core.stats.resampling import simulation_error
-from core.stats.statistics import centred
 
 # Windows are tried in steps of √2, up to a factor of four each way.
 WINDOW_STEP = 2**0.5

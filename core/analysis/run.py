@@ -8,13 +8,13 @@ from dataclasses import replace
 
 from core.analysis.catalogue import TESTS, ArchTest, Method, Rule, Sampler
 from core.analysis.engine import Engine
-from core.analysis.notices import notices
 from core.analysis.prepare import Prepared, prepare
 from core.analysis.result import Analysis, Result, VarianceFit
 from core.analysis.robustness import probe
 from core.analysis.settings import Settings
+from core.analysis.smoothing_windows import is_far_too_wide, main_window, window_for
 from core.analysis.verdict import verdict
-from core.analysis.windows import is_far_too_wide, main_window, window_for
+from core.analysis.warnings import notices
 from core.data.series import Series
 from core.jobs import Job
 

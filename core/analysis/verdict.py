@@ -5,7 +5,8 @@ from __future__ import annotations
 from core.analysis.catalogue import RECOMMENDED, STANDARD, TESTS
 from core.analysis.result import Analysis, Result, Verdict
 from core.analysis.robustness import Robustness
-from core.output.words import listed, p_clause, percent, window_text
+from core.text import listed
+from core.wording.numbers import p_clause, percent, window_text
 
 _NARROWEST_SELECTED = 4
 _SLOW_MOVEMENT = "slow movement in the variance, either a lasting change or very persistent GARCH"

@@ -9,15 +9,15 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from core.about import COMMAND, NAME, VERSION
-from core.cli.analysis import TEST
-from core.cli.command import Command, Output, open_file
-from core.cli.reading import add_reading_flags, inspect_document, inspect_text
+from core.cli.input import Command, Output, open_file
+from core.cli.inspect import add_reading_flags, inspect_document, inspect_text
 from core.cli.reports import Reporter, ReportSaver
-from core.cli.studies import CALIBRATE, SIMULATE
+from core.cli.simulate import CALIBRATE, SIMULATE
+from core.cli.test import TEST
 from core.errors import InputError
 from core.jobs import Job, core_count
-from core.output.words import printable
 from core.project.project import Project
+from core.text import printable
 
 BAD_INPUT = 2
 INTERRUPTED = 130

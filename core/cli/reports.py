@@ -7,12 +7,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from core.document.report import Report
+from core.document.table import Table
 from core.errors import InputError
-from core.export.files import format_of
-from core.export.tables import TABLE_FORMATS, save_table
-from core.output.table import Table
-from core.report.content import Report
-from core.report.save import REPORT_FORMATS
+from core.saving import format_of
+from core.writers.catalogue import REPORT_FORMATS
+from core.writers.spreadsheets import TABLE_FORMATS, save_table
 
 # Draws a report's figures and writes it. Only this needs Qt, so the program hands it in.
 ReportSaver = Callable[[Report, Path], None]

@@ -19,12 +19,12 @@ from core.analysis.settings import Settings
 from core.data.periods import Frequency
 from core.data.series import Series
 from core.errors import InputError
-from core.export.files import write_atomically
 from core.jobs import Job
 from core.project.project import Project
 from core.project.records import from_json, to_json
 from core.reading.dataset import Dataset, ReadOptions, Source
 from core.reading.limits import MOST_BYTES, MOST_CELLS
+from core.saving import write_atomically
 from core.studies.calibration import Calibration
 
 SUFFIX = ".tvarch"

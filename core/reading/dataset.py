@@ -72,7 +72,9 @@ class ReadOptions:
             (self.layout, LAYOUTS),
         ):
             if value is not None and value not in known:
-                raise InputError(f"“{value}” is not an option; choose from {listed(list(known))}.")
+                raise InputError(
+                    f"“{value}” is not an option; choose from {quoted_names(list(known))}."
+                )
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,11 +103,11 @@ class Dataset:
         if matches:
             raise InputError(
                 f"“{name}” is part of {len(matches):,} series' names; "
-                f"choose one of {listed([series.name for series in matches])}."
+                f"choose one of {quoted_names([series.name for series in matches])}."
             )
         raise InputError(
             f"{self.source.name} has no series called “{name}”; "
-            f"choose one of {listed([series.name for series in self.series])}."
+            f"choose one of {quoted_names([series.name for series in self.series])}."
         )
 
 
@@ -123,7 +125,7 @@ class AmbiguousInput(InputError):
         self.choices = choices
 
 
-def listed(names: Sequence[str], most: int = 12) -> str:
+def quoted_names(names: Sequence[str], most: int = 12) -> str:
     """Quoted names for a sentence, cut short where there are many."""
     shown = ", ".join(f"“{name}”" for name in names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"

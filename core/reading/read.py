@@ -18,14 +18,14 @@ from core.reading.dataset import (
     Dataset,
     ReadOptions,
     Source,
-    listed,
+    quoted_names,
 )
-from core.reading.formats.detect import Tables, tables_of
+from core.reading.drafts import Survey, read_table
+from core.reading.formats.catalogue import Tables, tables_of
 from core.reading.layout.headers import tidy
 from core.reading.layout.orientation import View, orient
 from core.reading.limits import MOST_BYTES, check_bytes
 from core.reading.sheet import Sheet
-from core.reading.table import Findings, read_table
 
 DETECT = ReadOptions()
 # A sheet with fewer values than this may be a cover or a summary, so later ones are tried.
@@ -41,7 +41,7 @@ class Reading:
     sheet_name: str = ""
     sheet: Sheet | None = None
     view: View | None = None
-    findings: Findings | None = None
+    survey: Survey | None = None
 
     def lightened(self) -> Reading:
         """Without the cells of a file that was understood, which are slow to free."""
@@ -104,14 +104,16 @@ def _wanted(tables: Tables, sheet: str | None) -> list[str]:
     for matches in (lambda name: name == sheet, lambda name: name.casefold() == sheet.casefold()):
         if found := list(filter(matches, tables)):
             return found[:1]
-    raise InputError(f"There is no sheet called “{sheet}”; choose one of {listed(list(tables))}.")
+    raise InputError(
+        f"There is no sheet called “{sheet}”; choose one of {quoted_names(list(tables))}."
+    )
 
 
 def _rank(reading: Reading) -> int:
     """0 for a sheet that plainly holds the data, and more the less it does."""
     outcome = reading.outcome
     if isinstance(outcome, InputError):
-        return 0 if isinstance(outcome, AmbiguousInput) else 4 if reading.findings else 2
+        return 0 if isinstance(outcome, AmbiguousInput) else 4 if reading.survey else 2
     longest = max(outcome.series, key=len)
     if len(longest) < _SUBSTANTIAL:
         return 3 if longest.frequency is Frequency.UNDATED else 1
@@ -122,42 +124,42 @@ def _read_sheet(
     source: Source, tables: Tables, name: str, options: ReadOptions, job: Job
 ) -> Reading:
     sheets = tuple(filter(None, tables))
-    sheet = view = findings = None
+    sheet = view = survey = None
     try:
         sheet = tables[name]()
         if not sheet.cells.size:
-            findings = Findings()
+            survey = Survey()
             raise InputError("The table is empty; choose one that holds data.")
         view = orient(sheet.cells, options, job)
         unnamed = tidy(Path(source.name).stem) or "Series"
-        findings = read_table(sheet, view, options, unnamed, job.part(0.5, 1))
-        series = assemble(findings.drafts, view, job)
+        survey = read_table(sheet, view, options, unnamed, job.part(0.5, 1))
+        series = assemble(survey.drafts, view, job)
         if not series:
             raise InputError(
                 f"No column of numbers was found in {source.name}; check that it holds a table "
                 "of data, and how it is read."
             )
     except InputError as error:
-        return Reading(error, sheets, name, sheet, view, findings)
-    summary = _summary(sheet, name if len(sheets) > 1 else "", view, findings)
-    notes = tuple(dict.fromkeys((*sheet.notes, *findings.notes)))
+        return Reading(error, sheets, name, sheet, view, survey)
+    summary = _summary(sheet, name if len(sheets) > 1 else "", view, survey)
+    notes = tuple(dict.fromkeys((*sheet.notes, *survey.notes)))
     dataset = Dataset(source, options, series, summary, notes, sheets)
-    return Reading(dataset, sheets, name, sheet, view, replace(findings, drafts=[]))
+    return Reading(dataset, sheets, name, sheet, view, replace(survey, drafts=[]))
 
 
-def _summary(sheet: Sheet, name: str, view: View, findings: Findings) -> str:
+def _summary(sheet: Sheet, name: str, view: View, survey: Survey) -> str:
     along, across = ("column", "row") if view.turned else ("row", "column")
     parts = [sheet.kind + (f", “{name}”" if name else "")]
-    if findings.layout != "down":
-        parts.append(LAYOUTS[findings.layout])
-    if findings.date_columns:
-        columns = ", ".join(str(column + 1) for column in sorted(findings.date_columns)[:4])
-        order = f" as {DATE_ORDERS[findings.date_order]}" if findings.date_order else ""
-        parts.append(f"dates in {across}{'s' * (len(findings.date_columns) > 1)} {columns}{order}")
+    if survey.layout != "down":
+        parts.append(LAYOUTS[survey.layout])
+    if survey.date_columns:
+        columns = ", ".join(str(column + 1) for column in sorted(survey.date_columns)[:4])
+        order = f" as {DATE_ORDERS[survey.date_order]}" if survey.date_order else ""
+        parts.append(f"dates in {across}{'s' * (len(survey.date_columns) > 1)} {columns}{order}")
     else:
         parts.append("no dates, so taken in the file’s order")
-    first, last = min(findings.data_rows) + 1, max(findings.data_rows) + 1
+    first, last = min(survey.data_rows) + 1, max(survey.data_rows) + 1
     parts.append(f"data in {along}s {first:,} to {last:,}")
-    if findings.decimal == ",":
+    if survey.decimal == ",":
         parts.append("decimal comma")
     return "; ".join(parts) + "."

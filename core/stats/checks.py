@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Floats, Ints
+from core.stats.arch_statistics import centred, chi2_p_value, lagged_products, ljung_box
 from core.stats.fit import Regression
-from core.stats.statistics import centred, chi2_p_value, lagged_products, ljung_box
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ import numpy as np
 from core.analysis.catalogue import DEFAULT_GAMMA, TESTS, ArchTest, Rule, Sampler, find_test
 from core.analysis.engine import Engine
 from core.analysis.settings import Settings
-from core.analysis.windows import window_for
+from core.analysis.smoothing_windows import window_for
 from core.arrays import Ints
 from core.errors import InputError
 from core.jobs import Job

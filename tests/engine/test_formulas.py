@@ -4,13 +4,14 @@ import statsmodels.api as sm
 from scipy.interpolate import PchipInterpolator
 from statsmodels.stats.diagnostic import acorr_ljungbox, het_arch
 
-from core.analysis.diagnostics import diagnose
+from core.analysis.checks import diagnose
 from core.analysis.run import analyse
 from core.analysis.settings import Settings
 from core.data.transforms import TRANSFORMS, apply_transform, choose_transform
 from core.jobs import Job
 from core.reading.read import read_file
-from core.stats import resampling, statistics
+from core.stats import arch_statistics as statistics
+from core.stats import resampling
 from core.stats.autoregression import Autoregression, Recursion
 from core.stats.interpolation import pchip
 from core.stats.smoothing import Smoother, at_each_window

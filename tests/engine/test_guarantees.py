@@ -10,8 +10,8 @@ import pytest
 from core.analysis.catalogue import DEFAULT_TESTS, TESTS, all_tests
 from core.analysis.prepare import prepare
 from core.analysis.run import analyse
-from core.analysis.selection import selections_of
-from core.analysis.selection import tests_for as chosen_by
+from core.analysis.selections import selections_of
+from core.analysis.selections import tests_for as chosen_by
 from core.analysis.settings import Settings
 from core.errors import Cancelled, InputError
 from core.jobs import Job

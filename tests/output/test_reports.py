@@ -11,14 +11,14 @@ from PySide6.QtGui import QColor, QPalette
 
 from core.about import CITATION, VERSION
 from core.jobs import Job
-from core.output.figures import variance_figure
-from core.output.tables import results_table
-from core.report.analysis import analysis_report
-from core.report.studies import batch_report
+from core.presentation.analysis_figures import variance_figure
+from core.presentation.analysis_report import analysis_report
+from core.presentation.analysis_tables import results_table
+from core.presentation.batch import batch_report
 from core.studies.batch import run_batch
 from resources import ROOT
 from tests.output.conftest import NAME
-from tvgui.export.documents import save_report_now
+from tvgui.export.pdf_report import save_report_now
 from tvgui.export.pictures import Easel
 
 needs_poppler = pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs pdftotext")

@@ -8,10 +8,10 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from core.export.tables import save_table, table_csv, table_tsv, table_xlsx
-from core.output.table import Cell, Row, Table
-from core.output.tables import results_table, series_table
-from core.report.html import clipboard_html
+from core.document.table import Cell, Row, Table
+from core.presentation.analysis_tables import results_table, series_table
+from core.writers.html import clipboard_html
+from core.writers.spreadsheets import save_table, table_csv, table_tsv, table_xlsx
 from tests.helpers import AWKWARD_NAMES
 
 NAMES = Table(

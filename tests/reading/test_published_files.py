@@ -4,7 +4,7 @@ import pytest
 
 from core.analysis.run import analyse
 from core.analysis.settings import Settings
-from core.cli.reading import inspect_document
+from core.cli.inspect import inspect_document
 from core.reading.read import read_file
 from tests.conftest import SHARED
 

@@ -4,7 +4,7 @@ from scipy.stats import false_discovery_control
 from core.analysis.run import analyse
 from core.analysis.settings import Settings
 from core.jobs import Job
-from core.output.batch import batch_summary
+from core.presentation.batch import batch_summary
 from core.studies.batch import benjamini_hochberg, run_batch
 from core.studies.designs import Design
 from tests.helpers import monthly, noise

@@ -7,7 +7,7 @@ from core.analysis.run import analyse
 from core.analysis.settings import Settings
 from core.errors import InputError
 from core.jobs import Job
-from core.output.calibration import calibration_summary
+from core.presentation.calibration import calibration_summary
 from core.studies.calibration import Point, calibrate, choose
 from core.studies.designs import Design
 from tests.helpers import monthly

@@ -3,12 +3,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from core.output import simulation as output
 
 from core.analysis.run import analyse
 from core.analysis.settings import Settings
 from core.errors import InputError
 from core.jobs import Job
-from core.output import simulation as output
 from core.studies import experiments
 from core.studies.designs import ERRORS, Design
 from core.studies.simulation import Arm, Contender, Experiment, simulate

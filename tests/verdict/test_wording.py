@@ -5,8 +5,8 @@ import pytest
 from core.analysis.run import analyse
 from core.analysis.settings import Settings
 from core.examples import EXAMPLES
-from core.output.words import p_text
 from core.reading.read import read_file
+from core.wording.numbers import p_text
 
 SAMPLE = {"start": "1959-01", "end": "2012-09", "transform": "diff"}
 

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 from core.analysis.catalogue import Method, Rule
 from core.analysis.run import analyse
 from core.analysis.settings import Settings
-from core.output.tables import results_table
+from core.presentation.analysis_tables import results_table
 from resources import ROOT
 from tvgui import session as session_module
 from tvgui.dialogs.crash import CrashDialog, _Reporter

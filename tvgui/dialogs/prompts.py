@@ -8,7 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
-from core.export.files import safe_file_name
+from core.saving import safe_file_name
 from tvgui.controls import without_mnemonic
 from tvgui.preferences import Preferences
 

@@ -31,19 +31,19 @@ class RawCells(QAbstractTableModel):
         return self._shape[1]
 
     def use_of(self, row: int, column: int) -> str | None:
-        view, findings = self._reading.view, self._reading.findings
-        if not (view and findings):
+        view, survey = self._reading.view, self._reading.survey
+        if not (view and survey):
             return None
         if view.turned:
             row, column = column, row
-        if row in findings.header_rows:
+        if row in survey.header_rows:
             return "Name"
-        if row not in findings.data_rows:
+        if row not in survey.data_rows:
             return None
         uses = (
-            ("Date", findings.date_columns),
-            ("Name", findings.key_columns),
-            ("Data", findings.value_columns),
+            ("Date", survey.date_columns),
+            ("Name", survey.key_columns),
+            ("Data", survey.value_columns),
         )
         return next((use for use, columns in uses if column in columns), None)
 

@@ -136,14 +136,14 @@ class ReadingDialog(QDialog):
 
     def _offer(self, reading: Reading) -> None:
         """Each list, with what was detected named in its first entry."""
-        sheet, findings = reading.sheet, reading.findings
+        sheet, survey = reading.sheet, reading.survey
         detected = {
             "sheet": reading.sheet_name,
             "encoding": sheet and sheet.encoding,
             "delimiter": sheet and sheet.delimiter,
-            "decimal": findings and findings.decimal,
-            "date_order": findings and findings.date_order,
-            "layout": findings and findings.layout,
+            "decimal": survey and survey.decimal,
+            "date_order": survey and survey.date_order,
+            "layout": survey and survey.layout,
         }
         for name, choice in self.choices.items():
             value = choice.value

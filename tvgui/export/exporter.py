@@ -10,17 +10,17 @@ from typing import Any
 from PySide6.QtCore import QMimeData, QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QProgressDialog, QWidget
 
+from core.document.figure import Figure
+from core.document.report import Report
+from core.document.table import Table
 from core.errors import InputError
-from core.export.files import write_atomically
-from core.export.tables import save_table, table_tsv
 from core.jobs import Job
-from core.output.figure import Figure
-from core.output.table import Table
-from core.report.content import Report
-from core.report.html import clipboard_html
-from core.report.save import REPORT_FORMATS, save_report
+from core.saving import write_atomically
+from core.writers.catalogue import REPORT_FORMATS, save_report
+from core.writers.html import clipboard_html
+from core.writers.spreadsheets import save_table, table_tsv
 from tvgui.dialogs.prompts import choose_target, tell
-from tvgui.export.documents import report_pdf
+from tvgui.export.pdf_report import report_pdf
 from tvgui.export.pictures import Easel
 from tvgui.preferences import Preferences
 from tvgui.workers import Runner, WorkerPool

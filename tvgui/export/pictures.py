@@ -20,13 +20,13 @@ from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
 from core.about import NAME
-from core.output.figure import Figure
-from core.output.words import printable
+from core.document.figure import Figure
+from core.text import printable
 from tvgui.export.svg import with_plain_strokes
 from tvgui.theme import Theme
 
 if TYPE_CHECKING:
-    from tvgui.views.canvas import Canvas
+    from tvgui.plotting.canvas import Canvas
 
 # In pixels of 1/96 inch: 19 cm, about the width of a page's text.
 _WIDTH = 720
@@ -103,8 +103,8 @@ class Easel:
         return in_memory(write)
 
     def _paint(self, figure: Figure, device: QPaintDevice, scale: float = 1) -> None:
-        from tvgui.views.canvas import Canvas
-        from tvgui.views.layers import legend
+        from tvgui.plotting.canvas import Canvas
+        from tvgui.plotting.layers import legend
 
         theme, size = Theme.paper(_LINE_WIDTH * scale), _size(figure)
         keys = QTextDocument(defaultFont=theme.font, textWidth=_WIDTH)

@@ -10,12 +10,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QSplitter, QTabWidget, QWidget
 
 from core.analysis import exploration
-from core.analysis.diagnostics import diagnose
+from core.analysis.checks import diagnose
 from core.analysis.result import Analysis, Result
+from core.document.figure import Figure
+from core.document.table import Table
 from core.jobs import Job
-from core.output import figures, tables
-from core.output.figure import Figure
-from core.output.table import Table
+from core.presentation import analysis_figures as figures
+from core.presentation import analysis_tables as tables
 from tvgui.controls import described, tooltip
 from tvgui.export.exporter import Exporter
 from tvgui.panels.results import ResultsPanel

@@ -5,7 +5,7 @@ from __future__ import annotations
 from PySide6.QtCore import Signal
 
 from core.analysis.result import Analysis, Result
-from core.output.tables import FIRST_P_COLUMN, results_table
+from core.presentation.analysis_tables import FIRST_P_COLUMN, results_table
 from tvgui.export.exporter import Exporter
 from tvgui.session import Session
 from tvgui.views.table_view import TableView

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from core.analysis.catalogue import Method, Rule
-from core.analysis.selection import EVERY_METHOD, selections_of, tests_for
+from core.analysis.selections import EVERY_METHOD, selections_of, tests_for
 from core.analysis.settings import (
     HIGHEST_ORDER,
     LARGEST_SEED,
@@ -30,7 +30,7 @@ from core.analysis.settings import (
 from core.data.periods import period_span
 from core.data.transforms import AUTO, TRANSFORMS
 from core.errors import InputError
-from core.output.words import window_text
+from core.wording.numbers import window_text
 from tvgui.controls import Choice, Count, Entry, ErrorLabel, Label, Scroller, button, described, row
 from tvgui.panels.gamma import GammaControl
 from tvgui.session import Session

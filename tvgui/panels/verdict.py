@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QLabel, QPushButton, QVBoxLayout, QWidget
 
 from core.analysis.result import Fix, Notice
 from core.errors import InputError
-from core.output.tables import describe
+from core.presentation.analysis_tables import describe
 from tvgui.controls import ErrorLabel, Label, Scroller, button, narrow, row, without_mnemonic
 from tvgui.session import Session
 

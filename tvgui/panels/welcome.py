@@ -18,14 +18,14 @@ from PySide6.QtWidgets import (
 from core.about import NAME
 from core.examples import EXAMPLES
 from tvgui.controls import Label, Scroller, button, row, without_mnemonic
-from tvgui.files import Files
 from tvgui.preferences import Preferences
+from tvgui.project_files import ProjectFiles
 
 _RECENT_SHOWN = 4
 
 
 class Welcome(Scroller):
-    def __init__(self, files: Files, preferences: Preferences) -> None:
+    def __init__(self, files: ProjectFiles, preferences: Preferences) -> None:
         super().__init__()
         self._files, self._preferences = files, preferences
         self.setBackgroundRole(QPalette.ColorRole.Base)

@@ -8,13 +8,19 @@ from PySide6.QtCore import QSize, QTimer
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from core.data.series import Series
-from core.output.batch import ADJUSTED, batch_figure, batch_row, batch_summary, batch_table
-from core.report.studies import batch_report
+from core.presentation.batch import (
+    ADJUSTED,
+    batch_figure,
+    batch_report,
+    batch_row,
+    batch_summary,
+    batch_table,
+)
 from core.studies.batch import Batch, Entry, run_batch
 from tvgui.controls import button
 from tvgui.preferences import Preferences
 from tvgui.session import Session
-from tvgui.studies.window import StudyWindow
+from tvgui.studies.study_window import StudyWindow
 from tvgui.views.figure_view import FigureView
 from tvgui.views.table_view import TableView
 from tvgui.workers import WorkerPool

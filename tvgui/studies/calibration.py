@@ -9,12 +9,12 @@ from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QCheckBox, QLabel, QTabWidget, QVBoxLayout, QWidget
 
 from core.analysis.settings import LARGEST_SEED
-from core.output import calibration as output
+from core.presentation import calibration as shown
 from core.studies.calibration import SUBSAMPLE, Calibration, calibrate, calibrated_tests
 from tvgui.controls import Count, button, described, row
 from tvgui.preferences import Preferences
 from tvgui.session import Session
-from tvgui.studies.window import StudyWindow
+from tvgui.studies.study_window import StudyWindow
 from tvgui.views.figure_view import FigureView
 from tvgui.views.table_view import TableView
 from tvgui.workers import WorkerPool
@@ -93,10 +93,10 @@ class CalibrationDialog(StudyWindow):
 
     def _show(self, calibration: Calibration) -> None:
         self.calibration = calibration
-        self.summary.setText(output.calibration_summary(calibration))
-        self.rates.show_figure(output.calibration_figure(calibration))
-        self.variance.show_figure(output.simulated_variance_figure(calibration))
-        self.table.show_table(output.calibration_table(calibration))
+        self.summary.setText(shown.calibration_summary(calibration))
+        self.rates.show_figure(shown.calibration_figure(calibration))
+        self.variance.show_figure(shown.simulated_variance_figure(calibration))
+        self.table.show_table(shown.calibration_table(calibration))
         self.table.setFixedHeight(self.table.needed_height())
         self.apply.setEnabled(True)
         self.apply.setFocus()

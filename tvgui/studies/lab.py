@@ -11,15 +11,15 @@ from PySide6.QtWidgets import QSplitter, QTabWidget, QVBoxLayout, QWidget
 
 from core.arrays import Floats
 from core.errors import InputError
-from core.output import simulation as output
+from core.presentation import simulation as shown
+from core.presentation.simulation import simulation_report
 from core.reading.dataset import SIMULATED, Source
-from core.report.studies import simulation_report
 from core.studies.simulation import Simulation, simulate
 from tvgui.controls import Entry, Scroller, button
 from tvgui.preferences import Preferences
 from tvgui.session import Session
 from tvgui.studies.lab_controls import LabControls
-from tvgui.studies.window import StudyWindow
+from tvgui.studies.study_window import StudyWindow
 from tvgui.views.figure_view import FigureView
 from tvgui.views.table_view import TableView
 from tvgui.workers import WorkerPool
@@ -123,17 +123,17 @@ class LabWindow(StudyWindow):
 
     def _show(self, simulation: Simulation, finished: bool = True) -> None:
         self.simulation = simulation
-        self.plot.show_figure(output.simulation_figure(simulation))
+        self.plot.show_figure(shown.simulation_figure(simulation))
         progress = (
             f"{simulation.replications:,} of {simulation.experiment.replications:,} replications…"
         )
-        self.summary.setText(output.simulation_summary(simulation) if finished else progress)
+        self.summary.setText(shown.simulation_summary(simulation) if finished else progress)
         self._fill_table()
         self._allow_exports(finished)
 
     def _fill_table(self) -> None:
         if self.simulation and (self.table.isVisible() or not self.runner.busy):
-            self.table.show_table(output.simulation_table(self.simulation))
+            self.table.show_table(shown.simulation_table(self.simulation))
 
     def _stopped(self) -> None:
         """The rates so far are sound, and their notes say how many series they rest on."""
@@ -159,7 +159,7 @@ class LabWindow(StudyWindow):
             self._values = design.path(
                 np.random.default_rng([self.controls.seed.value(), self._path_number])
             )
-            self.path.show_figure(output.path_figure(design, self._values))
+            self.path.show_figure(shown.path_figure(design, self._values))
         self.send.setEnabled(self._values is not None)
 
     def _send(self) -> None:

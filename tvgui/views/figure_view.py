@@ -16,13 +16,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from core.output.figure import Figure
+from core.document.figure import Figure
 from tvgui.controls import Label, described, row
 from tvgui.export.exporter import Exporter
 from tvgui.theme import Theme
 
 if TYPE_CHECKING:
-    from tvgui.views.canvas import Canvas
+    from tvgui.plotting.canvas import Canvas
 
 _ZOOM_HELP = " Scroll (↑ ↓) to zoom, drag (← →) to move, double-click (Home) to see it all."
 
@@ -92,7 +92,7 @@ class FigureView(QWidget):
         self._undrawn = not self.isVisible()
         if self.figure is None or self._undrawn:
             return
-        from tvgui.views.layers import legend
+        from tvgui.plotting.layers import legend
 
         figure, theme, canvas = self.figure, Theme.of(self), self.canvas or self._new_canvas()
         self._legend.setText(legend(figure, theme))
@@ -105,7 +105,7 @@ class FigureView(QWidget):
         self._fade()
 
     def _new_canvas(self) -> Canvas:
-        from tvgui.views.canvas import Canvas
+        from tvgui.plotting.canvas import Canvas
 
         canvas = self.canvas = Canvas()
         canvas.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)

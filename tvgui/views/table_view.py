@@ -9,7 +9,7 @@ from PySide6.QtCore import QEvent, QModelIndex, QPoint, Qt, Signal
 from PySide6.QtGui import QFont, QKeySequence, QShortcut, QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QHeaderView, QMenu, QTableView, QVBoxLayout, QWidget
 
-from core.output.table import Cell, Row, Table
+from core.document.table import Cell, Row, Table
 from tvgui.controls import Label, described, tooltip
 from tvgui.export.exporter import Exporter
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from core.output.words import printable
 from core.reading.cells import words
 from core.reading.cells.words import says
 from core.reading.layout.blocks import is_text
 from core.reading.sheet import Cells, text
+from core.text import printable
 
 SEPARATOR = " · "
 _ROWS_SEARCHED = 40

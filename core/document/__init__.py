@@ -1,0 +1,1 @@
+"""Table, Figure and Report: what is to be shown, whatever draws or writes it."""

@@ -1,1 +1,0 @@
-"""Tables as files, and writing any file safely."""

@@ -1,1 +1,0 @@
-"""What results look like outside the engine: text, tables, figures, reports and files."""

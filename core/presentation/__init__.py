@@ -1,0 +1,1 @@
+"""Which tables, figures, report and JSON each kind of result has."""

@@ -1,0 +1,186 @@
+"""A many-series run as a table, a figure, a summary and JSON."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from core.analysis.catalogue import TESTS, ArchTest, Rule
+from core.analysis.settings import Settings
+from core.document.figure import Figure, Guide, Layer, Mark, Panel
+from core.document.report import Block, Report, Style, Text, heading
+from core.document.table import Cell, Row, Table
+from core.presentation.analysis_json import analysis_document
+from core.presentation.analysis_tables import p_cell
+from core.presentation.provenance import closing, facts, origin, settings_facts
+from core.reading.dataset import Dataset
+from core.studies.batch import Batch, Entry, fdr_draws
+from core.wording.numbers import p_text, percent
+
+ADJUSTED = "FDR-adjusted"
+_SHORT_LABELS = {
+    "lm-standard": "Engle",
+    "lb-standard": "McLeod-Li",
+    "clustering": "Clustering",
+    "lb-cv-mc": "Paper’s test",
+    "lm-rule-boot": "LM, γ",
+    "lb-rule-mc": "Portm., γ",
+}
+
+
+def _standard_test(settings: Settings) -> ArchTest | None:
+    return next((test for test in settings.chosen_tests if test.is_standard), None)
+
+
+def _shown_tests(settings: Settings) -> list[ArchTest]:
+    standard = _standard_test(settings)
+    return [*([standard] if standard else []), *(t for t in settings.chosen_tests if t.is_adaptive)]
+
+
+def batch_table(settings: Settings, entries: Sequence[Entry]) -> Table:
+    """A row for each entry so far, keyed by the name of its series."""
+    tests = _shown_tests(settings)
+    columns = (
+        *("Series", "Transform", "n", "AR"),
+        *(_SHORT_LABELS.get(test.id, test.label) for test in tests),
+        *(ADJUSTED, "Verdict", "Warnings"),
+    )
+    notes = [
+        f"p-values at m = {max(settings.lags)}; * rejects at the {percent(settings.level)} level; "
+        "γ marks the rule of thumb, and † an unreliable window. FDR-adjusted is the deciding "
+        "test’s p-value after Benjamini and Hochberg’s adjustment."
+    ]
+    draws = fdr_draws(len(entries), settings)
+    if settings.deciding_test.is_resampled and draws > settings.draws:
+        notes[0] += f" Where it matters for that, a small p-value gets up to {draws:,} draws."
+    rows = tuple(batch_row(settings, entry) for entry in entries)
+    return Table("ARCH tests of many series", columns, rows, tuple(notes))
+
+
+def batch_row(settings: Settings, entry: Entry) -> Row:
+    analysis, tests, name = entry.analysis, _shown_tests(settings), entry.series.name
+    if analysis is None or analysis.verdict is None:
+        blanks = [Cell("")] * (len(tests) + 4)
+        return Row((Cell(name), *blanks, Cell("Not tested"), Cell(entry.error or "")), key=name)
+    p_cells = []
+    for result in filter(None, (analysis.result(test.id) for test in tests)):
+        cell = p_cell(result, settings.level)
+        text = f"† {cell.text}" if result.unreliable else cell.text
+        p_cells.append(Cell(text, cell.value, cell.starred, cell.tooltip))
+    adjusted = Cell("…")
+    if entry.adjusted is not None:
+        text = p_text(entry.adjusted, level=settings.level)
+        adjusted = Cell(text, entry.adjusted, entry.adjusted <= settings.level)
+    cells = (
+        Cell(name),
+        Cell(analysis.sample.transform.label),
+        Cell.number(analysis.n, "d"),
+        Cell.number(analysis.ar_order, "d"),
+        *p_cells,
+        adjusted,
+        Cell(analysis.verdict.headline),
+        Cell(" ".join(analysis.warnings)),
+    )
+    return Row(cells, key=name)
+
+
+def batch_summary(batch: Batch) -> str:
+    settings = batch.settings
+    tested = [entry for entry in batch.entries if entry.analysis]
+    failed = len(batch.entries) - len(tested)
+    if not tested:
+        return "None of the series could be tested; each row gives the reason."
+
+    def rejecting(test: ArchTest) -> set[Entry]:
+        return {entry for entry in tested if _p_value(entry, test) <= settings.level}
+
+    found, standard = rejecting(settings.deciding_test), _standard_test(settings)
+    if standard and not settings.deciding_test.is_standard:
+        before = rejecting(standard)
+        text = (
+            f"The standard test finds ARCH in {len(before)} of {len(tested)} series; "
+            f"{len(found & before)} remain once changing variance is allowed for"
+        )
+        text += f", which also reveals it in {len(found - before)} more." if found - before else "."
+    else:
+        text = f"{settings.deciding_test.label} finds ARCH in {len(found)} of {len(tested)} series."
+    surviving = sum(e.adjusted is not None and e.adjusted <= settings.level for e in tested)
+    text += (
+        f" At a false discovery rate of {percent(settings.level)}, ARCH is detected in {surviving}."
+    )
+    return text + (f" {failed} could not be tested." if failed else "")
+
+
+def table_without_warnings(batch: Batch) -> Table:
+    """For a page or a terminal, where whole sentences do not fit a column."""
+    table = batch_table(batch.settings, batch.entries)
+    rows = tuple(Row(row.cells[:-1]) for row in table.rows)
+    return Table(table.title, table.columns[:-1], rows, table.notes)
+
+
+def batch_warnings(batch: Batch) -> list[str]:
+    return [
+        f"{entry.series.name}: {text}"
+        for entry in batch.entries
+        for text in (entry.analysis.warnings if entry.analysis else [entry.error])
+    ]
+
+
+def _p_value(entry: Entry, test: ArchTest) -> float:
+    result = entry.analysis.result(test.id) if entry.analysis else None
+    assert result is not None
+    return result.p_value
+
+
+def batch_figure(batch: Batch) -> Figure:
+    settings, level = batch.settings, batch.settings.level
+    tested = [entry for entry in batch.entries if entry.analysis]
+    ranks = np.arange(1.0, len(tested) + 1)
+    tests = [
+        t for t in _shown_tests(settings) if t.rule is not Rule.THUMB or t is settings.deciding_test
+    ]
+    layers = tuple(
+        Layer(
+            Mark.DOTTED_LINE,
+            ranks,
+            np.sort([_p_value(entry, test) for entry in tested]),
+            TESTS[test.id].label,
+            colour,
+        )
+        for colour, test in enumerate(tests)
+    )
+    guide = Guide(level, f"{percent(level)} level")
+    return Figure(
+        "p-values across the series",
+        (Panel("Series, in order of p-value", "p-value", layers, (guide,), y_range=(0, 1)),),
+        f"Each test’s p-values at m = {max(settings.lags)}, sorted. Where a curve crosses the "
+        "level gives the number of series in which that test rejects.",
+    )
+
+
+def entry_document(entry: Entry) -> dict[str, Any]:
+    if entry.analysis is None:
+        return {"series": entry.series.name, "error": entry.error}
+    fdr = {
+        "p_value": entry.p_value,
+        "draws": entry.draws or None,
+        "adjusted_p_value": entry.adjusted,
+    }
+    return {**analysis_document(entry.analysis), "fdr": fdr}
+
+
+def batch_report(dataset: Dataset, batch: Batch) -> Report:
+    table, warnings = table_without_warnings(batch), batch_warnings(batch)
+    blocks: tuple[Block, ...] = (
+        Text(batch_summary(batch), Style.LEAD),
+        *([batch_figure(batch)] if any(entry.analysis for entry in batch.entries) else []),
+        table,
+        *([heading("Warnings")] if warnings else []),
+        *(Text(warning, Style.BULLET) for warning in warnings),
+        heading("Data and settings"),
+        facts("Data and settings", {**origin(dataset), **settings_facts(batch.settings)}),
+        *closing(dataset, [entry.series for entry in batch.entries], batch.settings),
+    )
+    return Report(table.title, dataset.source.name, blocks)

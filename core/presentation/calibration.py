@@ -1,0 +1,125 @@
+"""A calibration as a summary, a table, figures and JSON."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from core.analysis.catalogue import TESTS
+from core.document.figure import GREY, Figure, Guide, Layer, Mark, Panel
+from core.document.table import Cell, Row, Table
+from core.studies.calibration import Calibration, Curve, knot_count
+from core.text import listed
+from core.wording.numbers import percent
+
+
+def calibration_summary(calibration: Calibration) -> str:
+    n, level = len(calibration.smoothed), percent(calibration.level)
+    text = (
+        f"γ was calibrated on {calibration.replications:,} simulated series with the estimated "
+        f"variance and no ARCH (seed {calibration.seed})."
+    )
+    if calibration.length < n:
+        text += f" They follow an evenly spaced {calibration.length:,} of the {n:,} residuals."
+    missed: dict[str, list[str]] = {}
+    for curve in calibration.curves:
+        if not curve.reached:
+            missed.setdefault(curve.test, []).append(str(curve.m))
+    for test, lags in missed.items():
+        text += (
+            f" No γ reaches the {level} level for “{TESTS[test].label}” at m = {listed(lags)}, "
+            "so the nearest is used."
+        )
+    return text
+
+
+def calibration_table(calibration: Calibration) -> Table:
+    def remark(curve: Curve) -> str:
+        side = "above" if curve.chosen.rate > calibration.level else "below"
+        return "" if curve.reached else f"every γ stays {side} the level"
+
+    rows = tuple(
+        Row(
+            (
+                Cell(TESTS[curve.test].label),
+                Cell.number(curve.m, "d"),
+                Cell.number(curve.gamma, "g"),
+                Cell.number(100 * curve.chosen.rate, ".1f"),
+                Cell.number(curve.chosen.error, ".1f"),
+                Cell(remark(curve)),
+            )
+        )
+        for curve in calibration.curves
+    )
+    note = (
+        f"The aim is {percent(calibration.level)} false alarms. Where several γ come equally "
+        "close, within simulation error, the one nearest the paper’s value is chosen from the "
+        "first stretch of them."
+    )
+    columns = ("Test", "m", "γ", "False alarms, %", "Std. error", "Note")
+    return Table("Calibrated γ", columns, rows, (note,))
+
+
+def calibration_figure(calibration: Calibration) -> Figure:
+    tests = list(dict.fromkeys(curve.test for curve in calibration.curves))
+    return Figure(
+        "Calibration of γ",
+        tuple(_rates_panel(calibration, test) for test in tests),
+        "False alarms on simulated series without ARCH, ± two standard errors. Rings mark the "
+        "chosen γ.",
+        columns=min(2, len(tests)),
+    )
+
+
+def _rates_panel(calibration: Calibration, test: str) -> Panel:
+    layers: list[Layer] = []
+    curves = [curve for curve in calibration.curves if curve.test == test]
+    for colour, curve in enumerate(curves):
+        gammas = np.array([point.gamma for point in curve.points])
+        rates = np.array([100 * point.rate for point in curve.points])
+        errors = np.array([2 * point.error for point in curve.points])
+        chosen = gammas == curve.gamma
+        layers.append(Layer(Mark.DOTTED_LINE, gammas, rates, f"m = {curve.m}", colour, errors))
+        layers.append(Layer(Mark.RINGS, gammas[chosen], rates[chosen], colour=colour))
+    level = 100 * calibration.level
+    # Rates near 100% would flatten the part of the curve that decides.
+    top = min(100.0, max(5 * level, *(150 * curve.chosen.rate for curve in curves)))
+    guide = Guide(level, f"{percent(calibration.level)} level")
+    title = TESTS[test].label
+    return Panel("γ", "False alarms, %", tuple(layers), (guide,), title, True, y_range=(0, top))
+
+
+def simulated_variance_figure(calibration: Calibration) -> Figure:
+    t = np.arange(1.0, len(calibration.smoothed) + 1)
+    layers = (
+        Layer(Mark.LINE, t, calibration.estimated, "Cross-validated estimate", GREY),
+        Layer(Mark.LINE, t, calibration.smoothed, "Simulated from", colour=1),
+    )
+    return Figure(
+        "The variance behind the calibration",
+        (Panel("Residual number", "Variance", layers, log_y=True),),
+        f"The series were simulated from a smooth curve through {knot_count(calibration.length)} "
+        "points of the estimate.",
+    )
+
+
+def calibration_documents(calibration: Calibration, series: str) -> list[dict[str, Any]]:
+    return [
+        {
+            "series": series,
+            "test": curve.test,
+            "m": curve.m,
+            "gamma": curve.gamma,
+            "reaches_level": curve.reached,
+            "curve": [
+                {
+                    "gamma": point.gamma,
+                    "rejections_pct": 100 * point.rate,
+                    "replications": point.replications,
+                }
+                for point in curve.points
+            ],
+        }
+        for curve in calibration.curves
+    ]

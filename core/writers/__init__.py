@@ -1,0 +1,1 @@
+"""Any table or report in each format that users take away."""

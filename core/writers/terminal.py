@@ -1,0 +1,49 @@
+"""Tables as plain text, for the terminal."""
+
+from __future__ import annotations
+
+import re
+import textwrap
+
+from core.document.table import Table
+from core.text import printable
+
+_WIDTH = 100
+
+
+def paragraph(text: str, bullet: str = "") -> str:
+    # “m = 5” and “p < 0.001” stay on one line.
+    lines = textwrap.fill(
+        re.sub(" ([=<≤]) ", "\0\\1\0", printable(text)),
+        _WIDTH,
+        initial_indent=bullet,
+        subsequent_indent=" " * len(bullet),
+        break_on_hyphens=False,
+        break_long_words=False,
+    )
+    return lines.replace("\0", " ")
+
+
+def table_text(table: Table) -> str:
+    columns = range(len(table.columns))
+    numeric = [table.is_numeric(column) for column in columns]
+    indent = "  " if any(row.heading for row in table.rows) else ""
+    # Stars hang in a margin of their own, so that the digits line up.
+    body = [
+        [c.shown if c.starred or not numeric[i] else f"{c.text}  " for i, c in enumerate(row.cells)]
+        for row in table.rows
+        if not row.heading
+    ]
+    header = [f"{name}  " if numeric[i] else name for i, name in enumerate(table.columns)]
+    widths = [max(len(cells[column]) for cells in (header, *body)) for column in columns]
+
+    def line(cells: list[str]) -> str:
+        padded = (
+            text.rjust(width) if right else text.ljust(width)
+            for text, width, right in zip(cells, widths, numeric, strict=True)
+        )
+        return (indent + "  ".join(padded)).rstrip()
+
+    remaining = iter(body)
+    lines = [row.cells[0].text if row.heading else line(next(remaining)) for row in table.rows]
+    return "\n".join([line(header), *lines, *map(paragraph, table.notes)])

@@ -1,0 +1,1 @@
+"""Any figure drawn by pyqtgraph, for the screen and for export alike."""

@@ -1,0 +1,142 @@
+"""Draws a figure with pyqtgraph, for the screen and for export alike."""
+
+from __future__ import annotations
+
+from html import escape
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent
+
+from core.document.figure import Figure
+from tvgui.plotting.axes import Scale
+from tvgui.plotting.plot import Plot
+from tvgui.theme import Theme
+
+_KEY_STEPS = {
+    Qt.Key.Key_Left: (1, -0.1),
+    Qt.Key.Key_Right: (1, 0.1),
+    Qt.Key.Key_Up: (0.7, 0),
+    Qt.Key.Key_Down: (1.4, 0),
+}
+
+
+class Canvas(pg.GraphicsLayoutWidget):
+    # Rich text for what is under the pointer; empty when nothing is.
+    hovered = Signal(str)
+    # The x of a click, in the data's units.
+    picked = Signal(float)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.ci.setContentsMargins(2, 6, 20, 2)
+        self.ci.setSpacing(4)
+        self.plots: list[Plot] = []
+        self.figure: Figure | None = None
+        self._spare: list[Plot] = []
+        self._theme = Theme.of(self)
+        self._extent = (0.0, 1.0)
+
+    def draw(self, figure: Figure, theme: Theme) -> None:
+        """A time plot stays zoomed if it covers the same span as before."""
+        previous, zoom = self.figure, self.plots[0].viewRange()[0] if self.plots else None
+        before = (self.plots[0].x_scale, self._extent) if self.plots else None
+        self.figure, self._theme = figure, theme
+        self.setBackground(theme.background)
+        if not previous or (len(previous.panels), previous.columns) != (
+            len(figure.panels),
+            figure.columns,
+        ):
+            self._arrange(figure)
+        is_time, first = figure.frequency is not None, figure.panels[0].layers[0].x
+        origin = first[0] if first.dtype.kind == "M" and len(first) else None
+        for plot, panel in zip(self.plots, figure.panels, strict=True):
+            scale = Scale(panel.log_x, origin, panel.x_ticks, whole=is_time)
+            plot.draw(panel, scale, theme, is_time, not is_time or plot is self.plots[-1])
+        lows, highs = zip(*(plot.extent() for plot in self.plots), strict=True)
+        self._extent = (min(lows), max(max(highs), min(lows) + 1e-3))
+        self.show_all()
+        if is_time and zoom and before == (self.plots[0].x_scale, self._extent):
+            self.plots[0].setXRange(*zoom, padding=0)
+
+    def reserve(self, count: int) -> None:
+        self._spare += [self._new_plot() for _ in range(count - len(self.plots) - len(self._spare))]
+
+    def _arrange(self, figure: Figure) -> None:
+        for plot in self.plots:
+            self.ci.removeItem(plot)
+        self.reserve(len(figure.panels))
+        self._spare += self.plots
+        self.plots = [self._spare.pop() for _ in figure.panels]
+        for index, plot in enumerate(self.plots):
+            self.ci.addItem(plot, *divmod(index, figure.columns))
+
+    def _new_plot(self) -> Plot:
+        plot = Plot()
+        plot.vb.sigXRangeChanged.connect(self._follow)
+        return plot
+
+    def _follow(self, _: object, span: tuple[float, float]) -> None:
+        if self.figure and self.figure.frequency:
+            for plot in self.plots:
+                if list(span) != plot.viewRange()[0]:
+                    plot.vb.setXRange(*span, padding=0)
+                plot.fit_height()
+
+    def show_all(self) -> None:
+        is_time = bool(self.figure and self.figure.frequency)
+        low, high = self._extent
+        for plot in self.plots:
+            margin = (high - low) / 200
+            limits = (
+                (low - margin, high + margin, min(5.0, (high - low) / 1e4))
+                if is_time
+                else (None,) * 3
+            )
+            plot.setLimits(xMin=limits[0], xMax=limits[1], minXRange=limits[2])
+        for plot in self.plots:
+            plot.setXRange(
+                *(self._extent if is_time else plot.extent()), padding=0.005 if is_time else 0.05
+            )
+            plot.fit_height()
+
+    def _under(self, event: QMouseEvent) -> tuple[Plot, float] | None:
+        point: QPointF = self.mapToScene(event.position().toPoint())
+        for plot in self.plots:
+            if plot.vb.sceneBoundingRect().contains(point):
+                return plot, plot.vb.mapSceneToView(point).x()
+        return None
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        super().mouseMoveEvent(event)
+        if not (self.figure and (under := self._under(event))):
+            self.hovered.emit("")
+            return
+        plots = self.plots if self.figure.frequency else under[:1]
+        readings = [plot.read_out(under[1], self.figure.frequency, self._theme) for plot in plots]
+        place = readings[-1][0]
+        lines = [line for own, lines in readings if own == place for line in lines]
+        self.hovered.emit("<br>".join([f"<b>{escape(place)}</b>", *lines]) if lines else "")
+
+    def leaveEvent(self, event: QEvent) -> None:
+        super().leaveEvent(event)
+        self.hovered.emit("")
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        if event.button() == Qt.MouseButton.LeftButton and (under := self._under(event)):
+            self.picked.emit(under[0].x_scale.value(under[1]))
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.show_all()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        pressed = Qt.Key(event.key())
+        if self.figure and self.figure.frequency and pressed in _KEY_STEPS:
+            (factor, shift), (low, high) = _KEY_STEPS[pressed], self.plots[0].viewRange()[0]
+            middle, half = (low + high) / 2 + shift * (high - low), factor * (high - low) / 2
+            self.plots[0].setXRange(middle - half, middle + half, padding=0)
+        elif pressed == Qt.Key.Key_Home:
+            self.show_all()
+        else:
+            event.ignore()

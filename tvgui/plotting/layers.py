@@ -1,0 +1,117 @@
+"""A figure's layers and guides as pyqtgraph items, and its legend as rich text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from html import escape
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QFontMetrics
+
+from core.arrays import Floats
+from core.document.figure import GREY, Figure, Guide, Layer, Mark
+from tvgui.theme import Theme
+
+# Each colour has a symbol of its own, so that colour is never the only signal.
+_SYMBOLS = (
+    ("o", "●"),
+    ("s", "■"),
+    ("t1", "▲"),
+    ("d", "◆"),
+    ("t", "▼"),
+    ("star", "★"),
+    ("+", "✚"),
+    ("x", "✖"),
+)
+# Smoothing the edges of a longer line takes more time than it is worth.
+_MOST_SMOOTHED = 250
+
+
+def layer_items(layer: Layer, x: Floats, y: Floats, theme: Theme) -> Iterator[Any]:
+    colour, size = theme.colour(layer.colour), QFontMetrics(theme.font).height() / 2
+    if layer.mark is Mark.BAND:
+        for side in (y, -y):
+            fill = theme.faded(0.22, colour)
+            yield _curve(
+                x, side, theme, "subsample", pen=theme.pen(colour), fillLevel=0, brush=fill
+            )
+    elif layer.mark is Mark.BARS:
+        width = 0.75 * (np.diff(x).min() if len(x) > 1 else 1)
+        yield pg.BarGraphItem(x=x, height=y, width=width, brush=colour, pen=pg.mkPen(None))
+    elif layer.mark is Mark.RINGS:
+        ring = theme.pen(colour, width=2)
+        yield pg.ScatterPlotItem(
+            x, y, size=2.2 * size, pen=ring, brush=None, useCache=False, antialias=True
+        )
+    elif layer.mark is Mark.LINE:
+        # The data are drawn thin, and what is estimated from them bold.
+        yield _curve(
+            x, y, theme, "peak", pen=theme.pen(colour, width=1 if layer.colour in (0, GREY) else 2)
+        )
+    else:
+        if layer.errors is not None:
+            pen = theme.pen(theme.faded(0.6, colour))
+            yield pg.ErrorBarItem(x=x, y=y, height=2 * layer.errors, pen=pen)
+        yield pg.PlotCurveItem(x, y, pen=theme.pen(colour, width=1.5), antialias=True)
+        symbol = _SYMBOLS[layer.colour % len(_SYMBOLS)][0]
+        yield pg.ScatterPlotItem(
+            x, y, symbol=symbol, size=size, pen=None, brush=colour, useCache=False, antialias=True
+        )
+
+
+def _curve(x: Floats, y: Floats, theme: Theme, thinning: str, **style: Any) -> Any:
+    """A line of any length, thinned to what the device can show."""
+    item = pg.PlotDataItem(
+        x,
+        y,
+        antialias=theme.is_for_print or len(x) <= _MOST_SMOOTHED,
+        downsampleMethod=thinning,
+        autoDownsampleFactor=4.0 if theme.is_for_print else 1.0,
+        dynamicRangeLimit=None,
+        **style,
+    )
+    if theme.line_scale > 1:
+        # Outlining a long, wide zigzag as one path takes seconds.
+        item.curve.setSegmentedLineMode("on")
+    return item
+
+
+def guide_item(guide: Guide, position: float, on_the_right: bool, theme: Theme) -> Any:
+    colour = theme.faded(0.7) if guide.colour == GREY else theme.colour(guide.colour)
+    pen = theme.pen(colour, width=1 if guide.colour == GREY else 2)
+    pen.setStyle(Qt.PenStyle.DashLine)
+    line = pg.InfiniteLine(position, angle=90 * guide.vertical, pen=pen)
+    if guide.label:
+        anchor = (float(on_the_right), 0) if guide.vertical else (0, 1)
+        along = 0.98 if guide.vertical else 0.005
+        label = pg.InfLineLabel(
+            line, guide.label, position=along, color=colour, anchors=[anchor] * 2
+        )
+        label.setFont(theme.font)
+    return line
+
+
+def key(layer: Layer, theme: Theme) -> str:
+    """A layer's mark and label."""
+    colour = theme.colour(layer.colour)
+    glyph = {
+        Mark.LINE: "—" if layer.colour in (0, GREY) else "▬",
+        Mark.RINGS: "◯",
+        Mark.BARS: "▮",
+        Mark.BAND: "█",
+    }.get(layer.mark, _SYMBOLS[layer.colour % len(_SYMBOLS)][1])
+    shade = theme.faded(0.4, colour) if layer.mark is Mark.BAND else colour
+    words = escape(layer.label).replace(" ", "&nbsp;")
+    return f'<span style="color: {shade.name()}"><b>{glyph}</b></span>&nbsp;{words}'
+
+
+def legend(figure: Figure, theme: Theme) -> str:
+    """Empty where each panel has one thing to show, which its axes name."""
+    labelled = [[layer for layer in panel.layers if layer.label] for panel in figure.panels]
+    if all(len(layers) < 2 for layers in labelled):
+        return ""
+    keys = dict.fromkeys(key(layer, theme) for layers in labelled for layer in layers)
+    return "&nbsp;&nbsp;&nbsp; ".join(keys)

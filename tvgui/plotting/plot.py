@@ -1,0 +1,143 @@
+"""One panel of a figure, as a pyqtgraph plot."""
+
+from __future__ import annotations
+
+from html import escape
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtGui import QFontMetrics
+
+from core.data.periods import Frequency, period_label
+from core.document.figure import Mark, Panel
+from tvgui.plotting.axes import Axis, Scale, number_text
+from tvgui.plotting.layers import guide_item, key, layer_items
+from tvgui.theme import Theme
+
+
+class Plot(pg.PlotItem):
+    """Building one is slow, so it is kept and drawn on again."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            axisItems={side: Axis(side) for side in ("left", "bottom")}, enableMenu=False
+        )
+        self.hideButtons()
+        self.panel: Panel | None = None
+        self.x_scale = self.y_scale = Scale()
+        self._xs: list[Any] = []
+
+    def draw(
+        self, panel: Panel, x_scale: Scale, theme: Theme, is_time: bool, has_x_labels: bool
+    ) -> None:
+        self.clear()
+        self.panel, self.x_scale, self.y_scale = panel, x_scale, Scale(panel.log_y)
+        self._xs = [x_scale.place(layer.x) for layer in panel.layers]
+        self._label(panel, theme, has_x_labels)
+        self.setMouseEnabled(x=is_time, y=False)
+        self.vb.disableAutoRange()
+        for layer, x in zip(panel.layers, self._xs, strict=True):
+            for item in layer_items(layer, x, self.y_scale.place(layer.y), theme):
+                self.addItem(item)
+                if isinstance(item, pg.PlotDataItem):
+                    item.setDownsampling(auto=True, method=item.opts["downsampleMethod"])
+                    item.setClipToView(True)
+        low, high = self.extent()
+        for guide in panel.guides:
+            position = float((x_scale if guide.vertical else self.y_scale).place(guide.position))
+            self.addItem(
+                guide_item(guide, position, position > (low + high) / 2, theme), ignoreBounds=True
+            )
+
+    def _label(self, panel: Panel, theme: Theme, has_x_labels: bool) -> None:
+        metrics = QFontMetrics(theme.font)
+        size = (
+            f"{theme.font.pixelSize()}px" if theme.is_for_print else f"{theme.font.pointSizeF()}pt"
+        )
+        self.setTitle(escape(panel.title) or None, color=theme.text, size=size, bold=True)
+        self.titleLabel.setMinimumWidth(0)
+        if panel.title:
+            self.titleLabel.setMaximumHeight(metrics.height() + 6)
+            self.layout.setRowFixedHeight(0, metrics.height() + 6)
+        for side, text, scale in (
+            ("left", panel.y_label, self.y_scale),
+            ("bottom", panel.x_label * has_x_labels, self.x_scale),
+        ):
+            axis = self.getAxis(side)
+            axis.set_scale(scale)
+            axis.setPen(theme.pen(theme.faded(0.55)))
+            axis.setTextPen(theme.text)
+            axis.setStyle(
+                tickFont=theme.font,
+                hideOverlappingLabels=False,
+                showValues=side == "left" or has_x_labels,
+            )
+            axis.label.setFont(theme.font)
+            axis.setLabel(escape(text), color=theme.text.name())
+            axis.showLabel(bool(text))
+        # A fixed width keeps the panels of one figure in line.
+        label = metrics.height() * bool(panel.y_label)
+        self.getAxis("left").setWidth(metrics.horizontalAdvance(self._widest_number()) + label + 12)
+        self.getAxis("bottom").setHeight(
+            (metrics.height() + 3) * (has_x_labels * (1 + bool(panel.x_label))) + 4
+        )
+
+    def _widest_number(self) -> str:
+        return "-0.00000" if self.x_scale.origin is not None or self.x_scale.whole else "0.0000"
+
+    def extent(self) -> tuple[float, float]:
+        assert self.panel
+        guides = [
+            self.x_scale.place(np.array([g.position])) for g in self.panel.guides if g.vertical
+        ]
+        every = np.concatenate([*self._xs, *guides])
+        return (float(every.min()), float(every.max())) if len(every) else (0, 1)
+
+    def fit_height(self) -> None:
+        """To what is in view."""
+        if self.panel is None:
+            return
+        if self.panel.y_range:
+            self.setYRange(*self.y_scale.place(np.array(self.panel.y_range)), padding=0.02)
+            return
+        left, right = self.viewRange()[0]
+        heights = [np.array([guide.position for guide in self.panel.guides if not guide.vertical])]
+        for layer, x in zip(self.panel.layers, self._xs, strict=True):
+            first, stop = np.searchsorted(x, (left, right))
+            y = layer.y[max(first - 1, 0) : stop + 1]
+            heights += [y, {Mark.BAND: -y, Mark.BARS: 0 * y}.get(layer.mark, y[:0])]
+        if len(every := np.concatenate(heights)):
+            ends = self.y_scale.place(
+                np.array(
+                    [
+                        every[every > 0].min(initial=1) if self.y_scale.log else every.min(),
+                        every.max(),
+                    ]
+                )
+            )
+            self.setYRange(*ends, padding=0.07)
+
+    def read_out(
+        self, position: float, frequency: Frequency | None, theme: Theme
+    ) -> tuple[str, list[str]]:
+        """The x nearest a position, and each labelled layer's value there."""
+        assert self.panel
+        nearest = [
+            (abs(x[at] - position), layer, at)
+            for layer, x in zip(self.panel.layers, self._xs, strict=True)
+            if layer.label and len(x)
+            for at in [int(np.argmin(np.abs(x - position)))]
+        ]
+        least = min((distance for distance, _, _ in nearest), default=0)
+        place, lines = "", []
+        for distance, layer, at in nearest:
+            if distance <= least * 1.000001:
+                x = layer.x[at]
+                place = (
+                    period_label(x, frequency)
+                    if frequency
+                    else f"{self.panel.x_label}: {number_text(x)}"
+                )
+                lines.append(f"{key(layer, theme)}: {number_text(layer.y[at])}")
+        return place, lines
