@@ -11,8 +11,6 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from core.document.report import Report
 
-SUBCOMMANDS = ("inspect", "test", "calibrate", "simulate")
-
 
 def main() -> int:
     _one_thread_for_each_worker()
@@ -35,7 +33,9 @@ def main() -> int:
 
 
 def _is_for_the_command_line(argument: str) -> bool:
-    return argument in SUBCOMMANDS or (argument.startswith("-") and argument != "--self-test")
+    from core.cli.main import COMMANDS
+
+    return argument in COMMANDS or (argument.startswith("-") and argument != "--self-test")
 
 
 def _command_line(arguments: list[str]) -> int:

@@ -8,12 +8,13 @@ import random
 import sys
 from pathlib import Path
 
-from PySide6.QtWidgets import QApplication, QDialog, QMessageBox, QPushButton
+from PySide6.QtWidgets import QApplication, QCheckBox, QDialog, QMessageBox, QPushButton
 
 from benchmarks.driver import Driver
 from core.analysis.run import analyse
 from core.examples import EXAMPLES
 from core.presentation.analysis_tables import results_table
+from core.wording.sentences import verdict_text
 from resources import ROOT
 from tvgui.controls import Choice
 
@@ -27,13 +28,14 @@ TYPED = {
 
 def actions(driver, rng, files):
     window, session, dock = driver.window, driver.session, driver.window.settings
+    widgets = dock.form.widgets
 
     def choose(choice):
         choice.setCurrentIndex(rng.randrange(choice.count()))
         choice.chosen.emit()
 
     def type_in(name):
-        entry = getattr(dock, name)
+        entry = widgets[name]
         entry.setText(rng.choice(TYPED[name]))
         entry.entered.emit()
 
@@ -66,9 +68,9 @@ def actions(driver, rng, files):
         lambda: choose(rng.choice(dock.findChildren(Choice))),
         lambda: type_in(rng.choice(list(TYPED))),
         lambda: dock.gamma.slider.setValue(rng.randint(-60, 0)),
-        lambda: dock.order.setValue(rng.randint(-1, 14)),
-        lambda: dock.draws.setValue(rng.choice((99, 199, 499))),
-        lambda: rng.choice(list(dock.switches.values())).click(),
+        lambda: widgets["ar_order"].setValue(rng.randint(-1, 14)),
+        lambda: widgets["draws"].setValue(rng.choice((99, 199, 499))),
+        lambda: rng.choice(dock.findChildren(QCheckBox)).click(),
         lambda: rng.choice(dock.presets.menu().actions()).trigger(),
         lambda: window.plots.setCurrentIndex(rng.randrange(window.plots.count())),
         lambda: window.results.grid.setCurrentIndex(
@@ -102,7 +104,7 @@ def check_nothing_is_stale(driver, afresh):
     assert current or not window.verdict.text.isEnabled()
     if current:
         assert (current.series, current.settings) == (session.series, session.settings)
-        assert window.verdict.text.text() == current.verdict.text
+        assert window.verdict.text.text() == verdict_text(current)
         assert not afresh or analyse(session.series, session.settings).results == current.results
 
 

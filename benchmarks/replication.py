@@ -6,12 +6,11 @@ python -m benchmarks.replication [M1SL.csv PPIACO.csv CUSR0000SAE2.csv]
 import sys
 from dataclasses import replace
 
-from core.output import simulation as output
-
 from benchmarks.common import print_header, print_row, timed
 from core.analysis.run import analyse
 from core.analysis.settings import PRESETS, Settings
 from core.jobs import Job, core_count
+from core.presentation import simulation as output
 from core.reading.read import read_file
 from core.studies import experiments
 from core.studies.calibration import calibrate

@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 
 from benchmarks.common import mean_over_seeds, monthly, print_header, print_row
-from core.analysis.catalogue import CLUSTERING, TESTS
+from core.analysis.catalogue import TESTS
 from core.analysis.engine import Engine
 from core.analysis.prepare import prepare
 from core.analysis.settings import Settings
@@ -79,7 +79,7 @@ def simpler_clustering(engine, seed):
     windows = np.geomspace(max(4, 0.05 * n**0.8), 3 * n**0.8, 30)
     variances = np.array(list(at_each_window(squares, windows)))
     window = windows[np.argmin(np.sum(np.log(variances) + squares / variances, axis=1))]
-    test = replace(TESTS["clustering"], family=replace(CLUSTERING, pilot=1))
+    test = replace(TESTS["clustering"], pilot=1)
     return engine.rejections([test], window, [5], 199, seed, 0.05, Job()).item()
 
 

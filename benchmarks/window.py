@@ -67,7 +67,7 @@ def on_an_example(driver):
     dialog.reject()
     lab = window.open_lab()
     driver.pause(0.3)
-    lab.controls.replications.setValue(300)
+    lab.controls.form.widgets["replications"].setValue(300)
     report("Run the lab, 300 replications", driver.wait(lambda: not lab.runner.busy, lab.run))
     lab.close()
     report("Cancel, n = 635", cancelling(driver))

@@ -3,6 +3,7 @@
 NAME = "TV-ARCH Tester"
 COMMAND = "tvgui"
 VERSION = "1.0.0"
+PAPER = "Patilea and Raïssi (2014)"
 CITATION = (
     "Patilea, V. and Raïssi, H. (2014). Testing second-order dynamics for autoregressive "
     "processes in presence of time-varying variance. Journal of the American Statistical "

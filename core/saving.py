@@ -8,7 +8,6 @@ import os
 import re
 import secrets
 import shutil
-from collections.abc import Collection
 from pathlib import Path
 
 from core.errors import InputError
@@ -53,13 +52,6 @@ def _advice(error: OSError) -> str:
     return _ADVICE.get(
         error.errno or 0, f"of a system error ({error.strerror}); choose another place"
     )
-
-
-def format_of(path: Path, known: Collection[str]) -> str:
-    """The path's suffix, which must be one of those known."""
-    if (suffix := path.suffix.lower()) not in known:
-        raise InputError(f"“{path.name}” names no known format; end it in {', '.join(known)}.")
-    return suffix
 
 
 def safe_file_name(title: str) -> str:

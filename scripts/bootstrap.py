@@ -10,12 +10,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-_WITHOUT_QT = (
-    "-p",
-    "no:pytest-qt",
-    "--ignore=tests/window",
-    "--ignore=tests/output/test_reports.py",
-)
+_WITHOUT_QT = ("-p", "no:pytest-qt", "--ignore=tests/tvgui")
 
 
 def _say(text: str) -> None:

@@ -6,6 +6,14 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import pytest
 
+from core.analysis.run import analyse
+from core.analysis.settings import Settings
+from core.jobs import Job
+from core.project.project import Project
+from core.reading.read import read_file
+from core.studies.calibration import calibrate
+from tests.helpers import AWKWARD_NAME, noise, write_csv
+
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 
@@ -24,3 +32,17 @@ def pool(qapp):
     pool = WorkerPool(2)
     yield pool
     pool.close()
+
+
+@pytest.fixture(scope="session")
+def project(tmp_path_factory):
+    """With an awkward name, a replaced value and a calibration."""
+    columns = {
+        "other": noise(),
+        AWKWARD_NAME: noise(seed=1) * (1 + 9 * (noise(seed=2).cumsum() > 0)),
+    }
+    dataset = read_file(write_csv(tmp_path_factory.mktemp("data") / "R&D 終値.csv", **columns))
+    series, settings = dataset.series[1], Settings(draws=99, replaced=("1995-03",), seed=77)
+    calibration = calibrate(series, settings, Job(), replications=100)
+    settings = calibration.applied_to(settings)
+    return Project(dataset, series, settings, analyse(series, settings), calibration)

@@ -1,5 +1,7 @@
 """Series and files for tests."""
 
+from pathlib import Path
+
 import numpy as np
 
 from core.data.periods import Frequency
@@ -8,6 +10,16 @@ from core.reading.dataset import ReadOptions, Source
 from core.reading.read import read
 
 AWKWARD_NAMES = ("=1+1", "<b>R&D</b>", "50%_of $x", 'it\'s "q"', "Şimdi", "終値", "-a {b} \\c #~^")
+AWKWARD_NAME = " ".join(AWKWARD_NAMES)
+VERSION_1 = Path(__file__).parent / "fixtures" / "version-1.tvarch"
+# Settings away from their defaults.
+CHANGED = {
+    **{"transform": "diff", "start": "1991", "end": "2008-06", "replaced": ("1995-03", "1999-01")},
+    **{"ar_order": 1, "lags": (2, 4), "tests": ("lm-rule-boot", "lb-fixed-mc"), "bandwidth": 0.07},
+    **{"gamma": 0.11, "gammas": (("lm-rule-boot", 2, 0.05),), "calibrated": True, "draws": 39},
+    **{"level": 0.1, "decide_by": "lb-cv-mc", "seed": 5, "intercept": False, "trend": True},
+    **{"seasonal": True, "seasonal_variance": True, "raw_units": True},
+}
 
 
 def noise(n=240, seed=0):

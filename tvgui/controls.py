@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable
 from html import escape
 from typing import Any, TypeVar
@@ -22,7 +21,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from core.errors import InputError
 from tvgui.theme import Theme
 from tvgui.workers import Runner
 
@@ -228,14 +226,9 @@ class Entry(QLineEdit):
             self.setModified(False)
             self.entered.emit()
 
-    def number(self, name: str) -> float | None:
-        """With a decimal point or a decimal comma; None if empty."""
-        text = self.text().strip().removesuffix("%").strip().replace(",", ".")
-        if text and not re.fullmatch(
-            r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?", text
-        ):
-            raise InputError(f"“{self.text()}” is not a number; give {name} as one.")
-        return float(text) if text else None
+    def number_text(self) -> str | None:
+        """With a decimal point for any decimal comma; None if empty."""
+        return self.text().strip().removesuffix("%").replace(",", ".") or None
 
     def set_number(self, number: float | None) -> None:
         text = "" if number is None else f"{number:.6g}"

@@ -1,11 +1,18 @@
-"""The main window, which arranges the panels and connects them."""
+"""The main window, which arranges the panels and menus, and connects them."""
 
 from __future__ import annotations
 
 from functools import partial
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QFontMetrics
+from PySide6.QtGui import (
+    QAction,
+    QCloseEvent,
+    QDragEnterEvent,
+    QDropEvent,
+    QFontMetrics,
+    QKeySequence,
+)
 from PySide6.QtWidgets import (
     QApplication,
     QDialog,
@@ -16,12 +23,13 @@ from PySide6.QtWidgets import (
 )
 
 from core.errors import InputError
+from core.examples import EXAMPLES
 from core.studies.calibration import calibrated_tests
-from tvgui.controls import JobBar
-from tvgui.dialogs.help import HelpWindow
+from tvgui.controls import JobBar, without_mnemonic
+from tvgui.dialogs.help import AboutDialog, HelpWindow
 from tvgui.dialogs.prompts import open_dialog, tell
 from tvgui.export.exporter import Exporter
-from tvgui.menus import Menus
+from tvgui.menus import Item, Menu, Menus
 from tvgui.panels.data import DataPanel
 from tvgui.panels.plots import PlotTabs
 from tvgui.panels.results import ResultsPanel
@@ -29,7 +37,7 @@ from tvgui.panels.settings import SettingsPanel
 from tvgui.panels.stack import Stack
 from tvgui.panels.verdict import VerdictPanel
 from tvgui.panels.welcome import Welcome
-from tvgui.preferences import Preferences
+from tvgui.preferences import SCHEMES, Preferences
 from tvgui.project_files import ProjectFiles
 from tvgui.session import Session
 from tvgui.studies.batch import BatchWindow
@@ -37,6 +45,8 @@ from tvgui.studies.calibration import CalibrationDialog
 from tvgui.studies.lab import LabWindow
 from tvgui.theme import Appearance
 from tvgui.workers import WorkerPool
+
+Key = QKeySequence.StandardKey
 
 _USUAL_SIZE = QSize(1400, 900)
 _MESSAGE_MS = 10_000
@@ -63,7 +73,9 @@ class MainWindow(QMainWindow):
         self.help: HelpWindow | None = None
         self._may_close = False
         self._arrange()
-        self.menus = Menus(self)
+        self.menus = Menus(self.menuBar(), self._menus())
+        for signal in (session.changed, self.plots.currentChanged, self.plots.runner.succeeded):
+            signal.connect(self.menus.refresh)
         session.dataset_changed.connect(self._show_data)
         session.changed.connect(self._show_title)
         for signal in (session.said, self.exporter.said):
@@ -85,6 +97,74 @@ class MainWindow(QMainWindow):
         self.job_bar.setMaximumWidth(300)
         self.statusBar().addPermanentWidget(self.job_bar)
 
+    def _menus(self) -> list[Menu]:
+        session, files, plots, looks = self.session, self.files, self.plots, self.appearance
+
+        def data() -> object:
+            return session.series
+
+        def result() -> object:
+            return session.current
+
+        def plot() -> object:
+            return plots.view and plots.view.current
+
+        def recent() -> list[Item]:
+            paths = self.preferences.recent_files
+            return [Item(without_mnemonic(path), partial(files.open_path, path)) for path in paths]
+
+        def scheme(name: str) -> Item:
+            use = partial(looks.use_scheme, name)
+            return Item(f"&{name.title()}", use, is_chosen=lambda: self.preferences.scheme == name)
+
+        examples = [Item(one.title, partial(files.open_example, one)) for one in EXAMPLES]
+        file = (
+            Item("&Open…", files.choose, Key.Open),
+            Menu("Open &recent", recent),
+            Menu("Open an &example", examples),
+            Item("&Paste cells", files.paste, Key.Paste),
+            Item("&How it was read…", files.review, "Ctrl+I", data),
+            None,
+            Item("&Save project", files.save, Key.Save, data),
+            Item("Save project &as…", files.save_as, "Ctrl+Shift+S", data),
+            None,
+            Item("Save repor&t…", files.save_report, "Ctrl+P", result),
+            Item("&Copy results table", self.results.copy, "Ctrl+Shift+C", result),
+            Item("Save results ta&ble…", self.results.save, when=result),
+            Item("Cop&y plot", plots.copy, when=plot),
+            Item("Save p&lot…", plots.save, when=plot),
+            Item("E&xport residuals and variance…", files.save_series, when=result),
+            None,
+            Item("&Quit", self.close, "Ctrl+Q", role=QAction.MenuRole.QuitRole),
+        )
+        like_mine = "&How do the tests do on data like mine?"
+        analysis = (
+            Item("&Run", self.settings.finish_and_run, "Ctrl+R", data),
+            Item("Ca&ncel", self.job_bar.cancel, "Esc"),
+            Item("Reset settings to the &defaults", session.reset_settings, when=data),
+            None,
+            Item("&Calibrate γ…", self.calibrate, "Ctrl+G", data),
+            Item("&Test all series…", self.test_many, "Ctrl+T", lambda: session.has_many_series),
+            Item(like_mine, lambda: self.open_lab().run_like_mine(), "Ctrl+Shift+L", result),
+            Item("Simulation &lab…", self.open_lab, "Ctrl+L"),
+        )
+        view = (
+            Item("&Larger text", partial(looks.resize_text, 1), "Ctrl++; Ctrl+=", is_global=True),
+            Item("S&maller text", partial(looks.resize_text, -1), "Ctrl+-", is_global=True),
+            Menu("&Colours", list(map(scheme, SCHEMES))),
+            None,
+            *(dock.toggleViewAction() for dock in self.docks),
+            None,
+            Item("&Reset layout and preferences", self.reset_preferences),
+        )
+        help = (
+            Item("&Manual", self.open_help, "F1", is_global=True),
+            Item("&About", lambda: open_dialog(AboutDialog(self)), role=QAction.MenuRole.AboutRole),
+        )
+        return list(
+            map(Menu, ("&File", "&Analysis", "&View", "&Help"), (file, analysis, view, help))
+        )
+
     def _dock(self, title: str, panel: QWidget) -> QDockWidget:
         dock = QDockWidget(title, self)
         dock.setObjectName(title)
@@ -97,6 +177,7 @@ class MainWindow(QMainWindow):
             self.addDockWidget(area, dock)
             dock.setFloating(False)
             dock.setVisible(self.session.dataset is not None)
+            dock.toggleViewAction().setEnabled(self.session.dataset is not None)
         letter = QFontMetrics(QApplication.font()).horizontalAdvance("0")
         self.resizeDocks(self.docks, [22 * letter, 36 * letter], Qt.Orientation.Horizontal)
 
@@ -156,9 +237,6 @@ class MainWindow(QMainWindow):
             self.lab.sent.connect(self.files.open_source)
         _bring_up(self.lab)
         return self.lab
-
-    def simulate_like_mine(self) -> None:
-        self.open_lab().run_like_mine()
 
     def open_help(self) -> None:
         self.help = self.help or HelpWindow()

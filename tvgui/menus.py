@@ -1,176 +1,82 @@
-"""The main window's menus, and the one place that decides what is enabled."""
+"""Menus built from a table, with each entry enabled by its own condition."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import partial
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu, QMenuBar
 
-from core.analysis.settings import Settings
-from core.examples import EXAMPLES
-from core.presentation.analysis_report import analysis_report
-from core.presentation.analysis_tables import series_table
-from tvgui.controls import without_mnemonic
-from tvgui.dialogs.help import AboutDialog
-from tvgui.dialogs.prompts import open_dialog
-from tvgui.preferences import SCHEMES
 
-if TYPE_CHECKING:
-    from tvgui.main_window import MainWindow
+class Item(NamedTuple):
+    text: str
+    act: Callable[[], object]
+    # Shortcuts with "; " between them, or the system's own.
+    keys: str | QKeySequence.StandardKey = ""
+    when: Callable[[], object] | None = None
+    # For one of a set of alternatives: whether it is the one in use.
+    is_chosen: Callable[[], bool] | None = None
+    # Its shortcut also works in the other windows.
+    is_global: bool = False
+    role: QAction.MenuRole = QAction.MenuRole.TextHeuristicRole
 
-Key = QKeySequence.StandardKey
+
+class Menu(NamedTuple):
+    """None is a separator. A function is asked for the entries each time that the menu opens."""
+
+    text: str
+    entries: Sequence[Item | Menu | QAction | None] | Callable[[], Sequence[Item]]
 
 
 class Menus(QObject):
-    def __init__(self, window: MainWindow) -> None:
-        super().__init__(window)
-        self._window = window
+    def __init__(self, bar: QMenuBar, menus: Sequence[Menu]) -> None:
+        super().__init__(bar)
         self.actions: dict[str, QAction] = {}
-        self._conditions: dict[QAction, Callable[[], object]] = {}
-        for title, fill in (
-            ("&File", self._file),
-            ("&Analysis", self._analysis),
-            ("&View", self._view),
-            ("&Help", self._help),
-        ):
-            menu = window.menuBar().addMenu(title)
-            fill(menu)
-            menu.aboutToShow.connect(self.refresh)
-        for signal in (
-            window.session.changed,
-            window.plots.currentChanged,
-            window.plots.runner.succeeded,
-        ):
-            signal.connect(self.refresh)
+        self._items: dict[QAction, Item] = {}
+        for menu in menus:
+            self._add_menu(bar, menu)
         self.refresh()
 
     def refresh(self) -> None:
-        for action, condition in self._conditions.items():
-            action.setEnabled(bool(condition()))
+        for action, item in self._items.items():
+            action.setEnabled(bool(not item.when or item.when()))
+            action.setChecked(bool(item.is_chosen and item.is_chosen()))
 
-    def _add(
-        self,
-        menu: QMenu,
-        text: str,
-        act: Callable[[], object],
-        shortcut: Key | str = "",
-        when: Callable[[], object] | None = None,
-    ) -> QAction:
-        action = self.actions[text.replace("&", "")] = menu.addAction(text)
-        action.setShortcut(QKeySequence(shortcut))
-        action.triggered.connect(lambda: act())
-        if when:
-            self._conditions[action] = when
-        return action
+    def _add_menu(self, parent: QMenuBar | QMenu, menu: Menu) -> None:
+        made, entries = parent.addMenu(menu.text), menu.entries
+        if callable(entries):
+            made.aboutToShow.connect(lambda: _refill(made, entries()))
+            return
+        made.aboutToShow.connect(self.refresh)
+        for entry in entries:
+            if isinstance(entry, Menu):
+                self._add_menu(made, entry)
+            elif isinstance(entry, Item):
+                action = self.actions[entry.text.replace("&", "")] = _add_item(made, entry)
+                self._items[action] = entry
+            else:
+                made.addAction(entry) if entry else made.addSeparator()
 
-    def _has_data(self) -> object:
-        return self._window.session.series
 
-    def _has_result(self) -> object:
-        return self._window.session.current
+def _refill(menu: QMenu, items: Sequence[Item]) -> None:
+    menu.clear()
+    for item in items:
+        _add_item(menu, item)
+    if not items:
+        menu.addAction("None yet").setEnabled(False)
 
-    def _file(self, menu: QMenu) -> None:
-        window, files, add = self._window, self._window.files, partial(self._add, menu)
-        add("&Open…", files.choose, Key.Open)
-        recent = menu.addMenu("Open &recent")
-        recent.aboutToShow.connect(partial(self._list_recent, recent))
-        examples = menu.addMenu("Open an &example")
-        for example in EXAMPLES:
-            self._add(examples, example.title, partial(files.open_example, example))
-        add("&Paste cells", files.paste, Key.Paste)
-        add("&How it was read…", files.review, "Ctrl+I", self._has_data)
-        menu.addSeparator()
-        add("&Save project", files.save, Key.Save, self._has_data)
-        add("Save project &as…", files.save_as, "Ctrl+Shift+S", self._has_data)
-        menu.addSeparator()
-        add("Save repor&t…", self._save_report, "Ctrl+P", self._has_result)
-        add("&Copy results table", window.results.copy, "Ctrl+Shift+C", self._has_result)
-        add("Save results ta&ble…", window.results.save, when=self._has_result)
-        add("Cop&y plot", window.plots.copy, when=self._has_plot)
-        add("Save p&lot…", window.plots.save, when=self._has_plot)
-        add("E&xport residuals and variance…", self._save_series, when=self._has_result)
-        menu.addSeparator()
-        add("&Quit", window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
 
-    def _has_plot(self) -> object:
-        return (view := self._window.plots.view) and view.current
-
-    def _list_recent(self, menu: QMenu) -> None:
-        menu.clear()
-        for path in self._window.preferences.recent_files:
-            menu.addAction(without_mnemonic(path), partial(self._window.files.open_path, path))
-        if menu.isEmpty():
-            menu.addAction("None yet").setEnabled(False)
-
-    def _save_report(self) -> None:
-        if (project := self._window.session.project) and project.analysis:
-            self._window.exporter.save_report(
-                project.series.name, partial(analysis_report, project)
-            )
-
-    def _save_series(self) -> None:
-        if analysis := self._window.session.current:
-            self._window.exporter.save_data(
-                f"{analysis.series.name} residuals", partial(series_table, analysis)
-            )
-
-    def _analysis(self, menu: QMenu) -> None:
-        window, session, add = self._window, self._window.session, partial(self._add, menu)
-        add("&Run", window.settings.finish_and_run, "Ctrl+R", self._has_data)
-        add("Ca&ncel", window.job_bar.cancel, "Esc")
-        add(
-            "Reset settings to the &defaults",
-            lambda: session.set_settings(Settings()),
-            when=self._has_data,
-        )
-        menu.addSeparator()
-        add("&Calibrate γ…", window.calibrate, "Ctrl+G", self._has_data)
-        add(
-            "&Test all series…",
-            window.test_many,
-            "Ctrl+T",
-            lambda: session.dataset and len(session.dataset.series) > 1,
-        )
-        add(
-            "&How do the tests do on data like mine?",
-            window.simulate_like_mine,
-            "Ctrl+Shift+L",
-            self._has_result,
-        )
-        add("Simulation &lab…", window.open_lab, "Ctrl+L")
-
-    def _view(self, menu: QMenu) -> None:
-        window, add = self._window, partial(self._add, menu)
-        larger = add("&Larger text", partial(window.appearance.resize_text, 1))
-        larger.setShortcuts([QKeySequence("Ctrl++"), QKeySequence("Ctrl+=")])
-        smaller = add("S&maller text", partial(window.appearance.resize_text, -1), "Ctrl+-")
-        for action in (larger, smaller):
-            action.setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)
-        colours = menu.addMenu("&Colours")
-        group = QActionGroup(colours)
-        for scheme in SCHEMES:
-            action = self._add(
-                colours, f"&{scheme.capitalize()}", partial(window.appearance.use_scheme, scheme)
-            )
-            action.setCheckable(True)
-            group.addAction(action)
-        colours.aboutToShow.connect(
-            lambda: group.actions()[SCHEMES.index(window.preferences.scheme)].setChecked(True)
-        )
-        menu.addSeparator()
-        for dock in window.docks:
-            menu.addAction(dock.toggleViewAction())
-            self._conditions[dock.toggleViewAction()] = self._has_data
-        menu.addSeparator()
-        add("&Reset layout and preferences", window.reset_preferences)
-
-    def _help(self, menu: QMenu) -> None:
-        window = self._window
-        manual = self._add(menu, "&Manual", window.open_help, "F1")
-        manual.setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)
-        about = self._add(menu, "&About", lambda: open_dialog(AboutDialog(window)))
-        about.setMenuRole(QAction.MenuRole.AboutRole)
+def _add_item(menu: QMenu, item: Item) -> QAction:
+    action = menu.addAction(item.text)
+    if isinstance(item.keys, str):
+        action.setShortcuts(QKeySequence.listFromString(item.keys))
+    else:
+        action.setShortcut(item.keys)
+    if item.is_global:
+        action.setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)
+    action.setCheckable(item.is_chosen is not None)
+    action.setMenuRole(item.role)
+    action.triggered.connect(lambda: item.act())
+    return action

@@ -13,11 +13,13 @@ from core.analysis.settings import Settings
 from core.errors import InputError
 from core.examples import Example
 from core.jobs import Job
+from core.presentation.analysis_report import analysis_report
+from core.presentation.analysis_tables import series_table
 from core.project.file import SUFFIX, is_project, open_project, save_project
 from core.project.project import Project
 from core.reading.dataset import AmbiguousInput, Dataset, ReadOptions, Source
 from core.reading.read import DETECT, Reading, examine, load, pasted
-from tvgui.dialogs.prompts import Answer, ask, choose_file, open_dialog, tell
+from tvgui.dialogs.prompts import Answer, ask, choose_file, choose_target, open_dialog, tell
 from tvgui.dialogs.reading import ReadingDialog
 from tvgui.export.exporter import Exporter
 from tvgui.preferences import Preferences
@@ -91,9 +93,8 @@ class ProjectFiles(QObject):
         if series := self._session.series:
             name = self._session.path.stem if self._session.path else series.name
             formats = {SUFFIX: "TV-ARCH project"}
-            self._exporter.choose(
-                "Save project", name, formats, lambda path: self.save_to(path, then)
-            )
+            save = partial(self.save_to, then=then)
+            choose_target(self._window, self._preferences, "Save project", name, formats, save)
 
     def save_to(self, path: Path, then: Callable[[], object] | None = None) -> None:
         project = self._session.project
@@ -106,6 +107,15 @@ class ProjectFiles(QObject):
                 then()
 
         self._exporter.write(path, lambda _: save_project(project, path), saved)
+
+    def save_report(self) -> None:
+        if (project := self._session.project) and project.analysis:
+            self._exporter.save_report(project.series.name, partial(analysis_report, project))
+
+    def save_series(self) -> None:
+        if analysis := self._session.current:
+            name = f"{analysis.series.name} residuals"
+            self._exporter.save_data(name, partial(series_table, analysis))
 
     def when_nothing_is_lost(self, then: Callable[[], object]) -> None:
         if self._session.is_modified and self._session.series:

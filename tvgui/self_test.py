@@ -5,10 +5,10 @@ from __future__ import annotations
 import tempfile
 import time
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from PySide6.QtCore import QEventLoop
 from PySide6.QtWidgets import QApplication
@@ -19,29 +19,20 @@ from core.presentation.analysis_report import analysis_report
 from core.presentation.analysis_tables import results_table
 from core.reading.read import read_file
 from core.studies.calibration import FEWEST_REPLICATIONS, calibrate
-from core.writers.catalogue import REPORT_FORMATS
-from core.writers.spreadsheets import TABLE_FORMATS
+from core.writers.catalogue import REPORT_FORMATS, TABLE_FORMATS, Format
 from resources import ROOT
 from tvgui.dialogs.help import AboutDialog
+from tvgui.export.pictures import PICTURE_FORMATS
 from tvgui.launch import Application
 from tvgui.main_window import MainWindow
 from tvgui.preferences import Preferences
 
 Step = tuple[str, Callable[[], object]]
+Writer = Callable[[Path], object]
 
 _PATIENCE_SECONDS = 120
 # What each file in resources/formats holds.
 _SAMPLE = ("2000-01", "2003-04", [number % 7 + number / 4 for number in range(40)])
-_SIGNATURES = {
-    ".pdf": b"%PDF",
-    ".docx": b"PK",
-    ".xlsx": b"PK",
-    ".html": b"<!DOCTYPE",
-    ".csv": b"\xef\xbb\xbf",
-    ".tex": b"%",
-    ".png": b"\x89PNG",
-    ".svg": b"<?xml",
-}
 
 
 def self_test() -> NoReturn:
@@ -79,11 +70,13 @@ def _steps(window: MainWindow, folder: Path) -> Iterator[Step]:
         _wait(lambda: not (window.files.runner.busy or session.is_working))
         return session.dataset is not before and session.current and window.plots.variance.canvas
 
-    def writes(name: str, write: Callable[[Path], object]) -> bool:
+    def writes(name: str, signature: bytes, write: Writer) -> bool:
         write(path := folder / name)
-        return _wait(lambda: not exporter.busy) and path.read_bytes().startswith(
-            _SIGNATURES.get(path.suffix, b"PK")
-        )
+        return _wait(lambda: not exporter.busy) and path.read_bytes().startswith(signature)
+
+    def each(kind: str, formats: Mapping[str, Format[Any]], write: Writer) -> Iterator[Step]:
+        for suffix, own in formats.items():
+            yield f"write {kind}{suffix}", partial(writes, kind + suffix, own.signature, write)
 
     yield "open the window", lambda: _wait(lambda: window.windowHandle().isExposed())
     yield "analyse an example", partial(opens, partial(window.files.open_example, EXAMPLES[0]))
@@ -92,23 +85,11 @@ def _steps(window: MainWindow, folder: Path) -> Iterator[Step]:
     project, figure = session.project, window.plots.variance.figure
     if not (project and project.analysis and figure):
         return
-    writers = (
-        (
-            "report",
-            REPORT_FORMATS,
-            partial(exporter.write_report, partial(analysis_report, project)),
-        ),
-        (
-            "table",
-            TABLE_FORMATS,
-            partial(exporter.write_table, partial(results_table, project.analysis)),
-        ),
-        ("plot", (".png", ".svg", ".pdf"), partial(exporter.write_figure, figure)),
-        ("project", (".tvarch",), window.files.save_to),
-    )
-    for kind, suffixes, write in writers:
-        for suffix in suffixes:
-            yield f"write {kind}{suffix}", partial(writes, kind + suffix, write)
+    report, table = partial(analysis_report, project), partial(results_table, project.analysis)
+    yield from each("report", REPORT_FORMATS, partial(exporter.write_report, report))
+    yield from each("table", TABLE_FORMATS, partial(exporter.write_table, table))
+    yield from each("plot", PICTURE_FORMATS, partial(exporter.write_figure, figure))
+    yield "write a project", partial(writes, "project.tvarch", b"PK", window.files.save_to)
     yield (
         "reopen the project",
         partial(opens, partial(window.files.open_path, folder / "project.tvarch")),
@@ -128,7 +109,7 @@ def _reads(path: Path) -> bool:
 
 def _simulates(window: MainWindow) -> object:
     lab = window.open_lab()
-    lab.controls.replications.setValue(5)
+    lab.controls.form.widgets["replications"].setValue(5)
     lab.run()
     return _wait(lambda: not lab.runner.busy) and lab.simulation
 

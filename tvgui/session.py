@@ -8,7 +8,6 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from core.analysis.catalogue import Method
 from core.analysis.result import Analysis
 from core.analysis.run import analyse
 from core.analysis.settings import Settings
@@ -20,8 +19,8 @@ from core.studies.calibration import Calibration
 from tvgui.workers import Runner, WorkerPool
 
 _PAUSE_MS = 15
-# Observations times draws, summed over the tests: this many take a few seconds.
-_LONG_JOB = 15_000_000
+# Observations times draws times cost, summed over the tests: this many take a few seconds.
+_LONG_JOB = 60_000_000
 
 
 class Session(QObject):
@@ -68,6 +67,10 @@ class Session(QObject):
     @property
     def is_modified(self) -> bool:
         return self.dataset is not None and self.settings != self._saved
+
+    @property
+    def has_many_series(self) -> bool:
+        return self.dataset is not None and len(self.dataset.series) > 1
 
     @property
     def project(self) -> Project | None:
@@ -117,6 +120,9 @@ class Session(QObject):
         self.settings_changed.emit()
         self.changed.emit()
 
+    def reset_settings(self) -> None:
+        self.set_settings(Settings())
+
     def apply_calibration(self, calibration: Calibration) -> None:
         self.calibration = calibration
         self.set_settings(calibration.applied_to(self.settings), at_once=True)
@@ -161,8 +167,7 @@ class Session(QObject):
             self.run()
 
     def _is_long(self) -> bool:
-        weights = {Method.CHI2: 0, Method.MONTE_CARLO: 0.3, Method.BOOTSTRAP: 1}
-        cost = sum(weights[test.method] for test in self.settings.chosen_tests)
+        cost = sum(test.method.cost for test in self.settings.chosen_tests)
         return len(self.series or ()) * self.settings.draws * cost > _LONG_JOB
 
     def _show(self, analysis: Analysis) -> None:

@@ -1,55 +1,20 @@
-"""Every test: its id, its words, the paper's notation, and how it is computed."""
+"""Every test, declared once. The table, reports, lab and command line all read `TESTS`."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from functools import partial
+from itertools import product
 from typing import NamedTuple
 
+from core.about import NAME, PAPER
 from core.arrays import Floats
 from core.errors import InputError
 from core.stats import arch_statistics as statistics
+from core.stats.arch_statistics import Lags
 from core.stats.fit import AdaptiveFit
-
-Statistic = Callable[[AdaptiveFit, int], Floats]
-
-
-@dataclass(frozen=True)
-class Family:
-    """One statistic in each of the forms that the methods need."""
-
-    id: str
-    label: str
-    plain: Statistic
-    normalised: Statistic | None = None
-    perturbed: Callable[[AdaptiveFit, Floats, int], Floats] | None = None
-    standard: Callable[[Floats, int], Floats] | None = None
-    # The window of the variance that the bootstrap draws from, as a share of the test's own.
-    pilot: float = 1.0
-
-
-LM = Family(
-    "lm",
-    "LM",
-    statistics.lm_plain,
-    statistics.lm_normalised,
-    statistics.lm_perturbed,
-    statistics.engle,
-)
-LB = Family(
-    "lb",
-    "Portmanteau",
-    statistics.lb_plain,
-    statistics.lb_normalised,
-    statistics.lb_perturbed,
-    statistics.mcleod_li,
-)
-# Its narrower pilot keeps the edges of a break sharp in the draws, as they are in the data.
-CLUSTERING = Family("clustering", "Clustering test", statistics.clustering, pilot=0.8)
-
-# The values that suited the paper's simulations. On real data they are only a start.
-DEFAULT_GAMMA = {LM.id: 0.2, LB.id: 0.12}
 
 
 class Rule(StrEnum):
@@ -66,9 +31,18 @@ class Rule(StrEnum):
 class Method(StrEnum):
     """Where a test's p-value comes from."""
 
-    CHI2 = "chi2"
     BOOTSTRAP = "boot"
     MONTE_CARLO = "mc"
+    CHI2 = "chi2"
+
+    @property
+    def label(self) -> str:
+        return {"boot": "bootstrap", "mc": "Monte Carlo", "chi2": "χ²"}[self]
+
+    @property
+    def cost(self) -> int:
+        """Its time, roughly, relative to the others."""
+        return {"boot": 4, "mc": 1, "chi2": 0}[self]
 
 
 class Sampler(NamedTuple):
@@ -78,23 +52,47 @@ class Sampler(NamedTuple):
     pilot: float
 
 
-RULE_LABELS = {Rule.CV: "cross-validated", Rule.THUMB: "rule of thumb", Rule.FIXED: "fixed window"}
-METHOD_LABELS = {
-    Method.CHI2: "χ²",
-    Method.BOOTSTRAP: "bootstrap",
-    Method.MONTE_CARLO: "Monte Carlo",
-}
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ArchTest:
     id: str
     label: str
-    # As rich text. Empty for a test that is not in the paper.
-    notation: str
-    family: Family
+    # Whose it is: `PAPER`, `NAME` for our own, or any other citation.
+    source: str
+    statistic: Callable[[AdaptiveFit, Lags], Floats]
     rule: Rule
     method: Method
+    # For Monte Carlo: the statistic with its terms multiplied by random numbers.
+    perturbed: Callable[[AdaptiveFit, Floats, Lags], Floats] | None = None
+    # For the bootstrap: the window of the variance to draw from, as a share of the test's own.
+    pilot: float = 1.0
+    # For the rule of thumb: γ until the user gives or calibrates one.
+    gamma: float = 0.2
+    # The values whose autocorrelation it measures, from which the influential ones are found.
+    terms: Callable[[AdaptiveFit], Floats] = statistics.centred_ratios
+    is_default: bool = False
+    # Whether it runs when the user picks its rule and leaves the method to us.
+    is_usual: bool = True
+    # For a narrow column, if the label is too long.
+    short: str = ""
+    # The paper's symbol, as rich text.
+    notation: str = ""
+    # For a report's paragraph on methods, if it is not the paper's. It follows “it is”.
+    about: str = "a test on the standardised residuals"
+
+    @property
+    def name(self) -> str:
+        """The label as it reads inside a sentence."""
+        is_proper = self.is_standard or self.label[:2].isupper()
+        return self.label if is_proper else self.label[0].lower() + self.label[1:]
+
+    def __post_init__(self) -> None:
+        assert self.perturbed or self.method is not Method.MONTE_CARLO, "give its perturbed form"
+        assert self.is_adaptive or not self.is_resampled, "only an adaptive test can be resampled"
+
+    @property
+    def family(self) -> str:
+        """The name without the rule and method that follow its first comma."""
+        return self.name.partition(",")[0]
 
     @property
     def is_standard(self) -> bool:
@@ -109,74 +107,128 @@ class ArchTest:
         return self.method is not Method.CHI2
 
     @property
-    def is_ours(self) -> bool:
-        return self.family is CLUSTERING
-
-    @property
     def sampler(self) -> Sampler:
-        return Sampler(self.method, self.family.pilot)
+        return Sampler(self.method, self.pilot)
 
     @property
     def at_fixed_window(self) -> ArchTest:
         """The same adaptive test at a window that the user gives."""
-        return next(
-            test
-            for test in TESTS.values()
-            if (test.family, test.rule, test.method) == (self.family, Rule.FIXED, self.method)
+        wanted = (self.statistic, self.sampler, Rule.FIXED)
+        return next(t for t in TESTS.values() if (t.statistic, t.sampler, t.rule) == wanted)
+
+
+def _by_id(*tests: ArchTest) -> dict[str, ArchTest]:
+    """Each adaptive test gets a twin at a fixed window, to show how much its window matters."""
+    fixed = {(test.statistic, test.sampler) for test in tests if test.rule is Rule.FIXED}
+    found = {}
+    for test in tests:
+        found[test.id] = test
+        if test.is_adaptive and (test.statistic, test.sampler) not in fixed:
+            twin = replace(test, id=f"{test.id}-fixed", label=f"{test.label}, fixed window")
+            found[twin.id] = replace(twin, rule=Rule.FIXED, is_default=False, short="")
+    return found
+
+
+def _papers_tests() -> Iterator[ArchTest]:
+    """Its two statistics under each rule and method (sections 4 and 6), and its benchmarks (3)."""
+    lm = ArchTest(
+        id="lm",
+        label="LM",
+        source=PAPER,
+        statistic=statistics.lm_plain,
+        perturbed=statistics.lm_perturbed,
+        rule=Rule.THUMB,
+        method=Method.BOOTSTRAP,
+    )
+    lb = replace(
+        lm,
+        id="lb",
+        label="Portmanteau",
+        statistic=statistics.lb_plain,
+        perturbed=statistics.lb_perturbed,
+        terms=statistics.excess_squares,
+        method=Method.MONTE_CARLO,
+        gamma=0.12,
+    )
+    normalised = {lm: statistics.lm_normalised, lb: statistics.lb_normalised}
+    default = {"lb-cv-mc": "Paper’s test", "lm-rule-boot": "LM, γ", "lb-rule-mc": "Portm., γ"}
+    rules = {
+        Rule.CV: ("cross-validated", "cv,"),
+        Rule.THUMB: ("rule of thumb", "γ,"),
+        Rule.FIXED: ("fixed window", ""),
+    }
+    marks = {Method.BOOTSTRAP: "b", Method.MONTE_CARLO: "mc", Method.CHI2: ""}
+    for rule, base, method in product(rules, (lm, lb), Method):
+        test_id, (words, subscript) = f"{base.id}-{rule}-{method}", rules[rule]
+        yield replace(
+            base,
+            id=test_id,
+            label=f"{base.label}, {words}, {method.label}",
+            statistic=normalised[base] if method is Method.CHI2 else base.statistic,
+            rule=rule,
+            method=method,
+            is_default=test_id in default,
+            is_usual=method is base.method,
+            short=default.get(test_id, ""),
+            notation=f"{base.id.upper()}<sub>{subscript}ALS</sub><sup>{marks[method]}</sup>",
+        )
+    for base in (lm, lb):
+        yield replace(
+            base,
+            id=f"{base.id}-known",
+            label=f"{base.label}, known variance",
+            statistic=normalised[base],
+            rule=Rule.KNOWN,
+            method=Method.CHI2,
+            notation=f"{base.id.upper()}<sub>GLS</sub>",
         )
 
 
-def _adaptive(family: Family, rule: Rule, method: Method) -> ArchTest:
-    subscript = {Rule.CV: "cv,", Rule.THUMB: "γ,", Rule.FIXED: ""}[rule]
-    superscript = {Method.CHI2: "", Method.BOOTSTRAP: "b", Method.MONTE_CARLO: "mc"}[method]
-    return ArchTest(
-        f"{family.id}-{rule}-{method}",
-        f"{family.label}, {RULE_LABELS[rule]}, {METHOD_LABELS[method]}",
-        f"{family.id.upper()}<sub>{subscript}ALS</sub><sup>{superscript}</sup>",
-        family,
-        rule,
-        method,
-    )
-
-
-def _benchmark(family: Family, rule: Rule, label: str, subscript: str) -> ArchTest:
-    notation = f"{family.id.upper()}<sub>{subscript}</sub>"
-    return ArchTest(f"{family.id}-{rule}", label, notation, family, rule, Method.CHI2)
-
-
-_CLUSTERING = ArchTest(
-    "clustering", "Clustering test", "", CLUSTERING, Rule.LIKELIHOOD, Method.BOOTSTRAP
-)
+_standard = partial(ArchTest, rule=Rule.CONSTANT, method=Method.CHI2, is_default=True)
 
 # In the order in which results are shown.
-TESTS: dict[str, ArchTest] = {
-    test.id: test
-    for test in (
-        _CLUSTERING,
-        replace(
-            _CLUSTERING,
-            id="clustering-fixed",
-            label="Clustering test, fixed window",
-            rule=Rule.FIXED,
-        ),
-        *(
-            _adaptive(family, rule, method)
-            for rule in RULE_LABELS
-            for family in (LM, LB)
-            for method in (Method.BOOTSTRAP, Method.MONTE_CARLO, Method.CHI2)
-        ),
-        _benchmark(LM, Rule.KNOWN, "LM, known variance", "GLS"),
-        _benchmark(LB, Rule.KNOWN, "Portmanteau, known variance", "GLS"),
-        _benchmark(LM, Rule.CONSTANT, "Engle’s LM", "S"),
-        _benchmark(LB, Rule.CONSTANT, "McLeod-Li portmanteau", "S"),
-    )
-}
+TESTS = _by_id(
+    ArchTest(
+        id="clustering",
+        label="Clustering test",
+        source=NAME,
+        statistic=statistics.clustering,
+        rule=Rule.LIKELIHOOD,
+        method=Method.BOOTSTRAP,
+        # It keeps the edges of a break sharp in the draws, as they are in the data.
+        pilot=0.8,
+        is_default=True,
+        short="Clustering",
+        about="a one-sided bootstrap test on a weighted sum of the autocorrelations of "
+        "the squared standardised residuals",
+    ),
+    *_papers_tests(),
+    _standard(
+        id="lm-standard",
+        label="Engle’s LM",
+        source="Engle (1982)",
+        statistic=statistics.engle,
+        short="Engle",
+        notation="LM<sub>S</sub>",
+    ),
+    _standard(
+        id="lb-standard",
+        label="McLeod-Li portmanteau",
+        source="McLeod and Li (1983)",
+        statistic=statistics.mcleod_li,
+        short="McLeod-Li",
+        notation="LB<sub>S</sub>",
+    ),
+)
 
+# The tests that a verdict speaks of.
 DECIDING = "clustering"
 RECOMMENDED = "lb-cv-mc"
 STANDARD = ("lm-standard", "lb-standard")
-KNOWN = ("lm-known", "lb-known")
-DEFAULT_TESTS = (DECIDING, RECOMMENDED, "lm-rule-boot", "lb-rule-mc", *STANDARD)
+
+DEFAULT_TESTS = tuple(test.id for test in TESTS.values() if test.is_default)
+KNOWN = tuple(test.id for test in TESTS.values() if test.rule is Rule.KNOWN)
+ALL = "all"
 
 
 def find_test(test_id: str) -> ArchTest:
@@ -186,10 +238,16 @@ def find_test(test_id: str) -> ArchTest:
 
 
 def all_tests(with_fixed_window: bool) -> tuple[str, ...]:
-    """The clustering test, and each of the paper's tests that can run on real data."""
+    """Each test that can run on real data. Of those at a fixed window, only the paper's."""
     return tuple(
         test.id
         for test in TESTS.values()
         if test.rule is not Rule.KNOWN
-        and (test.rule is not Rule.FIXED or (with_fixed_window and not test.is_ours))
+        and (test.rule is not Rule.FIXED or (with_fixed_window and test.source == PAPER))
+    )
+
+
+def expanded(names: Iterable[str], everything: Iterable[str]) -> tuple[str, ...]:
+    return tuple(
+        dict.fromkeys(t for name in names for t in (everything if name == ALL else [name]))
     )

@@ -1,12 +1,11 @@
 """Runs tests on one array of values, sharing fits and draws between them.
 
 An analysis, a calibration and a simulation all get their p-values here. An engine keeps what it
-has fitted, so it belongs to one thread.
+has fitted. Threads may share one: at worst, two of them work out the same thing.
 """
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,7 +18,7 @@ from core.arrays import Floats
 from core.errors import InputError
 from core.jobs import Job
 from core.stats import bandwidth, resampling
-from core.stats.arch_statistics import chi2_p_value
+from core.stats.arch_statistics import Lags, chi2_p_value
 from core.stats.autoregression import Autoregression
 from core.stats.fit import AdaptiveFit, adaptive_fit, least_squares, variance_floor, weighted_fit
 from core.stats.smoothing import Smoother
@@ -53,19 +52,29 @@ class Engine:
         true_variance: Floats | None = None,
     ) -> None:
         self.values, self.model, self.unit = values, model, unit
-        self.design = model.design(values)
-        self.ols = least_squares(self.design)
-        self.squares = self.ols.residuals**2
-        self.n = len(self.squares)
+        self.n = len(values) - model.order
         self._true_variance = true_variance
         self._searches: dict[Rule, bandwidth.WindowSearch] = {}
         self._fits: dict[float, AdaptiveFit] = {}
 
-    def copy(self) -> Engine:
-        """An engine for another thread, which starts with all that this one has worked out."""
-        twin = copy.copy(self)
-        twin._searches, twin._fits = dict(self._searches), dict(self._fits)
-        return twin
+    def lightened(self) -> Engine:
+        """Without the arrays that it has worked out, which it makes again if they are needed."""
+        return Engine(self.values, self.model, self.unit, self._true_variance)
+
+    @cached_property
+    def design(self) -> Floats:
+        return self.model.design(self.values)
+
+    @cached_property
+    def ols(self) -> AdaptiveFit:
+        """The fit under a constant variance."""
+        fit = least_squares(self.design)
+        variance = np.broadcast_to(np.mean(fit.residuals**2), self.n)
+        return AdaptiveFit(fit.coefficients, fit.residuals, variance)
+
+    @property
+    def squares(self) -> Floats:
+        return self.ols.squares
 
     @cached_property
     def floor(self) -> float:
@@ -85,18 +94,25 @@ class Engine:
         return float(bandwidth.rule_of_thumb(self.squares, gamma, self.unit if raw_units else None))
 
     def fit(self, window: float) -> AdaptiveFit:
-        if window not in self._fits:
-            if len(self._fits) == _FITS_KEPT:
-                del self._fits[next(iter(self._fits))]
-            smoother = Smoother(self.n, window)
-            self._fits[window] = adaptive_fit(self.design, self.ols, smoother, self.floor)
-        return self._fits[window]
+        if (fit := self._fits.get(window)) is None:
+            fit = adaptive_fit(self.design, self.ols, Smoother(self.n, window), self.floor)
+            # Replaced rather than changed, since another thread may be reading it.
+            self._fits = dict([*self._fits.items(), (window, fit)][-_FITS_KEPT:])
+        return fit
+
+    def fit_for(self, test: ArchTest, window: float | None) -> AdaptiveFit:
+        if window is not None:
+            return self.fit(window)
+        if test.is_standard:
+            return self.ols
+        assert self._true_variance is not None
+        return weighted_fit(self.design, self._true_variance)
 
     def run(
         self,
         tests: Sequence[ArchTest],
         window: float | None,
-        lags: Sequence[int],
+        lags: Lags,
         draws: int,
         seed: int,
         job: Job,
@@ -104,7 +120,6 @@ class Engine:
         """Tests that have one sampler and one window (None unless they are adaptive)."""
         if tests[0].method is Method.CHI2:
             return [self._against_chi2(test, window, lags) for test in tests]
-        assert window is not None
         observed, draw = self._resampler(tests, window, lags, seed)
         null = draw(range(draws), job)
         p_values = resampling.resampled_p_value(observed, null)
@@ -123,7 +138,6 @@ class Engine:
         """A p-value and its number of draws, which doubles until `settled(p, draws so far)`."""
         if not test.is_resampled:
             return float(self._against_chi2(test, window, [m]).p_values[0]), 0
-        assert window is not None
         observed, draw = self._resampler([test], window, [m], seed)
         null = draw(range(min(_FIRST_LOOK, draws)), job)
         while True:
@@ -136,7 +150,7 @@ class Engine:
         self,
         tests: Sequence[ArchTest],
         window: float | None,
-        lags: Sequence[int],
+        lags: Lags,
         draws: int,
         seed: int,
         level: float,
@@ -148,9 +162,8 @@ class Engine:
         """
         if tests[0].method is Method.CHI2:
             # One path in thousands leaves a statistic undefined, and that is no rejection.
-            statistics = np.array([self._normalised(test, window, lags) for test in tests])
-            return chi2_p_value(np.fmax(statistics, 0), np.array(lags, dtype=float)) <= level
-        assert window is not None
+            statistics = np.array([t.statistic(self.fit_for(t, window), lags) for t in tests])
+            return chi2_p_value(np.fmax(statistics, 0), lags) <= level
         observed, draw = self._resampler(tests, window, lags, seed)
         above, made = np.zeros(observed.shape), 0
         while made < draws and np.any((1 + above) / (draws + 1) <= level):
@@ -158,39 +171,25 @@ class Engine:
             above += resampling.at_or_above(observed, draw(batch, job)).sum(axis=0)
         return (1 + above) / (draws + 1) <= level
 
-    def _against_chi2(self, test: ArchTest, window: float | None, lags: Sequence[int]) -> Outcome:
-        statistics = self._normalised(test, window, lags)
+    def _against_chi2(self, test: ArchTest, window: float | None, lags: Lags) -> Outcome:
+        statistics = test.statistic(self.fit_for(test, window), lags)
         _require_defined(test, statistics, least=0)
-        return Outcome(statistics, chi2_p_value(statistics, np.array(lags, dtype=float)))
-
-    def _normalised(self, test: ArchTest, window: float | None, lags: Sequence[int]) -> Floats:
-        family = test.family
-        assert family.standard and family.normalised
-        if test.is_standard:
-            return np.array([family.standard(self.squares, m) for m in lags])
-        fit = self._known_fit() if window is None else self.fit(window)
-        return family.normalised(fit, max(lags))[np.subtract(lags, 1)]
-
-    def _known_fit(self) -> AdaptiveFit:
-        assert self._true_variance is not None
-        return weighted_fit(self.design, self._true_variance)
+        return Outcome(statistics, chi2_p_value(statistics, lags))
 
     def _resampler(
-        self, tests: Sequence[ArchTest], window: float, lags: Sequence[int], seed: int
+        self, tests: Sequence[ArchTest], window: float | None, lags: Lags, seed: int
     ) -> tuple[Floats, Callable[[range, Job], Floats]]:
         """The observed statistics by test and m, and a function that draws more like them."""
+        assert window is not None
         fit, method = self.fit(window), tests[0].method
-        most, columns = max(lags), np.subtract(lags, 1)
 
         def plain(fitted: AdaptiveFit) -> Floats:
-            values = [test.family.plain(fitted, most) for test in tests]
-            return np.stack(values, axis=-2)[..., columns]
+            return np.stack([test.statistic(fitted, lags) for test in tests], axis=-2)
 
         def perturbed(uniforms: Floats) -> Floats:
             multipliers = resampling.mammen_multipliers(uniforms)
-            forms = [test.family.perturbed for test in tests]
-            values = [form(fit, multipliers, most) for form in forms if form]
-            return np.stack(values, axis=-2)[..., columns]
+            values = [test.perturbed(fit, multipliers, lags) for test in tests if test.perturbed]
+            return np.stack(values, axis=-2)
 
         observed = plain(fit)
         for test, statistics in zip(tests, observed, strict=True):
@@ -198,7 +197,7 @@ class Engine:
         statistic: Callable[[Floats], Floats] = perturbed
         if method is Method.BOOTSTRAP:
             smoother = Smoother(self.n, window)
-            variance = self.fit(tests[0].family.pilot * window).variance
+            variance = self.fit(tests[0].pilot * window).variance
             refit = resampling.Bootstrap(
                 self.model, self.values, fit, variance, smoother, self.floor
             )

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from core.analysis.catalogue import RECOMMENDED, TESTS, ArchTest, Rule
-from core.analysis.prepare import prepare
+from core.analysis.engine import Engine
+from core.analysis.prepare import largest_order, order_criterion
 from core.analysis.result import Analysis, Result
 from core.analysis.robustness import WINDOW_STEP
 from core.analysis.settings import Settings
@@ -17,6 +19,8 @@ from core.errors import InputError
 from core.jobs import Job
 from core.stats.arch_statistics import centred, correlations
 from core.stats.bandwidth import WindowSearch
+from core.stats.checks import standard_errors
+from core.stats.fit import least_squares
 
 _NARROWEST = 2.0
 
@@ -39,10 +43,18 @@ class Correlogram:
     band: float
 
 
+class Coefficient(NamedTuple):
+    name: str
+    ols: float
+    ols_error: float
+    als: float
+    als_error: float
+
+
 def sensitivity(analysis: Analysis, job: Job) -> tuple[SensitivityCurve, ...]:
     """A curve for each adaptive test, with the analysis's own draws and seed."""
     settings = analysis.settings
-    m, engine = max(settings.lags), prepare(analysis.series, settings, job).engine
+    m, engine = max(settings.lags), analysis.engine
     results = [result for result in analysis.results if result.m == m and result.window]
     # Through the deciding window in the steps that the verdict tried, so that the two agree.
     anchor = analysis.fits[0].window
@@ -56,11 +68,11 @@ def sensitivity(analysis: Analysis, job: Job) -> tuple[SensitivityCurve, ...]:
     tests = list(dict.fromkeys(TESTS[result.test].at_fixed_window for result in results))
 
     def p_values(window: float, job: Job) -> dict[ArchTest, float]:
-        found, own = {}, engine.copy()
+        found = {}
         for sampler in {test.sampler for test in tests}:
             group = [test for test in tests if test.sampler == sampler]
             try:
-                outcomes = own.run(group, window, [m], settings.draws, settings.seed, job)
+                outcomes = engine.run(group, window, [m], settings.draws, settings.seed, job)
             except InputError:  # Undefined at this window: the curve has no point there.
                 continue
             found.update({t: float(o.p_values[0]) for t, o in zip(group, outcomes, strict=True)})
@@ -99,10 +111,10 @@ def with_window(analysis: Analysis, window: float) -> Settings:
     )
 
 
-def correlogram(analysis: Analysis, job: Job) -> Correlogram:
+def correlogram(analysis: Analysis) -> Correlogram:
     from scipy.special import ndtri
 
-    engine = prepare(analysis.series, analysis.settings, job).engine
+    engine = analysis.engine
     lags = min(max(24, *analysis.settings.lags), analysis.n // 4)
     return Correlogram(
         correlations(centred(engine.squares), lags),
@@ -113,8 +125,7 @@ def correlogram(analysis: Analysis, job: Job) -> Correlogram:
 
 def window_searches(analysis: Analysis, job: Job) -> dict[Rule, WindowSearch]:
     """The curves of the paper's cross-validation and of the clustering test's."""
-    engine = prepare(analysis.series, analysis.settings, job).engine
-    return {rule: engine.search(rule, job) for rule in (Rule.CV, Rule.LIKELIHOOD)}
+    return {rule: analysis.engine.search(rule, job) for rule in (Rule.CV, Rule.LIKELIHOOD)}
 
 
 def null_distribution(analysis: Analysis, result: Result, job: Job) -> Floats:
@@ -122,8 +133,29 @@ def null_distribution(analysis: Analysis, result: Result, job: Job) -> Floats:
     if result.null is not None:
         return result.null
     settings = analysis.settings
-    engine = prepare(analysis.series, settings, job).engine
-    tests = [TESTS[result.test]]
+    engine, tests = analysis.engine, [TESTS[result.test]]
     (outcome,) = engine.run(tests, result.window, [result.m], settings.draws, settings.seed, job)
     assert outcome.null is not None
     return outcome.null[:, 0]
+
+
+def order_search(analysis: Analysis, job: Job) -> Floats:
+    """The criterion by order from 0, also where the user gave the order."""
+    if analysis.prepared.order_criterion is not None:
+        return analysis.prepared.order_criterion
+    model = analysis.engine.model
+    largest = replace(model, order=max(largest_order(model), model.order))
+    return order_criterion(Engine(analysis.engine.values, largest), job)
+
+
+def coefficients(analysis: Analysis) -> list[Coefficient]:
+    """Fitted again in the data's own units, since the engine's values are shifted and scaled."""
+    model, variance = analysis.engine.model, analysis.fits[0].variance
+    if not model.size:
+        return []
+    design = model.design(analysis.sample.series.values)
+    ols, als = least_squares(design), least_squares(design, variance)
+    names = (*analysis.prepared.term_names, *(f"Lag {lag + 1}" for lag in range(model.order)))
+    errors = standard_errors(design, ols), standard_errors(design, als, variance)
+    rows = np.column_stack([ols.coefficients, errors[0], als.coefficients, errors[1]]).tolist()
+    return [Coefficient(name, *row) for name, row in zip(names, rows, strict=True)]

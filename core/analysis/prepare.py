@@ -14,7 +14,6 @@ from core.data import sample
 from core.data.periods import Frequency, period_span, season_numbers
 from core.data.series import Series
 from core.data.transforms import (
-    AUTO,
     TRANSFORMS,
     Transform,
     apply_transform,
@@ -22,7 +21,9 @@ from core.data.transforms import (
     rounding_noise,
 )
 from core.errors import InputError
+from core.findings import Finding
 from core.jobs import Job
+from core.options import AUTO
 from core.stats import checks
 from core.stats.autoregression import Autoregression
 
@@ -50,7 +51,7 @@ class Sample:
     # Why `auto` chose the transform; None if the user did.
     reason: str | None
     # What was left out because of a hole in the data.
-    gap: str | None
+    gap: Finding | None
     replacements: tuple[Replacement, ...]
 
     @property
@@ -61,11 +62,10 @@ class Sample:
 
 @dataclass(frozen=True, eq=False)
 class Prepared:
-    """A sample and the engine that holds (sample − `centre`)/`engine.unit`."""
+    """A sample and the engine that holds it, centred and divided by `engine.unit`."""
 
     sample: Sample
     engine: Engine
-    centre: float
     term_names: tuple[str, ...]
     # By order from 0, where the order was chosen from the data.
     order_criterion: Floats | None
@@ -96,7 +96,7 @@ def prepare(series: Series, settings: Settings, job: Job) -> Prepared:
         criterion = order_criterion(engine, job)
         engine = fitted(replace(model, order=int(np.argmin(criterion))))
         _require_length(len(values), len(terms), engine.model.order, max(settings.lags))
-    return Prepared(tested, engine, centre, tuple(terms), criterion)
+    return Prepared(tested, engine, tuple(terms), criterion)
 
 
 def largest_order(model: Autoregression) -> int:

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
-from core.analysis.catalogue import TESTS, Rule
-from core.analysis.prepare import Sample
+from core.analysis.checks import Checks
+from core.analysis.engine import Engine
+from core.analysis.prepare import Prepared, Sample
 from core.analysis.settings import Settings
 from core.arrays import Floats, Times
 from core.data.series import Series
+from core.findings import Finding
 
 
 @dataclass(frozen=True)
@@ -32,13 +32,13 @@ class Result:
     null: Floats | None = field(default=None, compare=False, repr=False)
 
     @property
-    def remark(self) -> str:
-        """What a reader should know about a rule-of-thumb result."""
-        if TESTS[self.test].rule is not Rule.THUMB:
-            return ""
+    def remark(self) -> str | None:
+        """The kind of remark that a rule-of-thumb result needs."""
+        if self.gamma is None:
+            return None
         if self.calibrated:
-            return "γ calibrated"
-        return "unreliable: γ not calibrated" if self.unreliable else "γ not calibrated"
+            return "result.calibrated"
+        return "result.unreliable" if self.unreliable else "result.uncalibrated"
 
 
 @dataclass(frozen=True)
@@ -48,28 +48,12 @@ class Verdict:
     arch: bool
     test: str
     m: int
-    text: str
-    headline: str
+    headline: Finding
+    reasons: tuple[Finding, ...]
     # The p-value is within simulation error of the level.
     borderline: bool = False
     # Another window nearby, or one or two observations, would reverse it.
     fragile: bool = False
-
-
-@dataclass(frozen=True)
-class Fix:
-    """A remedy for a warning: changes to the settings or, if there are none, a calibration."""
-
-    label: str
-    changes: Mapping[str, Any] = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
-class Notice:
-    """A warning in one sentence."""
-
-    text: str
-    fixes: tuple[Fix, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,26 +71,34 @@ class Analysis:
 
     series: Series = field(repr=False)
     settings: Settings
-    sample: Sample = field(repr=False)
-    ar_order: int
+    prepared: Prepared = field(repr=False)
+    checks: Checks
     # At the deciding test's window first, then at each other window in use.
     fits: tuple[VarianceFit, ...] = field(repr=False)
     results: tuple[Result, ...] = ()
     verdict: Verdict | None = None
-    notices: tuple[Notice, ...] = ()
+    warnings: tuple[Finding, ...] = ()
+
+    @property
+    def sample(self) -> Sample:
+        return self.prepared.sample
+
+    @property
+    def engine(self) -> Engine:
+        return self.prepared.engine
+
+    @property
+    def ar_order(self) -> int:
+        return self.engine.model.order
 
     @property
     def n(self) -> int:
         """The number of residuals."""
-        return len(self.sample.series) - self.ar_order
+        return self.engine.n
 
     @property
     def transform(self) -> str:
         return self.sample.transform.id
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        return tuple(notice.text for notice in self.notices)
 
     @property
     def times(self) -> Times:
@@ -115,7 +107,7 @@ class Analysis:
 
     def result(self, test: str, m: int | None = None) -> Result | None:
         """The result of a test at `m`, by default the largest; None if it was not run."""
-        m = m or max(self.settings.lags)
+        m = max(self.settings.lags) if m is None else m
         return next((r for r in self.results if (r.test, r.m) == (test, m)), None)
 
     @property

@@ -5,20 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
-from core.analysis.catalogue import LB, ArchTest
 from core.analysis.engine import Engine
-from core.analysis.prepare import Prepared, prepare
+from core.analysis.prepare import prepare
 from core.analysis.result import Analysis, Result
 from core.analysis.settings import Settings
-from core.analysis.smoothing_windows import main_window, window_for
-from core.arrays import Floats
+from core.analysis.smoothing_windows import window_for
 from core.errors import InputError
 from core.jobs import Job
-from core.stats.arch_statistics import centred
-from core.stats.checks import constant_variance
 from core.stats.resampling import simulation_error
 
 # Windows are tried in steps of √2, up to a factor of four each way.
@@ -48,21 +45,17 @@ class Robustness:
     dominant_share: float
 
 
-def probe(analysis: Analysis, prepared: Prepared, job: Job) -> Robustness:
-    decided = analysis.decided
-    is_steady = constant_variance(prepared.engine.squares).p_value > 0.05
-    steps = _STEPS_WITHOUT_A_CHANGE if is_steady and not analysis.rejects(decided) else _STEPS
-    # An engine belongs to one thread, and each of these may get its own.
-    probes: list[Callable[[Job], object]] = [
-        partial(_hinges, analysis, decided, _most_influential(analysis, decided, prepared, job)),
-        partial(_flip, analysis, decided, prepared.engine.copy(), WINDOW_STEP, steps),
-        partial(_flip, analysis, decided, prepared.engine.copy(), 1 / WINDOW_STEP, _STEPS),
+def probe(analysis: Analysis, job: Job) -> Robustness:
+    is_steady = analysis.checks.constant_variance.p_value > 0.05
+    has_nothing = is_steady and not analysis.rejects(analysis.decided)
+    probes: list[Callable[[Job], Any]] = [
+        partial(_hinges, analysis),
+        partial(_flip, analysis, WINDOW_STEP, _STEPS_WITHOUT_A_CHANGE if has_nothing else _STEPS),
+        partial(_flip, analysis, 1 / WINDOW_STEP, _STEPS),
     ]
     hinges, wider, narrower = job.map(lambda run, inner: run(inner), probes)
-    assert isinstance(hinges, tuple)
-    assert isinstance(wider, float | None) and isinstance(narrower, float | None)
-    borderline = is_borderline(decided, analysis.settings.level)
-    return Robustness(borderline, is_steady, narrower, wider, hinges, *_dominant(prepared.engine))
+    borderline = is_borderline(analysis.decided, analysis.settings.level)
+    return Robustness(borderline, is_steady, narrower, wider, hinges, *_dominant(analysis.engine))
 
 
 def _dominant(engine: Engine) -> tuple[tuple[int, ...], float]:
@@ -98,9 +91,8 @@ def _is_below(
     return p_value <= threshold
 
 
-def _flip(
-    analysis: Analysis, decided: Result, engine: Engine, step: float, count: int, job: Job
-) -> float | None:
+def _flip(analysis: Analysis, step: float, count: int, job: Job) -> float | None:
+    decided, engine = analysis.decided, analysis.engine
     if decided.window is None:
         return None
     settings, start = analysis.settings, decided.window
@@ -119,30 +111,21 @@ def _flip(
     return None if first is None else start * step ** (first - flips(first - 1))
 
 
-def _most_influential(
-    analysis: Analysis, decided: Result, prepared: Prepared, job: Job
-) -> list[str]:
+def _most_influential(analysis: Analysis) -> list[str]:
     """The two periods that do most to cause a rejection, or to hide one."""
-    engine, test = prepared.engine, analysis.settings.deciding_test
-    excess = _excess(engine, test, main_window(engine, analysis.settings, job))
+    decided, test = analysis.decided, analysis.settings.deciding_test
+    excess = test.terms(analysis.engine.fit_for(test, decided.window))
     influence = np.abs(excess)
     if analysis.rejects(decided):
         near = np.convolve(excess, np.ones(2 * decided.m + 1), mode="same") - excess
         # Both members of a pair contribute the same product; the larger one is the suspect.
         influence = np.abs(excess * near) * (1 + 1e-3 * influence / influence.max())
     top = np.argsort(-influence, kind="stable")[:2]
-    return [prepared.sample.series.period(int(t) + analysis.ar_order) for t in top]
+    return [analysis.sample.series.period(int(t) + analysis.ar_order) for t in top]
 
 
-def _excess(engine: Engine, test: ArchTest, window: float) -> Floats:
-    """The values whose autocorrelation the test measures."""
-    if test.is_standard:
-        return centred(engine.squares)
-    fit = engine.fit(window)
-    return fit.squares - fit.variance if test.family is LB else centred(fit.ratios)
-
-
-def _hinges(analysis: Analysis, decided: Result, suspects: list[str], job: Job) -> tuple[str, ...]:
+def _hinges(analysis: Analysis, job: Job) -> tuple[str, ...]:
+    decided, suspects = analysis.decided, _most_influential(analysis)
     settings, rejects = analysis.settings, analysis.rejects(decided)
     # Any p-value near the level moves across it when data change; only a clear move is news.
     threshold = min(2 * settings.level, 0.75) if rejects else settings.level / 2

@@ -4,28 +4,38 @@ from __future__ import annotations
 
 from itertools import product
 
-from core.analysis.catalogue import DECIDING, RECOMMENDED, STANDARD, TESTS, Method, Rule
+from core.analysis.catalogue import ALL, DECIDING, DEFAULT_TESTS, TESTS, Method, Rule, all_tests
 
-EVERY_METHOD = "all"
-RULES = (None, Rule.CV, Rule.THUMB, Rule.FIXED)
-METHODS = (None, Method.BOOTSTRAP, Method.MONTE_CARLO, Method.CHI2, EVERY_METHOD)
-
-# The paper's pairing of each statistic with a method.
-_USUAL_METHOD = {"lm": Method.BOOTSTRAP, "lb": Method.MONTE_CARLO}
+RULES = {
+    None: "Default set",
+    Rule.CV: "Cross-validated",
+    Rule.THUMB: "Rule of thumb",
+    Rule.FIXED: "Fixed",
+}
+METHODS = {
+    None: "Default set",
+    Method.BOOTSTRAP: "Bootstrap",
+    Method.MONTE_CARLO: "Monte Carlo",
+    Method.CHI2: "χ² (no resampling)",
+    ALL: "All",
+}
 
 
 def tests_for(rule: str | None, method: str | None) -> tuple[str, ...]:
-    """The tests asked for, around those that every verdict speaks of."""
-    rules = [rule] if rule else [Rule.THUMB] if method is None else [Rule.CV, Rule.THUMB]
-    asked = (
-        test.id
-        for test in TESTS.values()
-        if test.rule in rules
-        and not test.is_ours
-        and (method or _USUAL_METHOD[test.family.id]) in (test.method, EVERY_METHOD)
-    )
+    """The tests asked for, with those of the default set that need no γ."""
+    if not (rule or method):
+        return DEFAULT_TESTS
     deciding = TESTS[DECIDING].at_fixed_window.id if rule == Rule.FIXED else DECIDING
-    return tuple(dict.fromkeys((deciding, RECOMMENDED, *asked, *STANDARD)))
+    chosen = [
+        test.id
+        for test in map(TESTS.__getitem__, all_tests(with_fixed_window=rule == Rule.FIXED))
+        if (test.is_default and test.rule is not Rule.THUMB)
+        or (
+            rule in (None, test.rule)
+            and (method in (test.method, ALL) if method else test.is_usual)
+        )
+    ]
+    return (deciding, *(test for test in chosen if test != DECIDING))
 
 
 def selections_of(tests: tuple[str, ...]) -> list[tuple[str | None, str | None]]:

@@ -1,43 +1,65 @@
-"""Everything that the user chooses about an analysis."""
+"""Everything that the user chooses about an analysis, in the order of the settings dock."""
 
 from __future__ import annotations
 
 import math
 import re
 from dataclasses import dataclass, replace
-from numbers import Integral, Real
+from functools import partial
 from typing import Any, NamedTuple
 
 from core.analysis.catalogue import (
+    ALL,
     DECIDING,
-    DEFAULT_GAMMA,
     DEFAULT_TESTS,
     RECOMMENDED,
     TESTS,
     ArchTest,
     Rule,
+    all_tests,
+    expanded,
     find_test,
 )
-from core.data.transforms import AUTO, TRANSFORMS
+from core.data.transforms import TRANSFORMS
 from core.errors import InputError
+from core.options import (
+    AUTO,
+    Choices,
+    Kind,
+    Number,
+    OneOf,
+    Several,
+    Switch,
+    Whole,
+    option,
+    options,
+    require,
+)
 
 MOST_LAGS = 500
 HIGHEST_ORDER = 100
 MOST_DRAWS = 999_999
 LARGEST_SEED = 2**31 - 1
+MODEL = "model"
+
+_sample, _model, _testing = (partial(option, group=group) for group in ("sample", MODEL, "tests"))
+_TRANSFORM = OneOf({AUTO: "automatic", **{own.id: own.label for own in TRANSFORMS.values()}})
+_POSITIVE = Number("a positive number, such as 0.05", lambda number: number > 0)
+_LEVEL = Number(
+    "a number above 0 and up to 0.5, such as 0.05 for 5%",
+    lambda level: 0 < level <= 0.5,
+    in_per_cent="a number above 0 and up to 50, such as 5",
+)
 
 _NO_TERMS = {"intercept": False, "trend": False, "seasonal": False}
-_UNCALIBRATED: dict[str, Any] = {"gammas": (), "calibrated": False}
-# A calibrated γ holds only for these as they were.
-_CALIBRATED_FOR = {
-    *("start", "end", "transform", "replaced", "ar_order", *_NO_TERMS),
-    *("seasonal_variance", "raw_units", "level", "gamma"),
-}
 # Changes to `Settings`, by the name that the window gives them.
 PRESETS: dict[str, dict[str, Any]] = {
     "As in the paper": {**_NO_TERMS, "raw_units": True, "decide_by": RECOMMENDED},
     "These are already residuals": {**_NO_TERMS, "transform": "none", "ar_order": 0},
 }
+UNCALIBRATED: dict[str, Any] = {"gammas": (), "calibrated": False}
+# A change to any other setting makes a calibrated γ obsolete.
+_KEEP_A_CALIBRATION = {"lags", "tests", "decide_by", "bandwidth", "draws", "seed", *UNCALIBRATED}
 
 
 class Gamma(NamedTuple):
@@ -48,47 +70,111 @@ class Gamma(NamedTuple):
     value: float
 
 
-@dataclass(frozen=True, kw_only=True)
-class Settings:
-    """The choices behind an analysis. Impossible ones raise `InputError` at once."""
+class Period(Kind):
+    """Only the series can tell whether the text names one of its periods."""
 
-    start: str | None = None
-    end: str | None = None
-    transform: str = AUTO
-    # Periods whose transformed value gives way to the median of its neighbours.
-    replaced: tuple[str, ...] = ()
-    # None chooses the order from the data.
-    ar_order: int | None = None
-    intercept: bool = True
-    trend: bool = False
-    seasonal: bool = False
-    seasonal_variance: bool = False
-    lags: tuple[int, ...] = (1, 3, 5)
-    tests: tuple[str, ...] = DEFAULT_TESTS
-    decide_by: str | None = None
-    # For every rule-of-thumb test and m that `gammas` does not name.
-    gamma: float | None = None
-    gammas: tuple[Gamma, ...] = ()
-    # Whether `gammas` come from a calibration on these data.
-    calibrated: bool = False
-    raw_units: bool = False
-    bandwidth: float | None = None
-    draws: int = 499
-    seed: int = 1
-    level: float = 0.05
+    metavar, needs_telling = "P", True
+    wanted = "1959, 1959Q1, 1959-01, 1959-01-31, or a row number where there are no dates"
+
+    def read(self, value: Any) -> str:
+        return re.sub(r"\.0+$", "", str(value))
+
+
+class _Lags(Kind):
+    metavar = "M,M"
+    wanted = f"whole numbers from 1 to {MOST_LAGS}, such as 1, 3, 5"
+
+    def read(self, value: Any) -> tuple[int, ...]:
+        if isinstance(value, str):
+            value = re.findall(r"[^\s,;]+", value)
+        require(lags := Several(Whole(1, MOST_LAGS)).read(value))
+        return tuple(sorted(lags))
+
+    def typed(self, value: tuple[int, ...]) -> list[str]:
+        return [",".join(map(str, value))]
+
+    def shown(self, value: tuple[int, ...]) -> str:
+        return ", ".join(map(str, value))
+
+
+class _OwnGamma(Kind):
+    metavar = "G"
+    wanted = "a test, m and γ, like lm-rule-boot:3=0.05"
+
+    def read(self, value: Any) -> Gamma:
+        test, m, gamma = re.split("[:=]", value) if isinstance(value, str) else value
+        return Gamma(Kind().read(test), Whole(1, MOST_LAGS).read(m), _POSITIVE.read(gamma))
+
+    def typed(self, value: Gamma) -> list[str]:
+        return [f"{value.test}:{value.m}={value.value}"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings(Choices):
+    """The names are those of Python's keywords and of a project file, so none may change."""
+
+    transform: str = _sample(
+        AUTO, _TRANSFORM, "&Transform", "Automatic takes first differences of a clear level"
+    )
+    start: str | None = _sample(
+        None, Period(), "&Sample from", "The first period, before the transform", blank="The start"
+    )
+    end: str | None = _sample(None, Period(), "Sample t&o", "The last period", blank="The end")
+    replaced: tuple[str, ...] = _sample(
+        (), Several(Period()), "Replaced", "A period to give its local median", called="--replace"
+    )
+    ar_order: int | None = _model(
+        None, Whole(0, HIGHEST_ORDER), "AR or&der", "The lags in the mean, p", called="--ar"
+    )
+    lags: tuple[int, ...] = _testing(
+        (1, 3, 5), _Lags(), "Lags &m", "How far back the tests look. The largest m decides"
+    )
+    tests: tuple[str, ...] = _testing(
+        DEFAULT_TESTS, Several(Kind()), "Tests", f"A test’s id, or {ALL}", called="--test"
+    )
+    bandwidth: float | None = _testing(
+        None, _POSITIVE, "Fi&xed b", "The fixed window, as a share of the sample", blank="Not used"
+    )
+    gamma: float | None = _testing(
+        None, _POSITIVE, "&Gamma γ", "The constant of the rule of thumb", blank="The paper’s"
+    )
+    gammas: tuple[Gamma, ...] = _testing(
+        (),
+        Several(_OwnGamma()),
+        "γ for each m",
+        "γ, for one test and m as ID:M=G",
+        called="--gamma",
+    )
+    calibrated: bool = _testing(False, Switch(), "γ calibrated", "A calibration gave each ID:M=G")
+    draws: int = _testing(
+        499, Whole(1, MOST_DRAWS), "Dra&ws", "More draws give finer p-values, and take longer"
+    )
+    level: float = _testing(0.05, _LEVEL, "&Level", "A test rejects when p is at most this")
+    decide_by: str | None = _testing(
+        None,
+        Kind(),
+        "De&cide by",
+        "The one test behind the verdict. Choose it before you look at the results",
+        blank=f"{DECIDING} if it runs, else the first",
+        is_advanced=True,
+    )
+    seed: int = _testing(
+        1, Whole(0, LARGEST_SEED), "S&eed", "The same seed gives the same draws", is_advanced=True
+    )
+    intercept: bool = _model(True, Switch(), "Intercept", "Fit a constant. The paper has none")
+    trend: bool = _model(False, Switch(), "Trend", "Fit a linear trend in the mean")
+    seasonal: bool = _model(False, Switch(), "Seasonal dummies", "Fit a mean for each season")
+    seasonal_variance: bool = _model(
+        False, Switch(), "Standardised by season", "Take out variance that differs by season"
+    )
+    raw_units: bool = _testing(
+        False, Switch(), "γ in raw units", "Apply the rule of thumb as printed, in the data’s units"
+    )
 
     def __post_init__(self) -> None:
-        if not self.lags or not all(_is_whole(m, 1, MOST_LAGS) for m in self.lags):
-            raise InputError(f"Give m as whole numbers from 1 to {MOST_LAGS}, such as 1, 3, 5.")
-        tidied = {
-            "lags": tuple(sorted({int(m) for m in self.lags})),
-            "tests": tuple(dict.fromkeys(self.tests)),
-            "replaced": tuple(dict.fromkeys(self.replaced)),
-            "gammas": tuple(Gamma(*gamma) for gamma in self.gammas),
-        }
-        for name, value in tidied.items():
-            object.__setattr__(self, name, value)
-        self._check_numbers()
+        super().__post_init__()
+        everything = all_tests(with_fixed_window=self.bandwidth is not None)
+        object.__setattr__(self, "tests", expanded(self.tests, everything))
         self._check_tests()
 
     @property
@@ -102,46 +188,29 @@ class Settings:
         chosen = {*self.tests, self.deciding_test.id}
         return tuple(test for test in TESTS.values() if test.id in chosen)
 
+    def uses(self, rule: Rule) -> bool:
+        return any(test.rule is rule for test in self.chosen_tests)
+
     def gamma_for(self, test: ArchTest, m: int) -> float:
-        return self._own_gamma(test, m) or self.gamma or DEFAULT_GAMMA[test.family.id]
+        return self._own_gamma(test, m) or self.gamma or test.gamma
 
     def is_calibrated(self, test: ArchTest, m: int) -> bool:
         return self.calibrated and self._own_gamma(test, m) is not None
 
     def changed(self, **changes: Any) -> Settings:
         """With these changes, and without a calibration that they make obsolete."""
-        stale = any(
-            name in _CALIBRATED_FOR and value != getattr(self, name)
+        stale = self.calibrated and any(
+            name not in _KEEP_A_CALIBRATION and value != getattr(self, name)
             for name, value in changes.items()
         )
-        return replace(self, **{**(_UNCALIBRATED if stale and self.calibrated else {}), **changes})
+        return replace(self, **{**(UNCALIBRATED if stale else {}), **changes})
 
     def for_other_series(self) -> Settings:
         """Without what belongs to one series alone."""
-        return replace(self, replaced=(), **(_UNCALIBRATED if self.calibrated else {}))
+        return replace(self, replaced=(), **(UNCALIBRATED if self.calibrated else {}))
 
     def _own_gamma(self, test: ArchTest, m: int) -> float | None:
         return {(g.test, g.m): g.value for g in self.gammas}.get((test.id, m))
-
-    def _check_numbers(self) -> None:
-        if self.transform != AUTO and self.transform not in TRANSFORMS:
-            raise InputError(
-                f"There is no transform called “{self.transform}”; choose from "
-                f"{', '.join([AUTO, *TRANSFORMS])}."
-            )
-        if self.ar_order is not None and not _is_whole(self.ar_order, 0, HIGHEST_ORDER):
-            raise InputError(f"Give the AR order as a whole number from 0 to {HIGHEST_ORDER}.")
-        if not _is_whole(self.draws, 1, MOST_DRAWS):
-            raise InputError(f"Give the number of draws as a whole number up to {MOST_DRAWS:,}.")
-        if not _is_whole(self.seed, 0, LARGEST_SEED):
-            raise InputError(f"Give the seed as a whole number from 0 to {LARGEST_SEED}.")
-        if not (_is_positive(self.level) and self.level <= 0.5):
-            raise InputError("The level must be above 0 and at most 0.5; for 5%, give 0.05.")
-        for gamma in (self.gamma, *(g.value for g in self.gammas)):
-            if gamma is not None and not _is_positive(gamma):
-                raise InputError("Give γ as a positive number, such as 0.2.")
-        if self.bandwidth is not None and not _is_positive(self.bandwidth):
-            raise InputError("Give the bandwidth as a positive number, such as 0.05.")
 
     def _check_tests(self) -> None:
         if not self.tests:
@@ -167,17 +236,4 @@ class Settings:
                 )
 
 
-def parse_lags(text: str) -> tuple[int, ...]:
-    """Values of m as they are typed: “1, 3, 5”."""
-    words = text.replace(",", " ").replace(";", " ").split()
-    if not words or not all(re.fullmatch("[0-9]{1,9}", word) for word in words):
-        raise InputError(f"“{text}” is not a list of lags; give m as whole numbers, like 1, 3, 5.")
-    return tuple(map(int, words))
-
-
-def _is_whole(value: object, least: int, most: int) -> bool:
-    return isinstance(value, Integral) and least <= int(value) <= most
-
-
-def _is_positive(value: object) -> bool:
-    return isinstance(value, Real) and 0 < float(value) < math.inf
+SETTINGS = options(Settings)

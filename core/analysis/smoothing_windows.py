@@ -7,6 +7,7 @@ from core.analysis.engine import Engine
 from core.analysis.settings import Settings
 from core.errors import InputError
 from core.jobs import Job
+from core.stats.fit import AdaptiveFit
 
 # A rule-of-thumb window this many times the cross-validated one smooths over real movement.
 _FAR_WIDER = 5
@@ -51,6 +52,10 @@ def main_window(engine: Engine, settings: Settings, job: Job) -> float:
 def checking_window(engine: Engine, job: Job) -> float:
     """The window behind the checks, which must not depend on the tests that were chosen."""
     return engine.search(Rule.LIKELIHOOD, job).best
+
+
+def checking_fit(engine: Engine, job: Job) -> AdaptiveFit:
+    return engine.fit(checking_window(engine, job))
 
 
 def is_far_too_wide(engine: Engine, window: float, job: Job) -> bool:

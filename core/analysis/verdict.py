@@ -1,30 +1,31 @@
-"""The conclusion in two or three sentences, claiming no more than the tests allow."""
+"""The conclusion and its reasons, claiming no more than the tests allow."""
 
 from __future__ import annotations
 
-from core.analysis.catalogue import RECOMMENDED, STANDARD, TESTS
+from collections.abc import Iterator
+
+from core.analysis.catalogue import RECOMMENDED, STANDARD
 from core.analysis.result import Analysis, Result, Verdict
 from core.analysis.robustness import Robustness
-from core.text import listed
-from core.wording.numbers import p_clause, percent, window_text
+from core.findings import Finding
 
 _NARROWEST_SELECTED = 4
-_SLOW_MOVEMENT = "slow movement in the variance, either a lasting change or very persistent GARCH"
 
 
 def verdict(analysis: Analysis, robustness: Robustness) -> Verdict:
     decided = analysis.decided
-    sentences = (
-        _finding(analysis, decided, robustness),
-        _recommended_test(analysis, decided),
-        _standard_tests(analysis, decided),
-    )
+    arch = analysis.rejects(decided)
+    outcome = "borderline" if robustness.borderline else "detected" if arch else "undetected"
     return Verdict(
-        arch=analysis.rejects(decided),
+        arch=arch,
         test=decided.test,
         m=decided.m,
-        text=" ".join(filter(None, sentences)),
-        headline=_headline(analysis, decided, robustness),
+        headline=Finding(f"headline.{outcome}{_main_caveat(analysis, robustness)}"),
+        reasons=(
+            _deciding_test(analysis, robustness, outcome),
+            _recommended_test(analysis),
+            *_standard_tests(analysis),
+        ),
         borderline=robustness.borderline,
         fragile=bool(
             robustness.hinges or robustness.dominant or robustness.narrower or robustness.wider
@@ -32,29 +33,18 @@ def verdict(analysis: Analysis, robustness: Robustness) -> Verdict:
     )
 
 
-def _headline(analysis: Analysis, decided: Result, robustness: Robustness) -> str:
-    headline = "ARCH detected" if analysis.rejects(decided) else "ARCH not detected"
-    if robustness.borderline:
-        headline = "Borderline evidence of ARCH"
+def _main_caveat(analysis: Analysis, robustness: Robustness) -> str:
     if robustness.dominant:
-        count = (
-            "one observation distorts"
-            if len(robustness.dominant) == 1
-            else "two observations distort"
-        )
-        return f"{headline}, but {count} the tests"
+        return f"-distorted-by-{len(robustness.dominant)}"
     if robustness.borderline:
-        return headline
-    if TESTS[decided.test].is_standard:
-        return f"{headline}, assuming constant variance"
-    if decided.unreliable:
-        return f"{headline}, but by an unreliable test"
+        return ""
+    if analysis.settings.deciding_test.is_standard:
+        return "-standard"
+    if analysis.decided.unreliable:
+        return "-unreliable"
     if robustness.hinges:
-        count = "one observation" if len(robustness.hinges) == 1 else "two observations"
-        return f"{headline}, but it hinges on {count}"
-    if _flips_at_a_plausible_window(decided, robustness):
-        return f"{headline}, but it depends on the window"
-    return headline
+        return f"-hinges-on-{len(robustness.hinges)}"
+    return "-window" if _flips_at_a_plausible_window(analysis.decided, robustness) else ""
 
 
 def _flips_at_a_plausible_window(decided: Result, robustness: Robustness) -> bool:
@@ -65,89 +55,42 @@ def _flips_at_a_plausible_window(decided: Result, robustness: Robustness) -> boo
     return bool(wider and (robustness.is_steady or wider <= 2.01 * window))
 
 
-def _p(analysis: Analysis, result: Result) -> str:
-    return p_clause(result.p_value, result.draws, analysis.settings.level)
-
-
-def _finding(analysis: Analysis, decided: Result, robustness: Robustness) -> str:
-    test, level = TESTS[decided.test], percent(analysis.settings.level)
-    name = test.label.replace("Clustering", "clustering").replace("Portmanteau", "portmanteau")
-    remark = f"; {decided.remark}" if decided.remark else ""
-    evidence = f"({name}, m = {decided.m}: {_p(analysis, decided)}{remark})"
-    setting = (
-        "Assuming a constant variance"
-        if test.is_standard
-        else "Once changing variance is allowed for"
-    )
-    if robustness.borderline:
-        finding = (
-            f"{setting}, the evidence of ARCH effects is borderline {evidence}, within "
-            f"simulation error of the {level} level"
-        )
-    else:
-        found = "detected" if analysis.rejects(decided) else "not detected"
-        finding = f"{setting}, ARCH effects are {found} at the {level} level {evidence}"
+def _deciding_test(analysis: Analysis, robustness: Robustness, outcome: str) -> Finding:
+    decided, settings = analysis.decided, analysis.settings
+    kind = f"{'constant' if settings.deciding_test.is_standard else 'adaptive'}.{outcome}"
+    facts = {"test": decided.test, "level": settings.level}
     if robustness.dominant:
-        places = listed(map(analysis.sample.series.place, robustness.dominant))
-        return f"{finding}, but no test can be trusted with {places} in the sample."
-    return f"{finding}{_window_clause(analysis, decided, robustness)}."
-
-
-def _window_clause(analysis: Analysis, decided: Result, robustness: Robustness) -> str:
-    flips = [window for window in (robustness.narrower, robustness.wider) if window]
-    if not flips or decided.window is None:
-        return ""
-    frequency = analysis.series.frequency
-    where = " or ".join(window_text(window, frequency) for window in flips)
-    change = "no longer rejects" if analysis.rejects(decided) else "does reject"
-    clause = (
-        f"{', and' if robustness.borderline else ', but'} with a window of {where} instead of "
-        f"{window_text(decided.window, frequency)} the test {change}"
-    )
-    if robustness.wider and not analysis.rejects(decided):
-        clause += (
-            ", so volatility may well cluster over longer spells"
-            if robustness.is_steady
-            else ", from longer spells of clustering or from the changing variance itself"
-        )
-    return clause
-
-
-def _recommended_test(analysis: Analysis, decided: Result) -> str:
-    recommended = analysis.result(RECOMMENDED)
-    if recommended is None:
-        return "The paper’s recommended test was not run."
-    if recommended is decided:
-        if analysis.rejects(decided):
-            return "This is the paper’s recommended test."
-        return "This is the paper’s recommended test, which often misses real ARCH."
-    p = _p(analysis, recommended)
-    if analysis.rejects(recommended):
-        agreement = "agrees, and rejects" if analysis.rejects(decided) else "disagrees, and rejects"
-        return f"The paper’s recommended test {agreement} ({p})."
+        periods = tuple(map(analysis.sample.series.period, robustness.dominant))
+        return Finding(f"{kind}-distorted", {**facts, "periods": periods})
+    others = tuple(window for window in (robustness.narrower, robustness.wider) if window)
+    if not others:
+        return Finding(kind, facts)
     if analysis.rejects(decided):
-        return (
-            f"The paper’s recommended test disagrees and does not reject ({p}), though it often "
-            "misses real ARCH."
-        )
-    return f"The paper’s recommended test agrees, and does not reject ({p})."
+        reversal = "lost"
+    elif robustness.wider:
+        reversal = "wider-steady" if robustness.is_steady else "wider"
+    else:
+        reversal = "narrower"
+    return Finding(f"{kind}-{reversal}", {**facts, "window": decided.window, "others": others})
 
 
-def _standard_tests(analysis: Analysis, decided: Result) -> str:
+def _recommended_test(analysis: Analysis) -> Finding:
+    recommended, decided = analysis.result(RECOMMENDED), analysis.decided
+    if recommended is None:
+        return Finding("recommended.not-run")
+    rejects = analysis.rejects(recommended)
+    agreement = "agrees" if rejects == analysis.rejects(decided) else "disagrees"
+    role = "decides" if recommended is decided else agreement
+    outcome = "rejects" if rejects else "accepts"
+    return Finding(f"recommended.{role}-{outcome}", {"test": RECOMMENDED})
+
+
+def _standard_tests(analysis: Analysis) -> Iterator[Finding]:
     run = [result for test in STANDARD if (result := analysis.result(test))]
-    if not run:
-        return ""
     rejecting = [result for result in run if analysis.rejects(result)]
-    named = rejecting or run
-    values = listed(dict.fromkeys(_p(analysis, result) for result in named))
-    both = len(named) == 2
-    subject = "The standard tests" if both else TESTS[named[0].test].label + " test"
-    if not rejecting:
-        return f"{subject} {'do' if both else 'does'} not reject ({values})."
-    found = f"{subject} {'reject' if both else 'rejects'} ({values})"
-    if not both and len(run) == 2:
-        found += " and the other standard test does not"
-    recommended = analysis.result(RECOMMENDED)
-    if analysis.rejects(decided) or (recommended and analysis.rejects(recommended)):
-        return f"{found}, but a changing variance alone can cause that."
-    return f"{found}, which points to {_SLOW_MOVEMENT}."
+    if named := rejecting or run:
+        which = "both" if len(named) == 2 else "split" if len(run) == 2 else "one"
+        others = filter(None, (analysis.decided, analysis.result(RECOMMENDED)))
+        rejection = "reject" if any(map(analysis.rejects, others)) else "reject-alone"
+        kind = f"standard.{which}-{rejection if rejecting else 'accept'}"
+        yield Finding(kind, {"tests": tuple(result.test for result in named)})

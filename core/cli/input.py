@@ -1,54 +1,35 @@
-"""What the subcommands share."""
+"""The file, series and settings that a subcommand is to work on."""
 
 from __future__ import annotations
 
 import argparse
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 from core.analysis.settings import Settings
-from core.cli.flags import settings_from
-from core.cli.inspect import add_reading_flags, read_options
-from core.cli.reports import Reporter
+from core.cli.flags import SETTINGS_WITH_FLAGS, add_flags, given, settings_from
 from core.data.series import Series
 from core.errors import InputError
 from core.jobs import Job
+from core.options import options
 from core.project.file import is_project, open_project
 from core.project.project import Project
-from core.reading.dataset import Dataset, ReadOptions
-from core.reading.read import load, read
+from core.reading.dataset import Dataset, ReadOptions, quoted_names
+from core.reading.read import DETECT, load, read
 from core.studies.calibration import Calibration
 
-_NAMES_LISTED = 20
+_READING = options(ReadOptions).values()
 
 
-@dataclass(frozen=True)
-class Output:
-    """What a subcommand prints: `text`, or `document` with --json."""
-
-    text: str
-    document: dict[str, Any]
+def add_file_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="the data file, or a project")
+    add_flags(parser, _READING)
 
 
-@dataclass(frozen=True)
-class Command:
-    name: str
-    summary: str
-    add_flags: Callable[[argparse.ArgumentParser], None]
-    run: Callable[[argparse.Namespace, Job, Reporter | None], Output]
-
-
-def add_series_flags(parser: argparse.ArgumentParser) -> None:
-    add_reading_flags(parser)
+def add_input_flags(parser: argparse.ArgumentParser) -> None:
+    add_file_flags(parser)
+    add_flags(parser, SETTINGS_WITH_FLAGS)
     which = parser.add_mutually_exclusive_group().add_argument
-    which(
-        "--series",
-        action="append",
-        default=[],
-        metavar="NAME",
-        help="an exact name, or a part of exactly one name (repeatable)",
-    )
+    which("--series", action="append", metavar="NAME", help="a name, or a part of one (repeatable)")
     which("--all-series", action="store_true", help="every series in the file")
 
 
@@ -66,10 +47,10 @@ class Input:
 
 
 def open_file(args: argparse.Namespace, job: Job) -> Dataset | Project:
-    source, options = load(args.file), read_options(args)
+    source, reading = load(args.file), ReadOptions(**given(args, _READING))
     if not is_project(source):
-        return read(source, options, job)
-    if options != ReadOptions():
+        return read(source, reading, job)
+    if reading != DETECT:
         raise InputError("A project keeps its data as they were read; leave the reading flags out.")
     return open_project(source, job)
 
@@ -78,7 +59,7 @@ def open_input(args: argparse.Namespace, job: Job) -> Input:
     """A project brings its own series and settings, which flags override."""
     opened = open_file(args, job)
     if isinstance(opened, Dataset):
-        settings, series = settings_from(args), _chosen_series(opened, args)
+        settings, series = settings_from(args, Settings()), _chosen_series(opened, args)
         return Input(opened, series, settings, args.all_series or len(series) > 1)
     named = args.series or args.all_series
     series = _chosen_series(opened.dataset, args) if named else [opened.series]
@@ -95,9 +76,7 @@ def _chosen_series(dataset: Dataset, args: argparse.Namespace) -> list[Series]:
         return list(dict.fromkeys(dataset.find(name) for name in args.series))
     if args.all_series or len(dataset.series) == 1:
         return list(dataset.series)
-    names = ", ".join(f"“{series.name}”" for series in dataset.series[:_NAMES_LISTED])
-    if len(dataset.series) > _NAMES_LISTED:
-        names += " and others that `inspect` lists"
+    names = quoted_names([series.name for series in dataset.series], most=20)
     raise InputError(
         f"The file holds {len(dataset.series):,} series ({names}); "
         "choose with --series NAME, or use --all-series."

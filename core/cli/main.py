@@ -9,32 +9,20 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from core.about import COMMAND, NAME, VERSION
-from core.cli.input import Command, Output, open_file
-from core.cli.inspect import add_reading_flags, inspect_document, inspect_text
-from core.cli.reports import Reporter, ReportSaver
-from core.cli.simulate import CALIBRATE, SIMULATE
+from core.cli.calibrate import CALIBRATE
+from core.cli.inspect import INSPECT
+from core.cli.reports import ReportSaver, add_report_flag, report_path, write_report
+from core.cli.simulate import SIMULATE
 from core.cli.test import TEST
 from core.errors import InputError
 from core.jobs import Job, core_count
-from core.project.project import Project
 from core.text import printable
 
 BAD_INPUT = 2
 INTERRUPTED = 130
 
 
-def _inspect(args: argparse.Namespace, job: Job, _: Reporter | None) -> Output:
-    opened = open_file(args, job)
-    dataset = opened.dataset if isinstance(opened, Project) else opened
-    return Output(inspect_text(dataset), inspect_document(dataset))
-
-
-COMMANDS = (
-    Command("inspect", "show what a file holds, and how it was read", add_reading_flags, _inspect),
-    TEST,
-    CALIBRATE,
-    SIMULATE,
-)
+COMMANDS = {command.name: command for command in (INSPECT, TEST, CALIBRATE, SIMULATE)}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -53,11 +41,13 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"{NAME} {VERSION}")
     parser.add_argument("--self-test", action="store_true", help="check this installation")
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in COMMANDS:
+    for command in COMMANDS.values():
         subparser = subparsers.add_parser(
             command.name, help=command.summary, description=command.summary, allow_abbrev=False
         )
         command.add_flags(subparser)
+        if command.has_report:
+            add_report_flag(subparser)
         subparser.add_argument("--json", action="store_true", help="print one JSON document")
         subparser.set_defaults(command=command)
     return parser
@@ -68,7 +58,10 @@ def run(arguments: Sequence[str], save_report: ReportSaver) -> int:
     job = Job(workers=core_count())
     try:
         args = _parser().parse_args(arguments)
-        output = args.command.run(args, job, Reporter.asked_for(args, save_report))
+        path = report_path(args)
+        output = args.command.run(args, job)
+        if path and output.table:
+            write_report(output, path, save_report)
     except InputError as error:
         print(printable(str(error)), file=sys.stderr)
         return BAD_INPUT

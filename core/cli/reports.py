@@ -4,20 +4,18 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
+from core.cli.command import Output
 from core.document.report import Report
-from core.document.table import Table
 from core.errors import InputError
-from core.saving import format_of
-from core.writers.catalogue import REPORT_FORMATS
-from core.writers.spreadsheets import TABLE_FORMATS, save_table
+from core.writers.catalogue import REPORT_FORMATS, TABLE_FORMATS, Format, format_of, save
 
 # Draws a report's figures and writes it. Only this needs Qt, so the program hands it in.
 ReportSaver = Callable[[Report, Path], None]
 
-_FORMATS = (*REPORT_FORMATS, *TABLE_FORMATS)
+_FORMATS: dict[str, Format[Any]] = {**REPORT_FORMATS, **TABLE_FORMATS}
 
 
 def add_report_flag(parser: argparse.ArgumentParser) -> None:
@@ -29,26 +27,22 @@ def add_report_flag(parser: argparse.ArgumentParser) -> None:
     )
 
 
-@dataclass(frozen=True)
-class Reporter:
-    path: Path
-    save: ReportSaver
+def report_path(args: argparse.Namespace) -> Path | None:
+    """Checked now, rather than after minutes of work."""
+    if getattr(args, "report", None) is None:
+        return None
+    path = Path(args.report)
+    format_of(path, _FORMATS)
+    if not path.parent.is_dir():
+        raise InputError(f"There is no folder “{path.parent}” for the report; create it first.")
+    if path.resolve() == Path(getattr(args, "file", "")).resolve():
+        raise InputError("The report would replace the data file; give it another name.")
+    return path
 
-    @classmethod
-    def asked_for(cls, args: argparse.Namespace, save: ReportSaver) -> Reporter | None:
-        """Checks the path now, rather than after minutes of work."""
-        if getattr(args, "report", None) is None:
-            return None
-        path = Path(args.report)
-        format_of(path, _FORMATS)
-        if not path.parent.is_dir():
-            raise InputError(f"There is no folder “{path.parent}” for the report; create it first.")
-        if path.resolve() == Path(getattr(args, "file", "")).resolve():
-            raise InputError("The report would replace the data file; give it another name.")
-        return cls(path, save)
 
-    def write(self, main_table: Table, report: Callable[[], Report]) -> None:
-        if self.path.suffix.lower() in TABLE_FORMATS:
-            save_table(main_table, self.path)
-        else:
-            self.save(report(), self.path)
+def write_report(output: Output, path: Path, save_report: ReportSaver) -> None:
+    assert output.table and output.report
+    if path.suffix.lower() in TABLE_FORMATS:
+        save(output.table, path, TABLE_FORMATS)
+    else:
+        save_report(output.report(), path)

@@ -64,6 +64,15 @@ def period_label(time: np.datetime64 | int, frequency: Frequency) -> str:
     return text.removesuffix("T00:00:00").replace("T", " ")
 
 
+def place_name(period: str, frequency: Frequency) -> str:
+    """A period as it reads in a sentence."""
+    return f"row {period}" if frequency is Frequency.UNDATED else period
+
+
+def span_name(first: str, last: str, frequency: Frequency) -> str:
+    return f"{'rows ' * (frequency is Frequency.UNDATED)}{first} to {last}"
+
+
 def period_span(text: str, frequency: Frequency) -> tuple[np.datetime64 | int, np.datetime64 | int]:
     """The first time inside a typed period and the first time after it."""
     text = text.strip()

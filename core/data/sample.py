@@ -6,6 +6,7 @@ from core.arrays import Ints, Times
 from core.data.periods import Frequency, month_numbers, period_span
 from core.data.series import Series
 from core.errors import InputError
+from core.findings import Finding, warning
 
 MOST_DAYS_SKIPPED = 14
 # Weekly dates move by a few days around holidays; a missing week makes a step of about 14.
@@ -52,17 +53,19 @@ def _longest_irregular_step(days: Ints) -> float:
     return usual * (1.5 if evenly_spaced else 10)
 
 
-def longest_stretch(series: Series) -> tuple[Series, str | None]:
-    """The longest part without a hole (the latest, in a tie), and a sentence if it is not all."""
+def longest_stretch(series: Series) -> tuple[Series, Finding | None]:
+    """The longest part without a hole (the latest, in a tie), and a warning if it is not all."""
     breaks = holes(series)
     if not len(breaks):
         return series, None
     edges = [0, *breaks.tolist(), len(series)]
     best = max(range(len(edges) - 1), key=lambda i: (edges[i + 1] - edges[i], i))
     stretch = series[edges[best] : edges[best + 1]]
-    where = f"between {series.place(breaks[0] - 1)} and {series.place(breaks[0])}"
-    found = f"a gap {where}" if len(breaks) == 1 else f"{len(breaks):,} gaps, the first {where}"
-    return stretch, (
-        f"The series has {found}, so only its longest unbroken stretch is used: "
-        f"{stretch.span}, {len(stretch):,} of {len(series):,} values."
+    return stretch, warning(
+        "gap" if len(breaks) == 1 else "gaps",
+        gaps=len(breaks),
+        around=(series.period(breaks[0] - 1), series.period(breaks[0])),
+        used=(stretch.period(0), stretch.period(-1)),
+        count=len(stretch),
+        total=len(series),
     )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from core.arrays import Floats, Times
-from core.data.periods import Frequency, period_label
+from core.data.periods import Frequency, period_label, place_name, span_name
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +27,10 @@ class Series:
     # Why the series cannot be analysed as it stands, in one sentence with the remedy.
     problem: str | None = None
 
+    def __repr__(self) -> str:
+        span = f", {self.span}" if len(self) else ""
+        return f"<Series {self.name!r}: {len(self):,} {self.frequency} values{span}>"
+
     def __len__(self) -> int:
         return len(self.values)
 
@@ -38,10 +42,7 @@ class Series:
 
     @property
     def span(self) -> str:
-        rows = "rows " if self.frequency is Frequency.UNDATED else ""
-        return f"{rows}{self.period(0)} to {self.period(-1)}"
+        return span_name(self.period(0), self.period(-1), self.frequency)
 
     def place(self, index: int) -> str:
-        """A period as it reads in a sentence."""
-        row = "row " if self.frequency is Frequency.UNDATED else ""
-        return row + self.period(index)
+        return place_name(self.period(index), self.frequency)

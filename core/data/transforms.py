@@ -11,7 +11,6 @@ from core.arrays import Floats
 from core.data.series import Series
 from core.errors import InputError
 
-AUTO = "auto"
 # From this correlation between neighbouring values up, `auto` takes a series for a level.
 LEVEL_CORRELATION = 0.9
 
@@ -86,12 +85,12 @@ TRANSFORMS = {
 
 
 def choose_transform(series: Series) -> tuple[Transform, str]:
-    """The transform that `auto` stands for, and the reason in a few words."""
+    """The transform that `auto` stands for, and the kind of reason."""
     if series.suggested_transform:
-        return TRANSFORMS[series.suggested_transform], "the file’s code"
+        return TRANSFORMS[series.suggested_transform], "auto.file-code"
     if _neighbour_correlation(series.values) >= LEVEL_CORRELATION:
-        return TRANSFORMS["diff"], "looks like a level"
-    return TRANSFORMS["none"], "not a level"
+        return TRANSFORMS["diff"], "auto.level"
+    return TRANSFORMS["none"], "auto.no-level"
 
 
 def _neighbour_correlation(values: Floats) -> float:

@@ -33,6 +33,10 @@ class Row:
     # What the row stands for, such as a test's id. It is never shown.
     key: str = ""
 
+    @classmethod
+    def of(cls, *cells: Cell | str, heading: bool = False, key: str = "") -> Row:
+        return cls(tuple(Cell(c) if isinstance(c, str) else c for c in cells), heading, key)
+
 
 @dataclass(frozen=True)
 class Table:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 
 from core.analysis.catalogue import TESTS, Rule
-from core.analysis.checks import Diagnostics
 from core.analysis.exploration import Correlogram, SensitivityCurve
 from core.analysis.result import Analysis, Result, VarianceFit
 from core.arrays import Floats
@@ -178,8 +177,8 @@ def null_figure(analysis: Analysis, result: Result, null: Floats) -> Figure:
     )
 
 
-def order_figure(analysis: Analysis, diagnostics: Diagnostics) -> Figure:
-    criterion = diagnostics.order_criterion - diagnostics.order_criterion.min()
+def order_figure(analysis: Analysis, criterion: Floats) -> Figure:
+    criterion = criterion - criterion.min()
     orders = np.arange(len(criterion), dtype=float)
     used = slice(analysis.ar_order, analysis.ar_order + 1)
     layers = (

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from core.analysis.result import Analysis, Result
+from core.wording.sentences import sentence, verdict_text, warning_texts
 
 
 def analysis_document(analysis: Analysis) -> dict[str, Any]:
@@ -13,7 +14,7 @@ def analysis_document(analysis: Analysis) -> dict[str, Any]:
     return {
         "series": analysis.series.name,
         "transform": analysis.transform,
-        "transform_reason": sample.reason,
+        "transform_reason": sample.reason and sentence(sample.reason),
         "first_period": sample.source.period(0),
         "last_period": sample.source.period(-1),
         "replaced": [
@@ -26,23 +27,15 @@ def analysis_document(analysis: Analysis) -> dict[str, Any]:
             "arch": verdict.arch,
             "test": verdict.test,
             "m": verdict.m,
-            "text": verdict.text,
+            "text": verdict_text(analysis),
             "borderline": verdict.borderline,
             "fragile": verdict.fragile,
         },
-        "results": [_result_document(result) for result in analysis.results],
-        "warnings": list(analysis.warnings),
+        "results": [result_document(result) for result in analysis.results],
+        "warnings": warning_texts(analysis),
     }
 
 
-def _result_document(result: Result) -> dict[str, Any]:
-    return {
-        "test": result.test,
-        "m": result.m,
-        "statistic": result.statistic,
-        "p_value": result.p_value,
-        "bandwidth": result.bandwidth,
-        "draws": result.draws,
-        "gamma": result.gamma,
-        "unreliable": result.unreliable,
-    }
+def result_document(result: Result) -> dict[str, Any]:
+    keys = ("test", "m", "statistic", "p_value", "bandwidth", "draws", "gamma", "unreliable")
+    return {key: getattr(result, key) for key in keys}

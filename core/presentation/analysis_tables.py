@@ -2,32 +2,41 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from core.analysis.catalogue import ArchTest
-from core.analysis.checks import Diagnostics
+from core.analysis.checks import Checks
+from core.analysis.exploration import Coefficient
+from core.analysis.prepare import Sample
 from core.analysis.result import Analysis, Result, VarianceFit
+from core.analysis.settings import MODEL, SETTINGS
 from core.data.periods import Frequency
 from core.document.table import Cell, Row, Table
-from core.stats.checks import Check
+from core.options import Switch
 from core.wording.numbers import p_text, percent, window_number, window_text
+from core.wording.sentences import sentence
 
 PENDING = Cell("…")
 FIRST_P_COLUMN = 2
 
 
+def transform_text(sample: Sample) -> str:
+    return sample.transform.label + (f" (auto: {sentence(sample.reason)})" if sample.reason else "")
+
+
 def describe(analysis: Analysis) -> str:
     """What was tested, in one line."""
     sample, settings = analysis.sample, analysis.settings
-    transform = sample.transform.label + (f" (auto: {sample.reason})" if sample.reason else "")
-    model = f"AR({analysis.ar_order})" + (" (auto)" if settings.ar_order is None else "")
-    extras = (
-        (not settings.intercept, "no intercept"),
-        (settings.trend, "trend"),
-        (settings.seasonal, "seasonal dummies"),
-        (settings.seasonal_variance, "standardised by season"),
-    )
-    model = ", ".join([model, *(words for applies, words in extras if applies)])
+    model = [f"AR({analysis.ar_order})" + (" (auto)" if settings.ar_order is None else "")]
+    for name, own in SETTINGS.items():
+        if (
+            own.group == MODEL
+            and isinstance(own.kind, Switch)
+            and getattr(settings, name) != own.default
+        ):
+            model.append("no " * own.default + own.title.lower())
     residuals = f"{analysis.n:,} residuals, {sample.series[analysis.ar_order :].span}"
-    return " · ".join([analysis.series.name, transform, model, residuals])
+    return " · ".join([analysis.series.name, transform_text(sample), ", ".join(model), residuals])
 
 
 def results_table(analysis: Analysis) -> Table:
@@ -40,7 +49,7 @@ def results_table(analysis: Analysis) -> Table:
     ):
         tests = [test for test in settings.chosen_tests if test.is_standard == standard]
         if tests:
-            rows.append(Row((Cell(heading),), heading=True))
+            rows.append(Row.of(heading, heading=True))
             rows.extend(_result_row(analysis, test) for test in tests)
     note = f"p-values; * rejects “no ARCH” at the {percent(settings.level)} level."
     if any(test.is_resampled for test in settings.chosen_tests):
@@ -68,51 +77,33 @@ def _result_row(analysis: Analysis, test: ArchTest) -> Row:
     window = window_text(windows[-1], analysis.series.frequency) if windows else ""
     if windows and window_number(windows[0]) != window_number(windows[-1]):
         window = f"{window_number(windows[0])} to {window}"
-    remarks = ["decides the verdict"] if test is settings.deciding_test else []
-    remarks += dict.fromkeys(result.remark for result in found if result.remark)
-    origin = f"In the paper: {test.notation}" if test.notation else "Our own test, not the paper’s"
-    cells = (
-        Cell(test.label, tooltip=origin),
-        Cell(window),
-        *(p_cell(result, settings.level) if result else PENDING for result in results),
-        Cell("; ".join(remarks)),
-    )
-    return Row(cells, key=test.id)
+    remarks = [sentence("result.decides")] if test is settings.deciding_test else []
+    remarks += dict.fromkeys(sentence(result.remark) for result in found if result.remark)
+    origin = f"In the paper: {test.notation}" if test.notation else f"From {test.source}"
+    p_values = (p_cell(result, settings.level) if result else PENDING for result in results)
+    name = Cell(test.label, tooltip=origin + ", not the paper" * (not test.notation))
+    return Row.of(name, window, *p_values, "; ".join(remarks), key=test.id)
 
 
-def checks_table(diagnostics: Diagnostics) -> Table:
-    checks = diagnostics.checks
-    described: list[tuple[str, str, Check | None]] = [
-        (
-            "The residuals are uncorrelated",
-            f"Ljung-Box on u/ĥ, {checks.adequacy.lags} lags",
-            checks.adequacy,
-        ),
+def checks_table(checks: Checks) -> Table:
+    lags = checks.adequacy.lags
+    described = (
+        ("The residuals are uncorrelated", f"Ljung-Box on u/ĥ, {lags} lags", checks.adequacy),
         ("The variance is constant", "CUSUM of squares (κ₂)", checks.constant_variance),
         ("No seasonal mean is left", "F test on u/ĥ", checks.seasonal_mean),
         ("The variance is not seasonal", "Levene’s test on u/ĥ", checks.seasonal_variance),
-    ]
-    rows = tuple(
-        Row(
-            (
-                Cell(hypothesis),
-                Cell(method),
-                Cell.number(check.statistic),
-                Cell(p_text(check.p_value), check.p_value, check.p_value <= 0.05),
-            )
-        )
-        for hypothesis, method, check in described
-        if check
     )
+    rows = []
+    for hypothesis, method, check in described:
+        if check:
+            p_value = Cell(p_text(check.p_value), check.p_value, check.p_value <= 0.05)
+            rows.append(Row.of(hypothesis, method, Cell.number(check.statistic), p_value))
     note = "* rejected at the 5% level. If the variance is constant, the standard tests are valid."
-    return Table("Checks", ("Hypothesis", "Test", "Statistic", "p-value"), rows, (note,))
+    return Table("Checks", ("Hypothesis", "Test", "Statistic", "p-value"), tuple(rows), (note,))
 
 
-def coefficients_table(diagnostics: Diagnostics) -> Table:
-    rows = tuple(
-        Row((Cell(c.name), *map(Cell.number, (c.ols, c.ols_error, c.als, c.als_error))))
-        for c in diagnostics.coefficients
-    )
+def coefficients_table(coefficients: Sequence[Coefficient]) -> Table:
+    rows = tuple(Row.of(name, *map(Cell.number, numbers)) for name, *numbers in coefficients)
     note = (
         "Standard errors are White’s, valid under changing variance and under ARCH."
         if rows
@@ -144,9 +135,7 @@ def series_table(analysis: Analysis, fit: VarianceFit | None = None) -> Table:
     if replaced := {change.period: change.original for change in sample.replacements}:
         originals = (replaced.get(source.period(t)) for t in range(length))
         cells.append([Cell("") if v is None else Cell.number(v, ".6g") for v in originals])
-    rows = tuple(
-        Row((Cell(source.period(t)), *own)) for t, own in enumerate(zip(*cells, strict=True))
-    )
+    rows = tuple(Row.of(source.period(t), *own) for t, own in enumerate(zip(*cells, strict=True)))
     time = "Row" if source.frequency is Frequency.UNDATED else "Date"
     names = (time, source.name, *list(columns)[1:], *["Before replacement"] * bool(replaced))
     return Table(f"{source.name}: residuals and variance", names, rows)

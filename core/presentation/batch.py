@@ -1,4 +1,4 @@
-"""A many-series run as a table, a figure, a summary and JSON."""
+"""A many-series run as a table, a figure, a summary, a report and JSON."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from core.analysis.catalogue import TESTS, ArchTest, Rule
+from core.analysis.catalogue import ArchTest, Rule
 from core.analysis.settings import Settings
 from core.document.figure import Figure, Guide, Layer, Mark, Panel
 from core.document.report import Block, Report, Style, Text, heading
@@ -18,16 +18,9 @@ from core.presentation.provenance import closing, facts, origin, settings_facts
 from core.reading.dataset import Dataset
 from core.studies.batch import Batch, Entry, fdr_draws
 from core.wording.numbers import p_text, percent
+from core.wording.sentences import headline, sentence, warning_texts
 
 ADJUSTED = "FDR-adjusted"
-_SHORT_LABELS = {
-    "lm-standard": "Engle",
-    "lb-standard": "McLeod-Li",
-    "clustering": "Clustering",
-    "lb-cv-mc": "Paper’s test",
-    "lm-rule-boot": "LM, γ",
-    "lb-rule-mc": "Portm., γ",
-}
 
 
 def _standard_test(settings: Settings) -> ArchTest | None:
@@ -44,7 +37,7 @@ def batch_table(settings: Settings, entries: Sequence[Entry]) -> Table:
     tests = _shown_tests(settings)
     columns = (
         *("Series", "Transform", "n", "AR"),
-        *(_SHORT_LABELS.get(test.id, test.label) for test in tests),
+        *(test.short or test.label for test in tests),
         *(ADJUSTED, "Verdict", "Warnings"),
     )
     notes = [
@@ -62,8 +55,7 @@ def batch_table(settings: Settings, entries: Sequence[Entry]) -> Table:
 def batch_row(settings: Settings, entry: Entry) -> Row:
     analysis, tests, name = entry.analysis, _shown_tests(settings), entry.series.name
     if analysis is None or analysis.verdict is None:
-        blanks = [Cell("")] * (len(tests) + 4)
-        return Row((Cell(name), *blanks, Cell("Not tested"), Cell(entry.error or "")), key=name)
+        return Row.of(name, *[""] * (len(tests) + 4), "Not tested", entry.error or "", key=name)
     p_cells = []
     for result in filter(None, (analysis.result(test.id) for test in tests)):
         cell = p_cell(result, settings.level)
@@ -73,17 +65,11 @@ def batch_row(settings: Settings, entry: Entry) -> Row:
     if entry.adjusted is not None:
         text = p_text(entry.adjusted, level=settings.level)
         adjusted = Cell(text, entry.adjusted, entry.adjusted <= settings.level)
-    cells = (
-        Cell(name),
-        Cell(analysis.sample.transform.label),
-        Cell.number(analysis.n, "d"),
-        Cell.number(analysis.ar_order, "d"),
-        *p_cells,
-        adjusted,
-        Cell(analysis.verdict.headline),
-        Cell(" ".join(analysis.warnings)),
+    sizes = (Cell.number(size, "d") for size in (analysis.n, analysis.ar_order))
+    words = headline(analysis), " ".join(warning_texts(analysis))
+    return Row.of(
+        name, analysis.sample.transform.label, *sizes, *p_cells, adjusted, *words, key=name
     )
-    return Row(cells, key=name)
 
 
 def batch_summary(batch: Batch) -> str:
@@ -91,7 +77,7 @@ def batch_summary(batch: Batch) -> str:
     tested = [entry for entry in batch.entries if entry.analysis]
     failed = len(batch.entries) - len(tested)
     if not tested:
-        return "None of the series could be tested; each row gives the reason."
+        return sentence("batch.none-tested")
 
     def rejecting(test: ArchTest) -> set[Entry]:
         return {entry for entry in tested if _p_value(entry, test) <= settings.level}
@@ -99,18 +85,15 @@ def batch_summary(batch: Batch) -> str:
     found, standard = rejecting(settings.deciding_test), _standard_test(settings)
     if standard and not settings.deciding_test.is_standard:
         before = rejecting(standard)
-        text = (
-            f"The standard test finds ARCH in {len(before)} of {len(tested)} series; "
-            f"{len(found & before)} remain once changing variance is allowed for"
-        )
-        text += f", which also reveals it in {len(found - before)} more." if found - before else "."
+        kind = "batch.remain-and-more" if found - before else "batch.remain"
+        counts = {"before": len(before), "remain": len(found & before), "more": len(found - before)}
+        first = sentence(kind, tested=len(tested), **counts)
     else:
-        text = f"{settings.deciding_test.label} finds ARCH in {len(found)} of {len(tested)} series."
+        test = settings.deciding_test.id
+        first = sentence("batch.found", test=test, found=len(found), tested=len(tested))
     surviving = sum(e.adjusted is not None and e.adjusted <= settings.level for e in tested)
-    text += (
-        f" At a false discovery rate of {percent(settings.level)}, ARCH is detected in {surviving}."
-    )
-    return text + (f" {failed} could not be tested." if failed else "")
+    second = sentence("batch.discoveries", level=settings.level, count=surviving)
+    return " ".join([first, second, *[sentence("batch.failed", count=failed)] * bool(failed)])
 
 
 def table_without_warnings(batch: Batch) -> Table:
@@ -124,7 +107,7 @@ def batch_warnings(batch: Batch) -> list[str]:
     return [
         f"{entry.series.name}: {text}"
         for entry in batch.entries
-        for text in (entry.analysis.warnings if entry.analysis else [entry.error])
+        for text in (warning_texts(entry.analysis) if entry.analysis else [entry.error])
     ]
 
 
@@ -146,7 +129,7 @@ def batch_figure(batch: Batch) -> Figure:
             Mark.DOTTED_LINE,
             ranks,
             np.sort([_p_value(entry, test) for entry in tested]),
-            TESTS[test.id].label,
+            test.label,
             colour,
         )
         for colour, test in enumerate(tests)

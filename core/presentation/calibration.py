@@ -9,56 +9,40 @@ import numpy as np
 from core.analysis.catalogue import TESTS
 from core.document.figure import GREY, Figure, Guide, Layer, Mark, Panel
 from core.document.table import Cell, Row, Table
-from core.studies.calibration import Calibration, Curve, knot_count
-from core.text import listed
+from core.studies.calibration import Calibration, knot_count
 from core.wording.numbers import percent
+from core.wording.sentences import sentence
 
 
 def calibration_summary(calibration: Calibration) -> str:
-    n, level = len(calibration.smoothed), percent(calibration.level)
-    text = (
-        f"γ was calibrated on {calibration.replications:,} simulated series with the estimated "
-        f"variance and no ARCH (seed {calibration.seed})."
-    )
-    if calibration.length < n:
-        text += f" They follow an evenly spaced {calibration.length:,} of the {n:,} residuals."
-    missed: dict[str, list[str]] = {}
-    for curve in calibration.curves:
-        if not curve.reached:
-            missed.setdefault(curve.test, []).append(str(curve.m))
-    for test, lags in missed.items():
-        text += (
-            f" No γ reaches the {level} level for “{TESTS[test].label}” at m = {listed(lags)}, "
-            "so the nearest is used."
-        )
-    return text
+    n, level, length = len(calibration.smoothed), calibration.level, calibration.length
+    said = [
+        sentence("calibration.done", replications=calibration.replications, seed=calibration.seed)
+    ]
+    if length < n:
+        said.append(sentence("calibration.subsample", length=length, n=n))
+    missed = [curve for curve in calibration.curves if not curve.reached]
+    for test in dict.fromkeys(curve.test for curve in missed):
+        lags = [curve.m for curve in missed if curve.test == test]
+        said.append(sentence("calibration.missed", level=level, test=test, lags=lags))
+    return " ".join(said)
 
 
 def calibration_table(calibration: Calibration) -> Table:
-    def remark(curve: Curve) -> str:
+    rows = []
+    for curve in calibration.curves:
         side = "above" if curve.chosen.rate > calibration.level else "below"
-        return "" if curve.reached else f"every γ stays {side} the level"
-
-    rows = tuple(
-        Row(
-            (
-                Cell(TESTS[curve.test].label),
-                Cell.number(curve.m, "d"),
-                Cell.number(curve.gamma, "g"),
-                Cell.number(100 * curve.chosen.rate, ".1f"),
-                Cell.number(curve.chosen.error, ".1f"),
-                Cell(remark(curve)),
-            )
-        )
-        for curve in calibration.curves
-    )
+        remark = "" if curve.reached else sentence(f"calibration.{side}")
+        numbers = (curve.m, curve.gamma, 100 * curve.chosen.rate, curve.chosen.error)
+        cells = map(Cell.number, numbers, ("d", "g", ".1f", ".1f"))
+        rows.append(Row.of(TESTS[curve.test].label, *cells, remark))
     note = (
         f"The aim is {percent(calibration.level)} false alarms. Where several γ come equally "
         "close, within simulation error, the one nearest the paper’s value is chosen from the "
         "first stretch of them."
     )
     columns = ("Test", "m", "γ", "False alarms, %", "Std. error", "Note")
-    return Table("Calibrated γ", columns, rows, (note,))
+    return Table("Calibrated γ", columns, tuple(rows), (note,))
 
 
 def calibration_figure(calibration: Calibration) -> Figure:

@@ -1,4 +1,4 @@
-"""A simulation as a table, figures and JSON."""
+"""A simulation as a table, figures, a report and JSON."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from core.about import NAME, VERSION
+from core.about import NAME, PAPER, VERSION
 from core.arrays import Floats
 from core.data.periods import Frequency
 from core.document.figure import Figure, Guide, Layer, Mark, Panel
@@ -19,6 +19,7 @@ from core.studies.designs import ERRORS, ESTIMATED, SHAPES, Design
 from core.studies.experiments import published_percent
 from core.studies.simulation import Contender, Experiment, Rate, Simulation
 from core.wording.numbers import percent
+from core.wording.sentences import sentence
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -75,13 +76,13 @@ def simulation_table(simulation: Simulation) -> Table:
     rates = sorted(simulation.rates, key=lambda rate: rate.m)
     rows = []
     for heading, group in _grouped(rates, lambda r: design_text(r.design, experiment.axis)).items():
-        rows.append(Row((Cell(heading),), heading=True))
+        rows.append(Row.of(heading, heading=True))
         for contender, own in _grouped(group, lambda rate: rate.contender).items():
             cells = (_rate_cell(rate, experiment.published) for rate in own)
-            rows.append(Row((Cell(contender.label), *cells)))
+            rows.append(Row.of(contender.label, *cells))
             if experiment.published:
                 printed = (Cell.number(published_percent(rate), ".1f") for rate in own)
-                rows.append(Row((Cell("    as published"), *printed)))
+                rows.append(Row.of("    as published", *printed))
     columns = ("Test", *dict.fromkeys(_column(experiment, rate) for rate in rates))
     note = (
         f"Rejections in % at the {percent(experiment.level)} level, from "
@@ -91,7 +92,7 @@ def simulation_table(simulation: Simulation) -> Table:
     if len(experiment.lags) == 1:
         note += f" m = {experiment.lags[0]}."
     if experiment.published:
-        note += f" * differs from Patilea and Raïssi (2014) by over {_FAR} standard errors."
+        note += f" * differs from {PAPER} by over {_FAR} standard errors."
     return Table(experiment.title, columns, tuple(rows), (note,))
 
 
@@ -104,22 +105,15 @@ def simulation_summary(simulation: Simulation) -> str:
     experiment, rates = simulation.experiment, simulation.rates
     if experiment.published:
         near = sum(not is_far_from_published(rate) for rate in rates)
-        return (
-            f"{near} of {len(rates)} rates lie within {_FAR} standard errors of the published ones."
-        )
-    first = [r for r in rates if (r.contender, r.m) == (rates[0].contender, max(experiment.lags))]
-    if experiment.axis == "n":
-        first = first[-1:]
-    findings = (
-        f"misses ARCH of α = {rate.design.alpha:g} in {100 - rate.percent:.0f}%"
-        if rate.design.alpha
-        else f"raises a false alarm in {rate.percent:.0f}%"
-        for rate in first
-    )
-    return (
-        f"At n = {first[0].design.n:,} and m = {first[0].m}, “{first[0].contender.label}” "
-        f"{' and '.join(findings)} of the series."
-    )
+        return sentence("simulation.published", near=near, count=len(rates), errors=_FAR)
+    shown = [r for r in rates if (r.contender, r.m) == (rates[0].contender, max(experiment.lags))]
+    said: list[str] = []
+    for rate in shown[-1:] if experiment.axis == "n" else shown:
+        kind = "also-misses" if said else "misses" if rate.design.alpha else "false-alarms"
+        design = {"n": rate.design.n, "alpha": rate.design.alpha, "m": rate.m}
+        found = {"rejected": rate.percent, "missed": 100 - rate.percent}
+        said.append(sentence(f"simulation.{kind}", test=rate.contender.label, **design, **found))
+    return " ".join(said)
 
 
 def _is_plotted(contender: Contender, experiment: Experiment) -> bool:

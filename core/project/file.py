@@ -6,15 +6,12 @@ import io
 import json
 import zipfile
 import zlib
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from core.about import NAME, VERSION
-from core.analysis.result import Analysis, Notice, Result, Verdict
-from core.analysis.run import outline
 from core.analysis.settings import Settings
 from core.data.periods import Frequency
 from core.data.series import Series
@@ -22,6 +19,7 @@ from core.errors import InputError
 from core.jobs import Job
 from core.project.project import Project
 from core.project.records import from_json, to_json
+from core.project.stored_analysis import restored_analysis, stored_analysis
 from core.reading.dataset import Dataset, ReadOptions, Source
 from core.reading.limits import MOST_BYTES, MOST_CELLS
 from core.saving import write_atomically
@@ -71,12 +69,7 @@ def _document(project: Project) -> dict[str, Any]:
         "selected": dataset.series.index(project.series),
         "settings": to_json(project.settings),
         "calibration": to_json(project.calibration),
-        "analysis": analysis
-        and {
-            "results": [to_json(result, without=("null",)) for result in analysis.results],
-            "verdict": to_json(analysis.verdict),
-            "notices": to_json(analysis.notices),
-        },
+        "analysis": analysis and stored_analysis(analysis),
     }
 
 
@@ -117,7 +110,7 @@ def _project(document: dict[str, Any], archive: zipfile.ZipFile, job: Job) -> Pr
     series = dataset.series[from_json(int, document["selected"])]
     settings = from_json(Settings, document["settings"])
     stored = document["analysis"]
-    analysis = _analysis(stored, series, settings, job) if stored else None
+    analysis = restored_analysis(stored, series, settings, job) if stored else None
     calibration = from_json(Calibration | None, document["calibration"])
     return Project(dataset, series, settings, analysis, calibration)
 
@@ -141,17 +134,3 @@ def _series(document: dict[str, Any], archive: zipfile.ZipFile) -> tuple[Series,
             )
         )
     return tuple(found)
-
-
-def _analysis(stored: dict[str, Any], series: Series, settings: Settings, job: Job) -> Analysis:
-    """The stored results, around fits that are worked out again for the plots."""
-    results = from_json(tuple[Result, ...], stored["results"])
-    expected = {(test.id, m) for test in settings.chosen_tests for m in settings.lags}
-    if {(r.test, r.m) for r in results if 0 < r.p_value <= 1} != expected:
-        raise ValueError("the results are not those of the settings")
-    return replace(
-        outline(series, settings, job),
-        results=results,
-        verdict=from_json(Verdict, stored["verdict"]),
-        notices=from_json(tuple[Notice, ...], stored["notices"]),
-    )

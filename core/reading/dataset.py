@@ -5,9 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from core.data.series import Series
 from core.errors import InputError
+from core.options import Choices, Kind, OneOf, Whole, option, require
 
 # The names of data that came from no file.
 PASTED, SIMULATED = "Pasted cells", "Simulated path"
@@ -21,6 +23,7 @@ LAYOUTS = {
     "grid": "a row for each year",
     "long": "series one below another",
 }
+_PLACE = Whole(0, 2**31 - 1)
 
 
 @dataclass(frozen=True)
@@ -32,49 +35,51 @@ class Source:
     path: str | None = None
 
 
+class _MissingCode(Kind):
+    metavar, needs_telling = "X", True
+    wanted = "a number, such as -999, or none"
+
+    def read(self, value: Any) -> str:
+        require(re.fullmatch(r"none|-?[0-9]+(\.[0-9]+)?", str(value)))
+        return str(value)
+
+
+def _detected(kind: Kind, label: str, help: str) -> Any:
+    return option(None, kind, label, help, group="reading the file", blank="Detect")
+
+
 @dataclass(frozen=True)
-class ReadOptions:
+class ReadOptions(Choices):
     """The user's corrections; None leaves a choice to the reader.
 
     Rows and columns count from 1, as in a spreadsheet.
     """
 
-    # A worksheet, or a file in an archive.
-    sheet: str | None = None
-    encoding: str | None = None
-    delimiter: str | None = None
-    decimal: str | None = None
-    date_order: str | None = None
-    layout: str | None = None
-    # 0 says that there is no header.
-    header_row: int | None = None
-    first_row: int | None = None
-    last_row: int | None = None
-    # 0 says that there are no dates.
-    date_column: int | None = None
-    # A number that stands for a missing value, such as -999; "none" says that no number does.
-    missing_code: str | None = None
-
-    def __post_init__(self) -> None:
-        places = (self.header_row, self.first_row, self.last_row, self.date_column)
-        if any(place is not None and place < 0 for place in places):
-            raise InputError("Rows and columns are counted from 1; give a positive number.")
-        if self.missing_code not in (None, "none") and not re.fullmatch(
-            r"-?[0-9]+(\.[0-9]+)?", self.missing_code or ""
-        ):
-            raise InputError(
-                "Give the code for a missing value as a number, such as -999, or none."
-            )
-        for value, known in (
-            (self.delimiter, DELIMITERS),
-            (self.decimal, DECIMAL_MARKS),
-            (self.date_order, DATE_ORDERS),
-            (self.layout, LAYOUTS),
-        ):
-            if value is not None and value not in known:
-                raise InputError(
-                    f"“{value}” is not an option; choose from {quoted_names(list(known))}."
-                )
+    sheet: str | None = _detected(Kind(), "&Sheet", "The worksheet, or the file in an archive")
+    encoding: str | None = _detected(
+        Kind(), "&Encoding", "How the file stores letters, such as utf-8 or cp1252"
+    )
+    delimiter: str | None = _detected(
+        OneOf(DELIMITERS, by_label=True), "De&limiter", "What separates the columns"
+    )
+    decimal: str | None = _detected(
+        OneOf(DECIMAL_MARKS, by_label=True),
+        "&Decimal mark",
+        "Whether 1,234 or 1.234 is a little over one",
+    )
+    date_order: str | None = _detected(
+        OneOf(DATE_ORDERS), "Date &order", "Whether 01/02/2024 is in January or February"
+    )
+    layout: str | None = _detected(OneOf(LAYOUTS), "La&yout", "Which way time runs")
+    header_row: int | None = _detected(
+        _PLACE, "&Header row", "The row of names, or of dates if time runs across; 0 for none"
+    )
+    first_row: int | None = _detected(_PLACE, "&First row", "The first row of data")
+    last_row: int | None = _detected(_PLACE, "L&ast row", "The last row of data")
+    date_column: int | None = _detected(_PLACE, "Date &column", "The column of dates; 0 for none")
+    missing_code: str | None = _detected(
+        _MissingCode(), "&Missing code", "The number that stands for a missing value"
+    )
 
 
 @dataclass(frozen=True, eq=False)

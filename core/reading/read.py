@@ -21,7 +21,8 @@ from core.reading.dataset import (
     quoted_names,
 )
 from core.reading.drafts import Survey, read_table
-from core.reading.formats.catalogue import Tables, tables_of
+from core.reading.formats.catalogue import tables_of
+from core.reading.formats.file import File, Tables
 from core.reading.layout.headers import tidy
 from core.reading.layout.orientation import View, orient
 from core.reading.limits import MOST_BYTES, check_bytes
@@ -42,6 +43,12 @@ class Reading:
     sheet: Sheet | None = None
     view: View | None = None
     survey: Survey | None = None
+
+    def detected(self, option: str) -> str | None:
+        """What the reader chose for one of the `ReadOptions` that has a list of values."""
+        if option == "sheet":
+            return self.sheet_name
+        return getattr(self.sheet, option, None) or getattr(self.survey, option, None)
 
     def lightened(self) -> Reading:
         """Without the cells of a file that was understood, which are slow to free."""
@@ -83,7 +90,7 @@ def read(source: Source, options: ReadOptions = DETECT, job: Job | None = None) 
 
 def examine(source: Source, options: ReadOptions, job: Job) -> Reading:
     try:
-        tables = tables_of(source.name, source.content, options, job.part(0, 0.5))
+        tables = tables_of(File(source.name, source.content, options, job.part(0, 0.5), tables_of))
         names = _wanted(tables, options.sheet)
     except InputError as error:
         return Reading(error)

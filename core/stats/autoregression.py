@@ -13,6 +13,7 @@ from core.arrays import Floats, sliding
 class Autoregression:
     """x_t = terms + a_1 x_{t−1} + … + a_p x_{t−p} + s_t u_t, for a series of N values.
 
+    Without terms and scales, this is equation (2.1).
     `terms` has a row of N values for each deterministic regressor. `scales` holds the N known
     factors s_t, where the variance differs by season. Coefficients are ordered terms first.
     """

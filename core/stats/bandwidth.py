@@ -31,12 +31,12 @@ class WindowSearch:
 
 
 def cross_validation(squares: Floats, job: Job) -> WindowSearch:
-    """The paper's criterion, Σ(ĥ² − û²)²."""
+    """Σ(ĥ² − û²)², the criterion of section 6."""
     return _search(squares, 3, lambda variance: np.sum((variance - squares) ** 2), job)
 
 
 def likelihood_cross_validation(squares: Floats, job: Job) -> WindowSearch:
-    """Σ(log ĥ² + û²/ĥ²), which a few large residuals cannot dominate.
+    """Ours: Σ(log ĥ² + û²/ĥ²), which a few large residuals cannot dominate.
 
     ARCH makes a point's nearest neighbours good forecasts of it, and would draw the window in
     until it absorbed the ARCH. So they are left out with the point.
@@ -67,7 +67,7 @@ def _search(
 
 
 def rule_of_thumb(squares: Floats, gamma: float, unit: float | None = None) -> Floats:
-    """nb for b = γ(σ̂²/n)^0.2.
+    """nb for b = γ(σ̂²/n)^0.2, the rule of thumb of section 6.
 
     `unit` is the size of one residual unit in the data's own units, for the rule as printed.
     Without it the squares are rescaled to the paper's scale, which frees the rule of units.

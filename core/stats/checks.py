@@ -1,4 +1,4 @@
-"""Checks on the model behind the tests: its order, its adequacy, and whether the variance moves."""
+"""Checks on the model behind the tests. They are ours: the paper takes the model as given."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ def adequacy(standardised: Floats, order: int, seasons: int | None) -> Check:
     """Ljung-Box on u/ĥ, at lags that go well past the order and, if n allows, two years back."""
     wanted = max(order + 12, 2 * order, 2 * (seasons or 0))
     lags = max(order + 1, min(wanted, len(standardised) // 4))
-    statistic = float(np.nan_to_num(ljung_box(centred(standardised), lags)[-1]))
+    statistic = float(np.nan_to_num(ljung_box(centred(standardised), [lags])[0]))
     return Check(statistic, float(chi2_p_value(statistic, lags - order)), lags)
 
 

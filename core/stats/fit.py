@@ -1,4 +1,4 @@
-"""The three fitting steps: OLS, the kernel variance, and adaptive least squares."""
+"""The three fitting steps of section 4: OLS, the kernel variance, and adaptive least squares."""
 
 from __future__ import annotations
 
@@ -86,7 +86,7 @@ def variance_floor(squares: Floats) -> float:
 def adaptive_fit(
     design: Floats, ols: Regression, smooth: Callable[[Floats], Floats], floor: float
 ) -> AdaptiveFit:
-    """Smooth the squared OLS residuals, then refit with their inverse as weights."""
+    """θ̃ of section 4: smooth the squared OLS residuals, and weight by their inverse."""
     variance = smooth(ols.residuals**2)
     if variance.min() < floor:
         variance = np.maximum(variance, floor)
@@ -94,5 +94,6 @@ def adaptive_fit(
 
 
 def weighted_fit(design: Floats, variance: Floats) -> AdaptiveFit:
+    """With the true variance, this is the GLS estimator of section 3.1."""
     weighted = least_squares(design, variance)
     return AdaptiveFit(weighted.coefficients, weighted.residuals, variance)

@@ -53,7 +53,7 @@ def in_batches(
 
 
 def mammen_multipliers(uniforms: Floats) -> Floats:
-    """Two-point variables with mean 0, and variance and third moment 1."""
+    """Two-point variables with mean 0, and variance and third moment 1: section 6, step (a)."""
     high = uniforms >= (_ROOT5 + 1) / (2 * _ROOT5)
     return high * _ROOT5 - (_ROOT5 - 1) / 2
 
@@ -70,6 +70,7 @@ def resample(values: Floats, uniforms: Floats) -> Floats:
 class Bootstrap:
     """Turns rows of uniform numbers into series with the fitted variance and no ARCH, refitted.
 
+    These are steps 1 to 4 of section 6.
     The shocks are the fit's standardised residuals, resampled, times the root of `variance`.
     An explosive autoregression would overflow, so then the observed regressors are kept instead.
     """
@@ -110,7 +111,7 @@ def at_or_above(observed: Floats, null: Floats) -> NDArray[np.bool_]:
 
 
 def resampled_p_value(observed: Floats, null: Floats) -> Floats:
-    """(1 + draws at or above the observed)/(draws + 1)."""
+    """(1 + draws at or above the observed)/(draws + 1): section 6, steps 7 and (d)."""
     return (1 + at_or_above(observed, null).sum(axis=0)) / (len(null) + 1)
 
 

@@ -42,7 +42,7 @@ def _near_sum(rows: Floats, weights: Floats) -> Floats:
 
 
 class Smoother:
-    """Maps squares û² to ĥ²_t = Σ_{i≠t} K_ti û²_i / Σ_{i≠t} K_ti.
+    """Maps squares û² to ĥ²_t = Σ_{i≠t} K_ti û²_i / Σ_{i≠t} K_ti, as in section 4.
 
     With `neighbours`, that many points on each side of t are left out as well.
     """

@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.analysis.prepare import prepare
 from core.analysis.result import Analysis
 from core.analysis.run import analyse
 from core.analysis.settings import Settings
@@ -94,7 +93,8 @@ def _entry(series: Series, settings: Settings, job: Job) -> Entry:
     decided = analysis.decided
     # Thousands of series must not each keep their curves and draws.
     results = tuple(replace(result, null=None) for result in analysis.results)
-    light = replace(analysis, fits=(), results=results)
+    prepared = replace(analysis.prepared, engine=analysis.engine.lightened())
+    light = replace(analysis, prepared=prepared, fits=(), results=results)
     return Entry(series, light, None, decided.p_value, decided.draws or 0)
 
 
@@ -105,7 +105,7 @@ def _is_fine(p_value: float, draws: int) -> bool:
 def _refined(entry: Entry, most_draws: int, job: Job) -> Entry:
     assert entry.analysis
     settings, decided = entry.analysis.settings, entry.analysis.decided
-    p_value, draws = prepare(entry.series, settings, job).engine.p_value_until(
+    p_value, draws = entry.analysis.engine.lightened().p_value_until(
         lambda p_value, draws: draws >= settings.draws and _is_fine(p_value, draws),
         settings.deciding_test,
         decided.window,

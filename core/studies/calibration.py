@@ -1,4 +1,4 @@
-"""The paper's procedure for choosing γ: the value whose false-alarm rate is nearest the level."""
+"""Choosing γ as in the paper's section 6.2: the value with false alarms nearest the level."""
 
 from __future__ import annotations
 
@@ -7,21 +7,26 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from core.analysis.catalogue import DEFAULT_GAMMA, TESTS, ArchTest, Rule
+from core.analysis.catalogue import TESTS, ArchTest, Rule
 from core.analysis.prepare import prepare
 from core.analysis.settings import Gamma, Settings
 from core.arrays import Floats, Ints
 from core.data.series import Series
 from core.errors import InputError
 from core.jobs import Job
+from core.options import Option, Whole
 from core.stats.bandwidth import rule_of_thumb
 from core.stats.interpolation import pchip
 from core.stats.resampling import error_in_points, simulation_error
 from core.studies.false_alarms import NoArch, count_rejections
 
-REPLICATIONS = 1_200
 FEWEST_REPLICATIONS = 100
-SUBSAMPLE = 2_000
+REPLICATIONS = Option(
+    "replications", 1_200, Whole(FEWEST_REPLICATIONS, 10**6), "Replications", "Series to simulate"
+)
+SUBSAMPLE = Option(
+    "subsample", 2_000, Whole(100, 10**9), "Sub-sample", "The most values to use, evenly spaced"
+)
 # Five to a decade, with the paper's 0.12 and 0.2 among them.
 _ROUND_NUMBERS = (1.2, 2, 3, 5, 8)
 _NARROWEST_WINDOW = 1.5
@@ -92,18 +97,16 @@ def calibrate(
     series: Series,
     settings: Settings,
     job: Job,
-    replications: int = REPLICATIONS,
-    longest: int = SUBSAMPLE,
+    replications: int = REPLICATIONS.default,
+    subsample: int = SUBSAMPLE.default,
 ) -> Calibration:
     """Choose γ for each of the settings' resampled rule-of-thumb tests, at each m."""
     tests, level = calibrated_tests(settings), settings.level
-    if not FEWEST_REPLICATIONS <= replications <= 1_000_000:
-        raise InputError(f"Give from {FEWEST_REPLICATIONS} to 1,000,000 replications.")
-    if longest < max(100, 4 * max(settings.lags)):
-        raise InputError("A sub-sample needs at least 100 values, and four for each lag; raise it.")
+    if subsample < 4 * max(settings.lags):
+        raise InputError("A sub-sample needs four values for each lag; raise it.")
     engine = prepare(series, settings, job).engine
     fit = engine.fit(engine.search(Rule.CV, job).best)
-    kept = evenly_spaced(engine.n, min(engine.n, longest))
+    kept = evenly_spaced(engine.n, min(engine.n, subsample))
     smoothed = smooth_curve(fit.variance, knot_count(len(kept)))
     unit = engine.unit if settings.raw_units else None
     errors = fit.residuals / np.sqrt(smoothed)
@@ -192,7 +195,7 @@ def _false_alarms(
 
 
 def _curve(test: str, m: int, points: tuple[Point, ...], level: float) -> Curve:
-    return Curve(test, m, points, *choose(points, level, DEFAULT_GAMMA[TESTS[test].family.id]))
+    return Curve(test, m, points, *choose(points, level, TESTS[test].gamma))
 
 
 def choose(points: tuple[Point, ...], level: float, usual: float) -> tuple[float, bool]:

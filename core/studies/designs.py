@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from core.arrays import Floats
 from core.errors import InputError
+from core.options import Choices, Number, OneOf, Switch, Whole, option
 
-LENGTHS = range(30, 100_001)
-MOST_STRENGTH = 4.0
+LONGEST = 100_000
 ESTIMATED = "estimated"
 # Values drawn and thrown away, so that a path forgets its start.
 _BURN_IN = 100
+_STRENGTH = Number("a number from 0 to 4", lambda strength: 0 <= strength <= 4)
+_SHARE = Number("a number from 0 to below 1", lambda share: 0 <= share < 1)
+_STABLE = Number("a number between −1 and 1, such as 0.5", lambda ar: abs(ar) < 1)
 
 
 @dataclass(frozen=True)
@@ -68,40 +71,52 @@ class Estimate:
     errors: Floats = field(repr=False)
 
 
+def _one_of(known: Mapping[str, Shape | Errors]) -> OneOf:
+    return OneOf({name: own.label for name, own in known.items()}, unlisted=ESTIMATED)
+
+
 @dataclass(frozen=True, kw_only=True)
-class Design:
+class Design(Choices):
     """x_t = ar·x_{t−1} + σ_t ε_t, with σ²_t = h²_t + α u²_{t−1} + β σ²_{t−1} as in the paper.
 
-    With `multiplied`, u_t is instead h_t times a GARCH process of variance 1. `strength` is the
-    power to which the shape is raised: 0 makes it constant.
+    Its section 6.1 has β = 0 and no autoregression.
     """
 
-    shape: str = "paper"
-    strength: float = 1.0
-    alpha: float = 0.0
-    beta: float = 0.0
-    multiplied: bool = False
-    errors: str = "normal"
-    ar: float = 0.0
-    n: int = 200
+    shape: str = option(
+        "paper", _one_of(SHAPES), "&Variance", "How the variance moves", called="--variance"
+    )
+    strength: float = option(
+        1.0, _STRENGTH, "S&trength", "The power of that shape: 0 makes the variance constant"
+    )
+    alpha: float = option(
+        0.0, _SHARE, "&ARCH α", "How much the last squared shock adds to the variance"
+    )
+    beta: float = option(0.0, _SHARE, "&GARCH β", "How much of the last variance remains")
+    multiplied: bool = option(
+        False,
+        Switch(),
+        "Multiplied",
+        "Multiply h_t by a GARCH process of variance 1",
+    )
+    ar: float = option(
+        0.0,
+        _STABLE,
+        "AR coe&fficient",
+        "Unless it is 0, an AR(1) with an intercept is fitted",
+    )
+    errors: str = option("normal", _one_of(ERRORS), "&Errors", "The distribution of the shocks")
+    n: int = option(200, Whole(30, LONGEST), "&n", "The length of each series")
     # What `ESTIMATED` stands for, as the shape or as the errors.
     estimate: Estimate | None = None
 
     def __post_init__(self) -> None:
-        for name, known in ((self.shape, SHAPES), (self.errors, ERRORS)):
-            if name not in known and not (name == ESTIMATED and self.estimate):
-                raise InputError(f"“{name}” cannot be simulated; choose from {', '.join(known)}.")
-        if self.n not in LENGTHS:
-            raise InputError(f"Give n as a whole number from {LENGTHS[0]} to {LENGTHS[-1]:,}.")
-        if not 0 <= self.strength <= MOST_STRENGTH:
-            raise InputError(f"Give the strength as a number from 0 to {MOST_STRENGTH:g}.")
-        if not (self.alpha >= 0 and self.beta >= 0 and self.alpha + self.beta < 0.9999):
+        super().__post_init__()
+        if ESTIMATED in (self.shape, self.errors) and not self.estimate:
+            raise InputError(f"“{ESTIMATED}” needs a series; simulate data like a saved project.")
+        if self.alpha + self.beta >= 0.9999:
             raise InputError(
-                "The variance is finite only if α and β are at least 0 and sum to less than 1; "
-                "change one of them."
+                "The variance is finite only if α and β sum to less than 1; change one of them."
             )
-        if not abs(self.ar) < 1:
-            raise InputError("Give an AR coefficient between −1 and 1, such as 0.5.")
 
     def shape_variance(self) -> Floats:
         """h²_t."""

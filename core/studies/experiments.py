@@ -10,7 +10,7 @@ import numpy as np
 
 from core.analysis.catalogue import KNOWN, STANDARD
 from core.analysis.result import Analysis
-from core.studies.designs import ESTIMATED, LENGTHS, Design, Estimate
+from core.studies.designs import ESTIMATED, LONGEST, Design, Estimate
 from core.studies.simulation import Arm, Contender, Experiment, Rate
 from resources import ROOT
 
@@ -98,7 +98,7 @@ def like(analysis: Analysis) -> Experiment:
         shape=ESTIMATED,
         errors=ESTIMATED,
         multiplied=True,
-        n=min(analysis.n, LENGTHS[-1]),
+        n=min(analysis.n, LONGEST),
         estimate=estimate_from(analysis),
     )
     return Experiment(

@@ -96,7 +96,7 @@ class _Stack:
         return adaptive_fit(design, least_squares(design), self.smoother, self.floor)
 
     def _statistics(self, fit: AdaptiveFit) -> Floats:
-        return self.test.family.plain(fit, max(self.lags))[..., np.subtract(self.lags, 1)]
+        return self.test.statistic(fit, self.lags)
 
     def _draw(self, fits: AdaptiveFit, rows: Ints, count: int) -> Floats:
         fit = AdaptiveFit(fits.coefficients[rows], fits.residuals[rows], fits.variance[rows])
@@ -105,7 +105,5 @@ class _Stack:
             shocks = resampling.resample(fit.standardised, uniforms)
             shocks *= np.sqrt(fit.variance)
             return self._statistics(self._fit(shocks))
-        assert self.test.family.perturbed
-        multipliers = resampling.mammen_multipliers(uniforms)
-        statistics = self.test.family.perturbed(fit, multipliers, max(self.lags))
-        return statistics[..., np.subtract(self.lags, 1)]
+        assert self.test.perturbed
+        return self.test.perturbed(fit, resampling.mammen_multipliers(uniforms), self.lags)

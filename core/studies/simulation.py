@@ -11,18 +11,26 @@ from typing import Literal
 
 import numpy as np
 
-from core.analysis.catalogue import DEFAULT_GAMMA, TESTS, ArchTest, Rule, Sampler, find_test
+from core.analysis.catalogue import TESTS, ArchTest, Rule, Sampler, find_test
 from core.analysis.engine import Engine
-from core.analysis.settings import Settings
+from core.analysis.settings import SETTINGS, Settings
 from core.analysis.smoothing_windows import window_for
 from core.arrays import Ints
 from core.errors import InputError
 from core.jobs import Job
+from core.options import Option, Whole
 from core.stats.autoregression import Autoregression
 from core.stats.resampling import error_in_points
 from core.studies.designs import Design
 
-MOST_REPLICATIONS = 1_000_000
+# The options that a ready-made experiment leaves to the user.
+RUN = {
+    "replications": Option(
+        "replications", 1_000, Whole(1, 1_000_000), "Rep&lications", "How many series to simulate"
+    ),
+    "draws": SETTINGS["draws"],
+    "seed": SETTINGS["seed"],
+}
 _VALUES_PER_TASK = 2_000
 _SECONDS_BETWEEN_UPDATES = 0.25
 
@@ -41,7 +49,7 @@ class Contender:
         if found.rule is Rule.FIXED and bandwidth is None:
             raise InputError(f"{test} needs a bandwidth; give one, such as 0.05.")
         if found.rule is Rule.THUMB:
-            return cls(test, DEFAULT_GAMMA[found.family.id] if gamma is None else gamma)
+            return cls(test, found.gamma if gamma is None else gamma)
         return cls(test, bandwidth=bandwidth if found.rule is Rule.FIXED else None)
 
     @property
@@ -62,17 +70,15 @@ class Experiment:
     # What varies between arms of one variance shape.
     axis: Literal["n", "alpha"] | None = None
     lags: tuple[int, ...] = (1, 3, 6)
-    replications: int = 1_000
-    draws: int = 499
-    level: float = 0.05
-    seed: int = 1
+    replications: int = RUN["replications"].default
+    draws: int = Settings.draws
+    level: float = Settings.level
+    seed: int = Settings.seed
     raw_units: bool = False
     # Whether the paper prints these rates.
     published: bool = False
 
     def __post_init__(self) -> None:
-        if not 1 <= self.replications <= MOST_REPLICATIONS:
-            raise InputError(f"Give from 1 to {MOST_REPLICATIONS:,} replications.")
         if not all(arm.contenders for arm in self.arms):
             raise InputError("No test is chosen; choose at least one.")
         object.__setattr__(self, "lags", next(iter(self.settings.values())).lags)

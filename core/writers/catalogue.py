@@ -1,29 +1,75 @@
-"""Writing a report in the format that its file name asks for."""
+"""Every format of a table or a report, by its suffix. Dialogs and `--report` read these."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from core.document.report import Report
-from core.saving import format_of, write_atomically
+from core.document.table import Table
+from core.errors import InputError
+from core.saving import write_atomically
+from core.text import listed
 from core.writers.html import report_html
+from core.writers.latex import table_latex
+from core.writers.spreadsheets import table_csv, table_xlsx
 
-# Takes a report and its figures as PNG.
-Writer = Callable[[Report, Sequence[bytes]], bytes]
-
-REPORT_FORMATS = {".pdf": "PDF", ".docx": "Word", ".html": "Web page"}
+Writer = TypeVar("Writer")
+Content = TypeVar("Content")
 
 
-def save_report(report: Report, pictures: Sequence[bytes], path: Path, to_pdf: Writer) -> None:
-    """`to_pdf` comes from outside, since it needs Qt."""
-    suffix = format_of(path, REPORT_FORMATS)
-    if suffix == ".pdf":
-        content = to_pdf(report, pictures)
-    elif suffix == ".docx":
-        from core.writers.word import report_docx
+@dataclass(frozen=True)
+class Format(Generic[Writer]):
+    label: str
+    write: Writer
+    # What every such file starts with, for the self-test.
+    signature: bytes
+    # Made to be read on a page, so not offered for a whole series.
+    is_typeset: bool = False
 
-        content = report_docx(report, pictures)
-    else:
-        content = report_html(report, pictures).encode()
-    write_atomically(path, content)
+
+class DrawnReport(NamedTuple):
+    """A report with what only Qt can supply: its figures as PNG, and a printer."""
+
+    report: Report
+    pictures: Sequence[bytes]
+    print_pdf: Callable[[Report, Sequence[bytes]], bytes]
+
+
+def _docx(drawn: DrawnReport) -> bytes:
+    from core.writers.word import report_docx  # Deferred: python-docx is slow to import.
+
+    return report_docx(drawn.report, drawn.pictures)
+
+
+REPORT_FORMATS: dict[str, Format[Callable[[DrawnReport], bytes]]] = {
+    ".pdf": Format("PDF", lambda drawn: drawn.print_pdf(drawn.report, drawn.pictures), b"%PDF"),
+    ".docx": Format("Word", _docx, b"PK"),
+    ".html": Format(
+        "HTML", lambda drawn: report_html(drawn.report, drawn.pictures).encode(), b"<!DOCTYPE"
+    ),
+}
+TABLE_FORMATS: dict[str, Format[Callable[[Table], bytes]]] = {
+    ".xlsx": Format("Excel", table_xlsx, b"PK"),
+    ".csv": Format("CSV", table_csv, b"\xef\xbb\xbf"),
+    ".tex": Format("LaTeX", lambda table: table_latex(table).encode(), b"%", is_typeset=True),
+}
+
+
+def format_of(path: Path, formats: Mapping[str, Format[Writer]]) -> Format[Writer]:
+    if path.suffix.lower() not in formats:
+        raise InputError(f"“{path.name}” names no known format; end it in {', '.join(formats)}.")
+    return formats[path.suffix.lower()]
+
+
+def save(
+    content: Content, path: Path, formats: Mapping[str, Format[Callable[[Content], bytes]]]
+) -> None:
+    write_atomically(path, format_of(path, formats).write(content))
+
+
+def offered(formats: Mapping[str, Format[Any]]) -> str:
+    """For a tooltip: “As PDF, Word or HTML”."""
+    return "As " + listed((own.label for own in formats.values()), "or")

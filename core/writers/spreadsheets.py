@@ -1,18 +1,14 @@
-"""A table for a spreadsheet, a paper or the clipboard. Text stays text, and numbers numbers."""
+"""A table for a spreadsheet or the clipboard. Text stays text, and numbers numbers."""
 
 from __future__ import annotations
 
 import csv
 import io
 import re
-from collections.abc import Callable
-from pathlib import Path
 
 from core.document.table import Cell, Table
 from core.errors import InputError
-from core.saving import format_of, write_atomically
 from core.text import printable
-from core.writers.latex import table_latex
 
 _EXCEL_ROWS = 1_048_576
 
@@ -89,14 +85,3 @@ def table_xlsx(table: Table) -> bytes:
             sheet.write_string(number, 0, printable(note), italic)
         sheet.freeze_panes(1, 0)
     return content.getvalue()
-
-
-TABLE_FORMATS: dict[str, Callable[[Table], bytes]] = {
-    ".xlsx": table_xlsx,
-    ".csv": table_csv,
-    ".tex": lambda table: table_latex(table).encode(),
-}
-
-
-def save_table(table: Table, path: Path) -> None:
-    write_atomically(path, TABLE_FORMATS[format_of(path, TABLE_FORMATS)](table))

@@ -8,6 +8,8 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
+from core.project.file import SUFFIX
+from core.reading.formats.catalogue import INPUT_FORMATS
 from core.saving import safe_file_name
 from tvgui.controls import without_mnemonic
 from tvgui.preferences import Preferences
@@ -44,9 +46,8 @@ def ask(parent: QWidget, title: str, question: str, answers: Sequence[Answer]) -
 
 
 def choose_file(parent: QWidget, preferences: Preferences, then: Callable[[str], object]) -> None:
-    patterns = "csv tsv txt dat prn xls xlsx xlsm xlsb ods dta sav zsav gdt zip gz tvarch"
-    known = " ".join(f"*.{suffix}" for suffix in patterns.split())
-    filters = f"Data and projects ({known});;All files (*)"
+    data = " ".join(f"*.{suffix}" for known in INPUT_FORMATS for suffix in known.suffixes.split())
+    filters = f"Data and projects ({data} *{SUFFIX});;All files (*)"
     dialog = QFileDialog(parent, "Open", str(preferences.folder), filters)
     dialog.setOption(QFileDialog.Option.HideNameFilterDetails)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)

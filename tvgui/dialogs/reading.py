@@ -5,23 +5,20 @@ from __future__ import annotations
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QDialog, QFormLayout, QHBoxLayout, QTableView, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QTableView, QVBoxLayout, QWidget
 
 from core.errors import InputError
+from core.options import OneOf, options
 from core.reading.dataset import (
-    DATE_ORDERS,
-    DECIMAL_MARKS,
-    DELIMITERS,
-    LAYOUTS,
     AmbiguousInput,
     Dataset,
     ReadOptions,
     Source,
 )
-from core.reading.limits import MOST_ROWS
 from core.reading.read import Reading, examine
-from tvgui.controls import Choice, Count, Entry, ErrorLabel, JobBar, Label, button, described, row
+from tvgui.controls import Choice, Entry, ErrorLabel, JobBar, Label, button, described, row
 from tvgui.dialogs.raw_cells import RawCells
+from tvgui.option_form import OptionForm, choice_editor
 from tvgui.theme import Theme
 from tvgui.workers import Runner, WorkerPool
 
@@ -38,24 +35,6 @@ _ENCODINGS = {
     "cp950": "Traditional Chinese",
     "cp949": "Korean",
 }
-_CHOICES = {
-    "sheet": ("&Sheet", "The worksheet, or the file in an archive", {}),
-    "encoding": ("&Encoding", "How the file stores letters", _ENCODINGS),
-    "delimiter": ("De&limiter", "What separates the columns", DELIMITERS),
-    "decimal": ("&Decimal mark", "Whether 1,234 or 1.234 is a little over one", DECIMAL_MARKS),
-    "date_order": ("Date &order", "Whether 01/02/2024 is in January or February", DATE_ORDERS),
-    "layout": ("La&yout", "Which way time runs", LAYOUTS),
-}
-_COUNTS = {
-    "header_row": (
-        "&Header row",
-        "The row of names, or of dates if time runs across; 0 for none",
-        0,
-    ),
-    "first_row": ("&First row", "The first row of data", 1),
-    "last_row": ("L&ast row", "The last row of data", 1),
-    "date_column": ("Date &column", "The column of dates; 0 for none", 0),
-}
 _SERIES_PREVIEWED = 3
 
 
@@ -63,7 +42,7 @@ class ReadingDialog(QDialog):
     chosen = Signal(object)
 
     def __init__(
-        self, parent: QWidget, pool: WorkerPool, source: Source, options: ReadOptions
+        self, parent: QWidget, pool: WorkerPool, source: Source, chosen: ReadOptions
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"How {source.name} was read")
@@ -79,7 +58,7 @@ class ReadingDialog(QDialog):
         self.use = button("&Use this reading", "Analyse the data as they are read here", self._use)
         self.use.setDefault(True)
         top = QHBoxLayout()
-        top.addLayout(self._form(options))
+        top.addLayout(self._form(chosen))
         top.addWidget(self.cells, 1)
         layout = QVBoxLayout(self)
         layout.addLayout(top, 1)
@@ -96,26 +75,17 @@ class ReadingDialog(QDialog):
         )
         self._read()
 
-    def _form(self, options: ReadOptions) -> QFormLayout:
-        form = QFormLayout()
-        self.choices: dict[str, Choice] = {}
-        self.counts: dict[str, Count] = {}
-        for name, (label, tip, _) in _CHOICES.items():
-            choice = self.choices[name] = described(Choice(), label, tip)
-            choice.setMinimumContentsLength(24)
-            choice.offer([(getattr(options, name), "")])
-            choice.chosen.connect(self._read)
-            form.addRow(label, choice)
-        for name, (label, tip, least) in _COUNTS.items():
-            count = self.counts[name] = described(Count(least, MOST_ROWS, "Detect"), label, tip)
-            count.set_number(getattr(options, name))
-            count.valueChanged.connect(self._read)
-            form.addRow(label, count)
-        tip = "A number that stands for a missing value, such as -999, or “none”"
-        self.missing = described(Entry("Detect"), "Missing code", tip)
-        self.missing.setText(options.missing_code or "")
-        self.missing.entered.connect(self._read)
-        form.addRow("&Missing code", self.missing)
+    def _form(self, chosen: ReadOptions) -> OptionForm:
+        form = self.form = OptionForm()
+        for name, option in options(ReadOptions).items():
+            if name in ("sheet", "encoding") or isinstance(option.kind, OneOf):
+                choice = Choice([(getattr(chosen, name), "")])
+                choice.setMinimumContentsLength(24)
+                form.add(option, choice_editor(choice))
+            else:
+                form.add(option)
+        form.show_values(chosen)
+        form.edited.connect(self._read)
         self._offer(Reading(InputError()))
         return form
 
@@ -123,47 +93,30 @@ class ReadingDialog(QDialog):
         self.dataset = None
         self.use.setEnabled(False)
         try:
-            options = ReadOptions(
-                **{name: choice.value for name, choice in self.choices.items()},
-                **{name: count.number for name, count in self.counts.items()},  # type: ignore[arg-type]
-                missing_code=self.missing.text().strip() or None,
-            )
+            chosen = ReadOptions(**self.form.values())
         except InputError as error:
             self.runner.cancel()
             self.error.show_text(str(error))
             return
-        self.runner.start(partial(examine, self._source, options))
+        self.runner.start(partial(examine, self._source, chosen))
 
     def _offer(self, reading: Reading) -> None:
         """Each list, with what was detected named in its first entry."""
-        sheet, survey = reading.sheet, reading.survey
-        detected = {
-            "sheet": reading.sheet_name,
-            "encoding": sheet and sheet.encoding,
-            "delimiter": sheet and sheet.delimiter,
-            "decimal": survey and survey.decimal,
-            "date_order": survey and survey.date_order,
-            "layout": survey and survey.layout,
-        }
-        for name, choice in self.choices.items():
+        sheet = reading.sheet
+        listed = {"sheet": {own: own for own in reading.sheets}, "encoding": _ENCODINGS}
+        for name, option in options(ReadOptions).items():
+            if not isinstance(choice := self.form.widgets[name], Choice):
+                continue
             value = choice.value
-            labels = (
-                {own: own for own in reading.sheets} if name == "sheet" else dict(_CHOICES[name][2])
-            )
+            labels = dict(option.kind.labels if isinstance(option.kind, OneOf) else listed[name])
             if value is not None:
                 labels.setdefault(value, value)
-            found = str(detected[name] or "") if value is None else ""
-            choice.offer(
-                [
-                    (None, f"Detect: {labels.get(found, found)}" if found else "Detect"),
-                    *labels.items(),
-                ]
-            )
+            found = reading.detected(name) if value is None else None
+            detect = f"Detect: {labels.get(found, found)}" if found else "Detect"
+            choice.offer([(None, detect), *labels.items()])
             choice.set_value(value)
             is_for_text = name in ("encoding", "delimiter")
-            choice.setEnabled(
-                len(labels) > 0 and not (is_for_text and sheet and not sheet.encoding)
-            )
+            choice.setEnabled(bool(labels) and not (is_for_text and sheet and not sheet.encoding))
 
     def _show(self, reading: Reading) -> None:
         self._offer(reading)
@@ -194,7 +147,8 @@ class ReadingDialog(QDialog):
         self.preview.show_text("\n".join([" ".join((outcome.summary, *outcome.notes)), *lines]))
 
     def _use(self) -> None:
-        self.missing.finish()
+        for entry in self.findChildren(Entry):
+            entry.finish()
         if self.dataset:
             self.accept()
             self.chosen.emit(self.dataset)

@@ -16,17 +16,22 @@ from core.document.table import Table
 from core.errors import InputError
 from core.jobs import Job
 from core.saving import write_atomically
-from core.writers.catalogue import REPORT_FORMATS, save_report
+from core.writers.catalogue import (
+    REPORT_FORMATS,
+    TABLE_FORMATS,
+    DrawnReport,
+    Format,
+    format_of,
+    save,
+)
 from core.writers.html import clipboard_html
-from core.writers.spreadsheets import save_table, table_tsv
+from core.writers.spreadsheets import table_tsv
 from tvgui.dialogs.prompts import choose_target, tell
 from tvgui.export.pdf_report import report_pdf
-from tvgui.export.pictures import Easel
+from tvgui.export.pictures import PICTURE_FORMATS, Easel
 from tvgui.preferences import Preferences
 from tvgui.workers import Runner, WorkerPool
 
-_SPREADSHEETS = {".xlsx": "Excel workbook", ".csv": "CSV"}
-_PICTURES = {".png": "PNG, 300 dpi", ".svg": "SVG", ".pdf": "PDF"}
 _PATIENCE_MS = 400
 
 
@@ -67,35 +72,36 @@ class Exporter(QObject):
         self.said.emit("The plot is copied.")
 
     def save_table(self, table: Table) -> None:
-        formats = {**_SPREADSHEETS, ".tex": "LaTeX"}
-        self.choose("Save table", table.title, formats, partial(self.write_table, lambda: table))
+        self.choose(
+            "Save table", table.title, TABLE_FORMATS, partial(self.write_table, lambda: table)
+        )
 
     def save_data(self, name: str, build: Callable[[], Table]) -> None:
-        self.choose("Export series", name, _SPREADSHEETS, partial(self.write_table, build))
+        formats = {suffix: own for suffix, own in TABLE_FORMATS.items() if not own.is_typeset}
+        self.choose("Export series", name, formats, partial(self.write_table, build))
 
     def save_figure(self, figure: Figure) -> None:
-        self.choose("Save plot", figure.title, _PICTURES, partial(self.write_figure, figure))
+        self.choose("Save plot", figure.title, PICTURE_FORMATS, partial(self.write_figure, figure))
 
     def save_report(self, name: str, build: Callable[[Job], Report]) -> None:
         self.choose("Save report", name, REPORT_FORMATS, partial(self.write_report, build))
 
     def choose(
-        self, title: str, name: str, formats: Mapping[str, str], then: Callable[[Path], object]
+        self,
+        title: str,
+        name: str,
+        formats: Mapping[str, Format[Any]],
+        then: Callable[[Path], object],
     ) -> None:
-        choose_target(self._window, self._preferences, title, name, formats, then)
+        labels = {suffix: own.label for suffix, own in formats.items()}
+        choose_target(self._window, self._preferences, title, name, labels, then)
 
     def write_table(self, build: Callable[[], Table], path: Path) -> None:
-        self.write(path, lambda _: save_table(build(), path))
+        self.write(path, lambda _: save(build(), path, TABLE_FORMATS))
 
     def write_figure(self, figure: Figure, path: Path) -> None:
-        if path.suffix.lower() == ".png":
-            recording = self._easel.record(figure)
-            self.write(path, lambda _: write_atomically(path, recording.png()))
-        else:
-            content = (self._easel.svg if path.suffix.lower() == ".svg" else self._easel.pdf)(
-                figure
-            )
-            self.write(path, lambda _: write_atomically(path, content))
+        drawn = format_of(path, PICTURE_FORMATS).write(self._easel, figure)
+        self.write(path, lambda _: write_atomically(path, drawn() if callable(drawn) else drawn))
 
     def write_report(self, build: Callable[[Job], Report], path: Path) -> None:
         def draw_next(pictures: list[bytes], report: Report) -> None:
@@ -106,7 +112,8 @@ class Exporter(QObject):
                     path, lambda _: recording.png(), lambda png: draw_next([*pictures, png], report)
                 )
             else:
-                self.write(path, lambda _: save_report(report, pictures, path, report_pdf))
+                drawn = DrawnReport(report, pictures, report_pdf)
+                self.write(path, lambda _: save(drawn, path, REPORT_FORMATS))
 
         self._run(path, build, partial(draw_next, []), can_cancel=True)
 

@@ -21,7 +21,7 @@ from PySide6.QtGui import (
 
 from core.about import NAME
 from core.document.report import Report
-from core.writers.catalogue import save_report
+from core.writers.catalogue import REPORT_FORMATS, DrawnReport, save
 from core.writers.html import STYLES, report_sections
 from tvgui.export.pictures import Easel, in_memory
 
@@ -45,7 +45,8 @@ def report_pdf(report: Report, pictures: Sequence[bytes]) -> bytes:
 
 def save_report_now(report: Report, path: Path) -> None:
     easel = Easel()
-    save_report(report, [easel.record(figure).png() for figure in report.figures], path, report_pdf)
+    pictures = [easel.record(figure).png() for figure in report.figures]
+    save(DrawnReport(report, pictures, report_pdf), path, REPORT_FORMATS)
 
 
 class _Pages:

@@ -22,6 +22,7 @@ from PySide6.QtWidgets import QApplication
 from core.about import NAME
 from core.document.figure import Figure
 from core.text import printable
+from core.writers.catalogue import Format
 from tvgui.export.svg import with_plain_strokes
 from tvgui.theme import Theme
 
@@ -134,3 +135,11 @@ class Easel:
 def _size(figure: Figure) -> QSize:
     rows = -(-len(figure.panels) // figure.columns)
     return QSize(_WIDTH, 280 if rows == 1 else 60 + rows * (150 if figure.frequency else 210))
+
+
+# Each draws on the interface thread. It returns the file, or slow work that a worker can finish.
+PICTURE_FORMATS: dict[str, Format[Callable[[Easel, Figure], bytes | Callable[[], bytes]]]] = {
+    ".png": Format("PNG at 300 dpi", lambda easel, figure: easel.record(figure).png, b"\x89PNG"),
+    ".svg": Format("SVG", Easel.svg, b"<?xml"),
+    ".pdf": Format("PDF", Easel.pdf, b"%PDF"),
+}

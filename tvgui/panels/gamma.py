@@ -7,7 +7,7 @@ import math
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSlider, QVBoxLayout, QWidget
 
-from core.analysis.catalogue import DEFAULT_GAMMA
+from core.analysis.catalogue import ArchTest
 from core.analysis.settings import Settings
 from tvgui.controls import Entry, button, described, row
 
@@ -51,7 +51,7 @@ class GammaControl(QWidget):
         self.entry.set_number(None if settings.gammas else settings.gamma)
         self.slider.blockSignals(True)
         self.slider.setValue(
-            round(_STEPS_PER_DECADE * math.log10(settings.gamma or DEFAULT_GAMMA["lm"]))
+            round(_STEPS_PER_DECADE * math.log10(settings.gamma or ArchTest.gamma))
         )
         self.slider.blockSignals(False)
 

@@ -10,7 +10,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QSplitter, QTabWidget, QWidget
 
 from core.analysis import exploration
-from core.analysis.checks import diagnose
 from core.analysis.result import Analysis, Result
 from core.document.figure import Figure
 from core.document.table import Table
@@ -30,7 +29,7 @@ Content = tuple[Figure | str, tuple[Table, ...]]
 
 
 def _correlogram(analysis: Analysis, _: Result | None, job: Job) -> Content:
-    return figures.correlogram_figure(analysis, exploration.correlogram(analysis, job)), ()
+    return figures.correlogram_figure(analysis, exploration.correlogram(analysis)), ()
 
 
 def _sensitivity(analysis: Analysis, _: Result | None, job: Job) -> Content:
@@ -53,12 +52,24 @@ def _resampling(analysis: Analysis, result: Result | None, job: Job) -> Content:
 
 
 def _checks(analysis: Analysis, _: Result | None, job: Job) -> Content:
-    return "", (tables.checks_table(diagnose(analysis, job)),)
+    return "", (tables.checks_table(analysis.checks),)
 
 
 def _coefficients(analysis: Analysis, _: Result | None, job: Job) -> Content:
-    found = diagnose(analysis, job)
-    return figures.order_figure(analysis, found), (tables.coefficients_table(found),)
+    table = tables.coefficients_table(exploration.coefficients(analysis))
+    return figures.order_figure(analysis, exploration.order_search(analysis, job)), (table,)
+
+
+_TABS = (
+    ("Variance", "The residuals and their estimated variance", None),
+    ("Series", "The data as read and as tested", None),
+    ("Correlogram", "Squared residuals before and after allowing for the variance", _correlogram),
+    ("Sensitivity", "p-values against the window; click one to use it", _sensitivity),
+    ("Window", "How cross-validation chose the window", _cross_validation),
+    ("Resampling", "The draws behind the p-value selected in the table", _resampling),
+    ("Autoregression", "Its order and its coefficients", _coefficients),
+    ("Checks", "Is the fit adequate, and is the variance constant?", _checks),
+)
 
 
 @dataclass(eq=False)
@@ -92,42 +103,12 @@ class PlotTabs(QTabWidget):
         self.sensitivity.picked.connect(self._use_window)
         checks = TableView(exporter, "Checks", "Tests of what the analysis assumes")
         coefficients = TableView(exporter, "Coefficients", "The autoregression, by OLS and by ALS")
-        for title, tip, tab in (
-            ("Variance", "The residuals and their estimated variance", _Tab(self.variance)),
-            ("Series", "The data as read and as tested", _Tab(self.series)),
-            (
-                "Correlogram",
-                "Squared residuals before and after allowing for the variance",
-                _Tab(FigureView(exporter), None, _correlogram),
-            ),
-            (
-                "Sensitivity",
-                "p-values against the window; click one to use it",
-                _Tab(self.sensitivity, None, _sensitivity),
-            ),
-            (
-                "Window",
-                "How cross-validation chose the window",
-                _Tab(FigureView(exporter), None, _cross_validation),
-            ),
-            (
-                "Resampling",
-                "The draws behind the p-value selected in the table",
-                _Tab(FigureView(exporter), None, _resampling),
-            ),
-            (
-                "Autoregression",
-                "Its order and its coefficients",
-                _Tab(FigureView(exporter), coefficients, _coefficients),
-            ),
-            (
-                "Checks",
-                "Is the fit adequate, and is the variance constant?",
-                _Tab(None, checks, _checks),
-            ),
-        ):
-            self._tabs.append(tab)
-            self.setTabToolTip(self.addTab(_page(tab), title), tooltip(tip))
+        given = {"Variance": self.variance, "Series": self.series, "Sensitivity": self.sensitivity}
+        beside = {"Autoregression": coefficients, "Checks": checks}
+        for title, tip, compute in _TABS:
+            view = None if title == "Checks" else given.get(title) or FigureView(exporter)
+            self._tabs.append(_Tab(view, beside.get(title), compute))
+            self.setTabToolTip(self.addTab(_page(self._tabs[-1]), title), tooltip(tip))
         self.currentChanged.connect(self._refresh)
         session.changed.connect(self._refresh)
         results.selection_changed.connect(self._refresh)
@@ -193,15 +174,8 @@ class PlotTabs(QTabWidget):
                 if part:
                     part.set_stale()
         else:
-            _put(
-                tab,
-                (
-                    "Computing…"
-                    if analysis or self._session.is_working
-                    else "There is no result to show.",
-                    (),
-                ),
-            )
+            is_coming = analysis or self._session.is_working
+            _put(tab, ("Computing…" if is_coming else "There is no result to show.", ()))
         if analysis:
             self._awaited = (tab, basis)
             self.runner.start(lambda job: compute(analysis, result, job))

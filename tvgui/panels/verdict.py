@@ -8,9 +8,11 @@ from html import escape
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtWidgets import QLabel, QPushButton, QVBoxLayout, QWidget
 
-from core.analysis.result import Fix, Notice
+from core.analysis.result import Analysis
 from core.errors import InputError
+from core.findings import Fix
 from core.presentation.analysis_tables import describe
+from core.wording.sentences import headline, say, verdict_text
 from tvgui.controls import ErrorLabel, Label, Scroller, button, narrow, row, without_mnemonic
 from tvgui.session import Session
 
@@ -24,7 +26,7 @@ class VerdictPanel(Scroller):
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setAccessibleName("Conclusion")
         self._session = session
-        self._notices: tuple[Notice, ...] = ()
+        self._warnings: list[tuple[str, tuple[Fix, ...]]] = []
         self.subject, self.error, self.state = (
             narrow(Label(quiet=True)),
             ErrorLabel(),
@@ -67,14 +69,13 @@ class VerdictPanel(Scroller):
         )
         self.error.show_text(session.error)
         self.state.show_text(self._state())
-        verdict = finished.verdict if finished else None
         waiting = "Testing…" if session.is_working else ""
         self.headline.setText(
-            f"<big><b>{escape(verdict.headline if verdict else waiting)}</b></big>"
+            f"<big><b>{escape(headline(finished) if finished else waiting)}</b></big>"
         )
-        self.text.show_text(verdict.text if verdict else None)
+        self.text.show_text(verdict_text(finished) if finished else None)
         self.setAccessibleDescription(self.text.text())
-        self._list(finished.notices if finished else ())
+        self._list(finished)
         for widget in (self.headline, self.text, self.warnings):
             widget.setEnabled(session.current is not None)
         self.updateGeometry()
@@ -91,23 +92,21 @@ class VerdictPanel(Scroller):
             else "Stopped. Press Run to test."
         )
 
-    def _list(self, notices: tuple[Notice, ...]) -> None:
-        if notices == self._notices:
+    def _list(self, analysis: Analysis | None) -> None:
+        found = [(say(one, analysis), one.fixes) for one in (analysis.warnings if analysis else ())]
+        if found == self._warnings:
             return
-        self._notices, fresh = notices, QWidget()
+        self._warnings, fresh = found, QWidget()
         lines = QVBoxLayout(fresh)
         lines.setContentsMargins(0, 2, 0, 0)
         lines.setSpacing(2)
-        for notice in notices:
-            fixes = [
-                button(
-                    without_mnemonic(fix.label),
-                    "Apply this fix, and test again",
-                    partial(self._apply, fix),
-                )
-                for fix in notice.fixes
+        tip = "Apply this fix, and test again"
+        for text, fixes in found:
+            buttons = [
+                button(without_mnemonic(say(fix, analysis)), tip, partial(self._apply, fix))
+                for fix in fixes
             ]
-            lines.addLayout(row(QLabel("⚠"), narrow(Label(notice.text)), *fixes, stretch=1))
+            lines.addLayout(row(QLabel("⚠"), narrow(Label(text)), *buttons, stretch=1))
         self._layout.replaceWidget(self.warnings, fresh)
         self.warnings.hide()
         self.warnings.deleteLater()

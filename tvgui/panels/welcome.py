@@ -17,6 +17,8 @@ from PySide6.QtWidgets import (
 
 from core.about import NAME
 from core.examples import EXAMPLES
+from core.reading.formats.catalogue import INPUT_FORMATS
+from core.text import listed
 from tvgui.controls import Label, Scroller, button, row, without_mnemonic
 from tvgui.preferences import Preferences
 from tvgui.project_files import ProjectFiles
@@ -51,9 +53,8 @@ class Welcome(Scroller):
         )
         column.addSpacing(16)
         column.addLayout(row(opening, pasting, QLabel("  or drop a file on this window."), None))
-        column.addWidget(
-            Label("CSV, text, Excel, ODS, Stata, SPSS, gretl or zip, just as it came.", quiet=True)
-        )
+        formats = dict.fromkeys(name for known in INPUT_FORMATS for name in known.names)
+        column.addWidget(Label(f"{listed(formats, 'or')}, just as it came.", quiet=True))
         column.addSpacing(16)
         column.addWidget(Label("Examples", bold=True))
         column.addLayout(examples)

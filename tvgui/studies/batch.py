@@ -17,6 +17,7 @@ from core.presentation.batch import (
     batch_table,
 )
 from core.studies.batch import Batch, Entry, run_batch
+from core.writers.catalogue import REPORT_FORMATS, TABLE_FORMATS, offered
 from tvgui.controls import button
 from tvgui.preferences import Preferences
 from tvgui.session import Session
@@ -55,10 +56,8 @@ class BatchWindow(StudyWindow):
         tabs.addTab(self.plot, "Plot")
         self._exports = (
             button("&Copy table", "For Word or Excel", self.table.copy),
-            button("Save &table…", "As xlsx, CSV or LaTeX", self.table.save),
-            button(
-                "Save &report…", "The table and the plot as PDF, Word or HTML", self._save_report
-            ),
+            button("Save &table…", offered(TABLE_FORMATS), self.table.save),
+            button("Save &report…", offered(REPORT_FORMATS), self._save_report),
         )
         layout = QVBoxLayout(self)
         layout.addWidget(self.summary)

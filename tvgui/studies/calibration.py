@@ -40,7 +40,7 @@ class CalibrationDialog(StudyWindow):
         self.seed.set_number(self._settings.seed)
         seed_label = QLabel("&Seed")
         seed_label.setBuddy(self.seed)
-        tip = f"Otherwise it is calibrated on {SUBSAMPLE:,} evenly spaced values, which is quicker"
+        tip = f"Otherwise it is calibrated on {SUBSAMPLE.default:,} evenly spaced values, for speed"
         self.whole = described(QCheckBox("Use the &whole sample"), "Use the whole sample", tip)
         self.apply = button("&Apply", "Use these γ for each test and m", self._apply)
         self.apply.setDefault(True)
@@ -61,7 +61,7 @@ class CalibrationDialog(StudyWindow):
         layout.addLayout(
             self.bottom_row(self.apply, button("Close", "Leave γ as it is", self.reject))
         )
-        self.whole.setVisible(len(self._series) > SUBSAMPLE)
+        self.whole.setVisible(len(self._series) > SUBSAMPLE.default)
         self.runner.succeeded.connect(self._show)
         for signal in (self.runner.cancelled, self.runner.failed):
             signal.connect(self._stopped)
@@ -84,9 +84,9 @@ class CalibrationDialog(StudyWindow):
         for view in (self.rates, self.variance):
             view.show_message("")
         self.table.clear()
-        longest = max(SUBSAMPLE, len(self._series) * self.whole.isChecked())
+        longest = max(SUBSAMPLE.default, len(self._series) * self.whole.isChecked())
         settings = replace(self._settings, seed=self.seed.value())
-        self.runner.start(partial(calibrate, self._series, settings, longest=longest))
+        self.runner.start(partial(calibrate, self._series, settings, subsample=longest))
 
     def _stopped(self) -> None:
         self.summary.setText("The calibration did not finish, and γ is unchanged.")

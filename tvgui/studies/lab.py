@@ -15,7 +15,9 @@ from core.presentation import simulation as shown
 from core.presentation.simulation import simulation_report
 from core.reading.dataset import SIMULATED, Source
 from core.studies.simulation import Simulation, simulate
+from core.writers.catalogue import REPORT_FORMATS, offered
 from tvgui.controls import Entry, Scroller, button
+from tvgui.export.pictures import PICTURE_FORMATS
 from tvgui.preferences import Preferences
 from tvgui.session import Session
 from tvgui.studies.lab_controls import LabControls
@@ -50,10 +52,8 @@ class LabWindow(StudyWindow):
         self.run_button.setDefault(True)
         self._exports = (
             button("&Copy table", "For Word or Excel", self.table.copy),
-            button("Save &plot…", "As PNG, SVG or PDF", self.plot.save),
-            button(
-                "&Save report…", "The table and the plot as PDF, Word or HTML", self._save_report
-            ),
+            button("Save &plot…", offered(PICTURE_FORMATS), self.plot.save),
+            button("&Save report…", offered(REPORT_FORMATS), self._save_report),
         )
         self._arrange()
         self.runner.published.connect(partial(self._show, finished=False))
@@ -157,7 +157,7 @@ class LabWindow(StudyWindow):
             self.path.show_message(str(error))
         else:
             self._values = design.path(
-                np.random.default_rng([self.controls.seed.value(), self._path_number])
+                np.random.default_rng([self.controls.form.value("seed"), self._path_number])
             )
             self.path.show_figure(shown.path_figure(design, self._values))
         self.send.setEnabled(self._values is not None)

@@ -9,11 +9,12 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 from core.analysis.catalogue import DEFAULT_TESTS, TESTS, Rule
 from core.analysis.result import Analysis
-from core.analysis.settings import LARGEST_SEED, MOST_DRAWS, parse_lags
+from core.analysis.settings import SETTINGS
+from core.options import options
 from core.studies import experiments
 from core.studies.designs import ESTIMATED, Design
-from core.studies.simulation import MOST_REPLICATIONS, Arm, Contender, Experiment
-from tvgui.controls import Choice, Count, Entry, described
+from core.studies.simulation import RUN, Arm, Contender, Experiment
+from tvgui.controls import Choice, described
 from tvgui.studies.design_form import DesignForm
 
 OWN, LIKE_MINE = "own", "like-mine"
@@ -34,27 +35,14 @@ class LabControls(QWidget):
         )
         self.preset.chosen.connect(self._show_preset)
         self.process = DesignForm()
-        self.process.edited.connect(self._make_own)
-        self.process.edited.connect(self.design_changed)
-        self.lags, self.gamma = Entry(), Entry("paper’s")
-        self.replications, self.draws = Count(1, MOST_REPLICATIONS), Count(1, MOST_DRAWS)
-        self.seed = Count(0, LARGEST_SEED)
-        for label, tip, control in (
-            ("Lags &m", "How far back the tests look", self.lags),
-            ("Gamma γ", "For the rule-of-thumb tests", self.gamma),
-            ("Rep&lications", "How many series to simulate", self.replications),
-            ("&Draws", "For each resampled p-value", self.draws),
-            ("Seed", "The same seed gives the same series", self.seed),
-        ):
-            self.process.form.addRow(label, described(control, label, tip))
-        for entry in (self.lags, self.gamma):
-            entry.entered.connect(self._make_own)
-        for count in (self.replications, self.draws, self.seed):
-            count.valueChanged.connect(self.edited)
+        self.form = self.process.form
+        for option in (SETTINGS["lags"], SETTINGS["gamma"], *RUN.values()):
+            self.form.add(option)
+        self.form.edited.connect(self._on_edited)
         self.tests = described(QListWidget(), "Tests", "Tick the tests to compare")
         self.tests.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._items = {test.id: QListWidgetItem(test.label, self.tests) for test in _OFFERED}
-        self.tests.itemChanged.connect(self._make_own)
+        self.tests.itemChanged.connect(lambda: self._on_edited("tests"))
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 4, 0)
         layout.addWidget(self.preset)
@@ -67,10 +55,8 @@ class LabControls(QWidget):
 
     def offer(self, analysis: Analysis) -> None:
         """Make the open series available as a design, unless the one before is in use."""
-        if self.preset.value != LIKE_MINE and ESTIMATED not in (
-            self.process.shape.value,
-            self.process.errors.value,
-        ):
+        in_use = (self.form.value("shape"), self.form.value("errors"))
+        if self.preset.value != LIKE_MINE and ESTIMATED not in in_use:
             self._ready[LIKE_MINE] = experiments.like(analysis)
             self.process.offer_estimate(self._ready[LIKE_MINE].arms[0].design.estimate)
             self._list_presets()
@@ -83,19 +69,15 @@ class LabControls(QWidget):
 
     def experiment(self) -> Experiment:
         """Raises `InputError` where the controls describe none."""
-        run = {
-            "replications": self.replications.value(),
-            "draws": self.draws.value(),
-            "seed": self.seed.value(),
-        }
+        run = {name: self.form.value(name) for name in RUN}
         if self.preset.value != OWN:
-            return replace(self._ready[self.preset.value], **run)  # type: ignore[arg-type]
-        gamma = self.gamma.number("γ")
+            return replace(self._ready[self.preset.value], **run)
+        gamma = self.form.value("gamma")
         ticked = (
             test for test, item in self._items.items() if item.checkState() == Qt.CheckState.Checked
         )
         arm = Arm(self.process.design(), tuple(Contender.of(test, gamma) for test in ticked))
-        return Experiment(title="Simulation", arms=(arm,), lags=parse_lags(self.lags.text()), **run)  # type: ignore[arg-type]
+        return Experiment(title="Simulation", arms=(arm,), lags=self.form.value("lags"), **run)
 
     def _list_presets(self) -> None:
         value = self.preset.value or OWN
@@ -113,16 +95,17 @@ class LabControls(QWidget):
     def _show(self, experiment: Experiment) -> None:
         arm = experiment.arms[len(experiment.arms) // 2]
         self.process.show_design(arm.design)
-        self.lags.setText(", ".join(map(str, experiment.lags)))
-        self.gamma.clear()
-        for name in ("replications", "draws", "seed"):
-            getattr(self, name).set_number(getattr(experiment, name))
+        self.form.show_values(experiment)
+        self.form.widgets["gamma"].clear()
         chosen = {contender.test for contender in arm.contenders}
         self.tests.blockSignals(True)
         for test, item in self._items.items():
             item.setCheckState(Qt.CheckState.Checked if test in chosen else Qt.CheckState.Unchecked)
         self.tests.blockSignals(False)
 
-    def _make_own(self) -> None:
-        self.preset.set_value(OWN)
+    def _on_edited(self, name: str) -> None:
+        if name not in RUN:
+            self.preset.set_value(OWN)
         self.edited.emit()
+        if name in options(Design):
+            self.design_changed.emit()

@@ -1,24 +1,20 @@
-"""Warnings. Each is one sentence, appears only when it matters, and offers any fix."""
+"""Warnings. Each appears only when it matters, and offers any fix."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
-from core.analysis.checks import run_checks
-from core.analysis.prepare import Prepared
-from core.analysis.result import Analysis, Notice
+from core.analysis.result import Analysis
 from core.analysis.robustness import Robustness
 from core.analysis.warnings import data, inference, model
+from core.findings import Finding
 from core.jobs import Job
 
 
-def notices(
-    analysis: Analysis, prepared: Prepared, robustness: Robustness, job: Job
-) -> tuple[Notice, ...]:
+def find_warnings(analysis: Analysis, robustness: Robustness, job: Job) -> tuple[Finding, ...]:
     """Those that can overturn the verdict come first."""
-    engine, checks = prepared.engine, run_checks(prepared, job)
 
-    def unless_distorted(found: Iterator[Notice]) -> tuple[Notice, ...]:
+    def unless_distorted(found: Iterator[Finding]) -> tuple[Finding, ...]:
         """A dominant value sets these checks off by itself, and is the thing to mend."""
         return () if robustness.dominant else tuple(found)
 
@@ -26,12 +22,12 @@ def notices(
         *data.about_the_data(analysis),
         *data.influential_values(analysis, robustness),
         *inference.borderline(analysis, robustness),
-        *unless_distorted(model.seasonal_variance(analysis, checks)),
-        *data.repeated_values(analysis, engine),
-        *model.roots(analysis, engine, robustness, job),
-        *unless_distorted(model.inadequate_fit(analysis, engine, checks, job)),
+        *unless_distorted(model.seasonal_variance(analysis)),
+        *data.repeated_values(analysis),
+        *model.roots(analysis, robustness, job),
+        *unless_distorted(model.inadequate_fit(analysis, job)),
         *data.small_sample(analysis),
-        *unless_distorted(inference.constant_variance(analysis, checks)),
-        *inference.wide_rule_of_thumb(analysis, engine, job),
-        *unless_distorted(inference.heavy_tails(analysis, engine, job)),
+        *unless_distorted(inference.constant_variance(analysis, robustness)),
+        *inference.wide_rule_of_thumb(analysis, job),
+        *unless_distorted(inference.heavy_tails(analysis, job)),
     )

@@ -5,12 +5,12 @@ from __future__ import annotations
 import io
 import re
 import zipfile
-from collections.abc import Callable
 from functools import partial
 from itertools import chain
 
 from core.errors import InputError
 from core.jobs import Job
+from core.reading.formats.file import LOCKED, File, Tables, damage, guarded
 from core.reading.limits import check_shape
 from core.reading.sheet import Sheet, as_cell, gather
 
@@ -35,7 +35,18 @@ def check_extent(archive: zipfile.ZipFile, job: Job) -> None:
         check_shape(rows, columns)
 
 
-def sheets_of(content: bytes, kind: str, job: Job) -> dict[str, Callable[[], Sheet]]:
+def open_old_excel(file: File) -> Tables:
+    if "EncryptedPackage".encode("utf-16-le") in file.content:
+        raise InputError(LOCKED)
+    return open_workbook(file, "Excel workbook")
+
+
+def open_workbook(file: File, kind: str) -> Tables:
+    with damage(kind):
+        return _sheets(file.content, kind, file.job)
+
+
+def _sheets(content: bytes, kind: str, job: Job) -> Tables:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
@@ -54,4 +65,4 @@ def sheets_of(content: bytes, kind: str, job: Job) -> dict[str, Callable[[], She
     if not sheets:
         raise InputError("The workbook has no worksheet; open one that holds the data.")
     sheets.sort(key=lambda sheet: sheet.visible != SheetVisibleEnum.Visible)
-    return {sheet.name: partial(read, sheet.name) for sheet in sheets}
+    return {sheet.name: guarded(kind, partial(read, sheet.name)) for sheet in sheets}

@@ -1,0 +1,147 @@
+"""The public functions. `tvgui/__init__.py` relies on them to defer no import from `core`."""
+
+from __future__ import annotations
+
+import inspect
+import os
+import textwrap
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from core.analysis import run
+from core.analysis.settings import Settings
+from core.api.results import ArchResults
+from core.data.series import Series
+from core.errors import InputError
+from core.jobs import Job, core_count
+from core.options import options
+from core.reading.dataset import ReadOptions
+from core.reading.python_objects import series_from
+from core.reading.read import read_file
+
+__all__ = ["InputError", "analyse", "read"]
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class _UnknownKeyword(InputError, TypeError):
+    """Bad input, which Python's own functions call a `TypeError`."""
+
+
+def _keywords_of(choices: type) -> Callable[[Function], Function]:
+    """Lists the options in a function's signature, and at {keywords} in its docstring."""
+
+    def described(function: Function) -> Function:
+        own, signature = options(choices).values(), inspect.signature(function)
+        first = next(iter(signature.parameters.values()))
+        keywords = [inspect.Parameter(o.name, first.KEYWORD_ONLY, default=o.default) for o in own]
+        function.__signature__ = signature.replace(parameters=[first, *keywords])  # type: ignore[attr-defined]
+        entries = "\n".join(
+            f"{o.name} : {choices.__annotations__[o.name]}, default {o.default!r}\n"
+            + textwrap.indent(textwrap.fill(f"{o.explanation}.", 88), "    ")
+            for o in own
+        )
+        function.__doc__ = (inspect.getdoc(function) or "").replace("{keywords}", entries)
+        return function
+
+    return described
+
+
+def _chosen(choices: Any, keywords: dict[str, Any]) -> Any:
+    for name in keywords.keys() - options(choices).keys():
+        known = ", ".join(options(choices))
+        raise _UnknownKeyword(f"There is no keyword “{name}”; choose from {known}.")
+    return choices(**keywords)
+
+
+@_keywords_of(Settings)
+def analyse(data: Any, **settings: Any) -> ArchResults:
+    """Test a series for ARCH effects, allowing for a variance that changes over time.
+
+    Parameters
+    ----------
+    data : pandas.Series, array_like, or a series from `read`
+        One column of numbers, in which NaN is a missing value. An index of dates, periods or
+        years gives the times: the values are sorted by it, and checked for gaps.
+    {keywords}
+
+    Returns
+    -------
+    ArchResults
+        The verdict, each test's result and the warnings. `summary()` prints them all.
+
+    Raises
+    ------
+    InputError
+        If the data or a setting cannot be used. The message gives the cause and the remedy.
+
+    Notes
+    -----
+    The variance is estimated by kernel smoothing of the squared residuals of an autoregression,
+    and the tests of [1]_ look for ARCH beyond it. Those of [2]_ and [3]_ assume that it is
+    constant. The clustering test, which decides by default, is this package's own.
+
+    References
+    ----------
+    .. [1] Patilea, V. and Raïssi, H. (2014). Testing second-order dynamics for autoregressive
+       processes in presence of time-varying variance. JASA, 109(507), 1099–1111.
+    .. [2] Engle, R. F. (1982). Autoregressive conditional heteroscedasticity with estimates of
+       the variance of United Kingdom inflation. Econometrica, 50, 987–1007.
+    .. [3] McLeod, A. I. and Li, W. K. (1983). Diagnostic checking ARMA time series models using
+       squared-residual autocorrelations. Journal of Time Series Analysis, 4, 269–273.
+
+    Examples
+    --------
+    A variance that falls, with no ARCH, misleads McLeod and Li's test:
+
+    >>> import numpy as np
+    >>> import tvgui
+    >>> shocks = np.random.default_rng(0).standard_normal(400)
+    >>> found = tvgui.analyse(np.linspace(3, 0.5, 400) * shocks, lags=6)
+    >>> found.verdict.arch
+    False
+    >>> found.result("lb-standard", 6).p_value < 0.05
+    True
+    """
+    series, chosen = series_from(data), _chosen(Settings, settings)
+    return ArchResults.of(run.analyse(series, chosen, Job(workers=core_count())))
+
+
+@_keywords_of(ReadOptions)
+def read(path: str | os.PathLike[str], **options: Any) -> dict[str, Series]:
+    """Read the series of a data file, just as it was downloaded.
+
+    Parameters
+    ----------
+    path : str or path-like
+        A file in any format that the window opens. Each keyword is detected unless it is given.
+    {keywords}
+
+    Returns
+    -------
+    dict
+        Each series by its name, ready for `analyse`.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or can be read in two ways.
+
+    See Also
+    --------
+    analyse : Tests a series.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import tvgui
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "gdp.csv")
+    ...     _ = path.write_text("Quarter;GDP\\n2020Q1;1,5\\n2020Q2;-9,1\\n2020Q3;7,8\\n")
+    ...     tvgui.read(path)
+    {'GDP': <Series 'GDP': 3 quarterly values, 2020Q1 to 2020Q3>}
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"A {type(path).__name__} is not the path of a file; give its name.")
+    dataset = read_file(os.fspath(path), _chosen(ReadOptions, options))
+    return {series.name: series for series in dataset.series}

@@ -1,0 +1,28 @@
+"""What a subcommand is."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from core.document.report import Report
+from core.document.table import Table
+from core.jobs import Job
+
+
+class Output(NamedTuple):
+    """`text` is printed, or `document` with --json. --report writes the table or the report."""
+
+    text: str
+    document: dict[str, Any]
+    table: Table | None = None
+    report: Callable[[], Report] | None = None
+
+
+class Command(NamedTuple):
+    name: str
+    summary: str
+    add_flags: Callable[[argparse.ArgumentParser], None]
+    run: Callable[[argparse.Namespace, Job], Output]
+    has_report: bool = True

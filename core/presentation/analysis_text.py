@@ -1,0 +1,20 @@
+"""An analysis as plain text, for the terminal and for Python."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from core.analysis.result import Analysis
+from core.presentation.analysis_tables import describe, results_table
+from core.wording.sentences import headline, verdict_text
+from core.writers.terminal import paragraph, table_text
+
+
+def analysis_text(analysis: Analysis, warnings: Iterable[str]) -> str:
+    parts = (
+        describe(analysis),
+        f"{headline(analysis)}\n{paragraph(verdict_text(analysis))}",
+        table_text(results_table(analysis)),
+        "\n".join(warnings),
+    )
+    return "\n\n".join(filter(None, parts))

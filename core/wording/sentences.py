@@ -1,0 +1,98 @@
+"""Fills in the sentences of `resources/sentences.toml`."""
+
+from __future__ import annotations
+
+import tomllib
+from collections.abc import Callable
+from functools import cache, partial
+from string import Formatter
+from typing import Any
+
+from core.analysis.catalogue import TESTS
+from core.analysis.result import Analysis
+from core.data.periods import place_name, span_name
+from core.data.series import Series
+from core.data.transforms import TRANSFORMS
+from core.findings import Finding, Fix
+from core.text import listed
+from core.wording.numbers import p_clause, percent, window_text
+from resources import ROOT
+
+# What a sentence is about. It has the unit of time and the results that the facts refer to.
+Subject = Analysis | Series | None
+
+
+@cache
+def templates() -> dict[str, str]:
+    """By the kind of finding, which is a table's name, a dot and a key."""
+    found: dict[str, str] = {}
+    for name, entry in tomllib.loads((ROOT / "sentences.toml").read_text("utf-8")).items():
+        is_table = isinstance(entry, dict)
+        found |= {f"{name}.{key}": entry[key] for key in entry} if is_table else {name: entry}
+    return found
+
+
+def sentence(kind: str, subject: Subject = None, /, **facts: Any) -> str:
+    return _Filler(subject).vformat(templates()[kind], (), facts)
+
+
+def say(finding: Finding | Fix, subject: Subject) -> str:
+    changes = finding.changes if isinstance(finding, Fix) else {}
+    return sentence(finding.kind, subject, **changes, **finding.facts)
+
+
+def headline(analysis: Analysis) -> str:
+    assert analysis.verdict
+    return say(analysis.verdict.headline, analysis)
+
+
+def verdict_text(analysis: Analysis) -> str:
+    assert analysis.verdict
+    return " ".join(say(reason, analysis) for reason in analysis.verdict.reasons)
+
+
+def warning_texts(analysis: Analysis) -> list[str]:
+    return [say(warning, analysis) for warning in analysis.warnings]
+
+
+class _Filler(Formatter):
+    def __init__(self, subject: Any) -> None:
+        self._subject = subject
+        self._series = subject.series if isinstance(subject, Analysis) else subject
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if format_spec == "span":
+            return span_name(value[0], value[1], self._series.frequency)
+        spec = format_spec.removesuffix(" or")
+        formats: dict[str, Callable[[Any], str]] = {
+            "percent": percent,
+            "place": lambda period: place_name(period, self._series.frequency),
+            "window": lambda window: window_text(window, self._series.frequency),
+            "transform": lambda name: TRANSFORMS[name].label,
+            "label": lambda test: TESTS[test].label,
+            "name": lambda test: TESTS[test].name,
+            "p": self._p,
+            "cited": self._cited,
+            "replaced": self._replaced,
+        }
+        values = value if isinstance(value, tuple | list) else [value]
+        texts = map(formats.get(spec, lambda one: format(one, spec)), values)
+        return listed(dict.fromkeys(texts), "and" if spec == format_spec else "or")
+
+    def _p(self, fact: str | float) -> str:
+        """That of a test, by its id, or that of a check."""
+        if not isinstance(fact, str):
+            return p_clause(fact)
+        result = self._subject.result(fact)
+        return p_clause(result.p_value, result.draws, self._subject.settings.level)
+
+    def _cited(self, test: str) -> str:
+        result = self._subject.result(test)
+        cite = partial(sentence, test=test, m=result.m)
+        if result.remark:
+            return cite("result.cited-with-remark", self._subject, remark=sentence(result.remark))
+        return cite("result.cited", self._subject)
+
+    def _replaced(self, period: str) -> str:
+        (change,) = (one for one in self._subject.sample.replacements if one.period == period)
+        return f"{period} ({change.original:.6g} → {change.value:.6g})"

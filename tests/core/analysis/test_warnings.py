@@ -1,0 +1,227 @@
+"""Each warning has a case that raises it, and a close one that does not."""
+
+import re
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+
+from core.analysis.run import analyse
+from core.analysis.settings import Settings
+from core.data.periods import Frequency
+from core.data.series import Series
+from core.reading.read import read_file
+from core.studies.designs import Design
+from core.wording.sentences import headline, say, templates, warning_texts
+from tests.helpers import monthly, noise
+
+SEASON = np.arange(480) % 12
+RAW = {"transform": "none", "ar_order": 0}
+BARE = {**RAW, "intercept": False}
+
+
+def path(**design):
+    return Design(**design).path(np.random.default_rng(0))
+
+
+def with_values(values, **at):
+    """`_150=6` puts 6 at index 150."""
+    values = values.copy()
+    for index, value in at.items():
+        values[int(index[1:])] = value
+    return values
+
+
+def without(*indices):
+    series = monthly(noise())
+    return replace(
+        series, **{n: np.delete(getattr(series, n), indices) for n in ("values", "times")}
+    )
+
+
+def dated(values, frequency, step):
+    times = np.datetime64("1900-01", step[-1]) + int(step[:-1]) * np.arange(len(values))
+    return Series("x", values, times.astype("datetime64[s]"), frequency)
+
+
+def autoregression(*lags, n=480):
+    values = noise(n)
+    for t in range(len(lags), n):
+        values[t] += np.dot(lags, values[t - len(lags) : t][::-1])
+    return values
+
+
+def held_flat(stop):
+    return np.r_[noise(100), np.zeros(stop - 100), noise(600 - stop, 1)]
+
+
+def rounded(step):
+    return step * np.round(noise(600) / step)
+
+
+def quarterly(factor):
+    return dated(noise(240) * np.where(np.arange(240) % 4, 1, factor), Frequency.QUARTERLY, "3M")
+
+
+BURST, BREAK = path(shape="burst", n=400), path(shape="break", n=400)
+CALIBRATED = {"tests": "lm-rule-boot", "lags": 5, "calibrated": True}
+# By kind: data and settings that raise it, and the nearest that should not.
+CASES = {
+    "gap": ((without(50), {}), (without(0), {})),
+    "gaps": ((without(50, 60), {}), (without(50, 51), {})),
+    "irregular": (
+        (dated(noise(), Frequency.IRREGULAR, "14D"), {}),
+        (dated(noise(), Frequency.WEEKLY, "7D"), {}),
+    ),
+    "replaced": ((noise(), {"replaced": "1995-03"}), (noise(), {})),
+    "few-residuals": ((noise(99), RAW), (noise(100), RAW)),
+    "dominant-1": ((with_values(noise(), _99=18), RAW), (with_values(noise(), _99=13), RAW)),
+    "dominant-2": (
+        (with_values(noise(), _50=15, _150=15), RAW),
+        (with_values(noise(), _50=12, _150=12), RAW),
+    ),
+    "decisive-1": (
+        (with_values(path(alpha=0.4, n=400) / 8, _99=60), {**RAW, "tests": "lb-standard"}),
+        (with_values(noise(400), _99=60), {**RAW, "tests": "lb-standard"}),
+    ),
+    "decisive-2": (
+        (with_values(noise(), _50=15, _51=-15), {**RAW, "tests": "lb-standard"}),
+        (with_values(noise(), _50=15, _150=-15), {**RAW, "tests": "lb-standard"}),
+    ),
+    "hinges-on-1": (
+        (with_values(noise(300), _150=6, _151=-6), RAW),
+        (path(alpha=0.6, n=600), RAW),
+    ),
+    "hinges-on-2": (
+        (with_values(noise(300), _150=6, _151=-6, _152=6), {**RAW, "tests": "lb-standard"}),
+        (with_values(noise(300), _150=6, _151=-6), {**RAW, "tests": "lb-standard"}),
+    ),
+    "repeated": ((rounded(0.6), RAW), (rounded(0.4), RAW)),
+    "repeated-vanishing": ((held_flat(400), BARE), (rounded(0.6), RAW)),
+    "vanishing": ((held_flat(200), BARE), (held_flat(105), BARE)),
+    "monthly-variance": ((noise(480) * np.where(SEASON < 3, 3, 1), {}), (noise(480), {})),
+    "quarterly-variance": ((quarterly(3), {}), (quarterly(1), {})),
+    "seasonal-mean": ((noise(480) + 2 * (SEASON == 11), RAW), (noise(480) + 2, RAW)),
+    "explosive": (
+        (autoregression(1.04, n=200), {**RAW, "ar_order": 1}),
+        (autoregression(0.97, n=200), {**RAW, "ar_order": 1}),
+    ),
+    "unit-root": (
+        (autoregression(0.99), {**RAW, "ar_order": 1}),
+        (autoregression(0.85), {**RAW, "ar_order": 1}),
+    ),
+    "autocorrelated": ((autoregression(0.5), RAW), (autoregression(0.5), {"ar_order": 1})),
+    "autocorrelated-by-season": (
+        (autoregression(*[0] * 11, -0.5), RAW),
+        (autoregression(0.5), RAW),
+    ),
+    "not-constant": ((BREAK, {"tests": "lm-standard"}), (noise(400), {"tests": "lm-standard"})),
+    "looks-constant": ((BURST, {}), (BREAK, {})),
+    "wide-window": ((BURST, {}), (BURST, {"gamma": 0.03})),
+    "wide-calibrated-window": (
+        (BURST, {**CALIBRATED, "gammas": "lm-rule-boot:5=0.3"}),
+        (BURST, {**CALIBRATED, "gammas": "lm-rule-boot:5=0.03"}),
+    ),
+    "heavy-tails": (
+        (path(errors="t3", n=600), {"tests": "lb-cv-chi2"}),
+        (path(n=600), {"tests": "lb-cv-chi2"}),
+    ),
+    # With 19 draws, any p-value under 0.15 is within two simulation errors of 5%.
+    "few-draws": ((path(alpha=0.6), {"draws": 19}), (path(alpha=0.6, n=600), {})),
+}
+
+
+def run(data, changes):
+    series = data if isinstance(data, Series) else monthly(data)
+    return analyse(series, Settings(**{"draws": 199, **changes}))
+
+
+@cache
+def raising(kind):
+    return run(*CASES[kind][0])
+
+
+def found(analysis, kind):
+    return next((one for one in analysis.warnings if one.kind == f"warning.{kind}"), None)
+
+
+def fixed(analysis, kind, number=0):
+    changes = found(analysis, kind).fixes[number].changes
+    return analyse(analysis.series, replace(analysis.settings, **changes))
+
+
+def test_every_warning_has_its_cases():
+    assert {f"warning.{k}" for k in CASES} == {k for k in templates() if k.startswith("warning.")}
+
+
+@pytest.mark.parametrize("kind", CASES)
+def test_it_is_raised_and_worded(kind):
+    analysis = raising(kind)
+    warning = found(analysis, kind)
+    assert warning, analysis.warnings
+    assert say(warning, analysis) in warning_texts(analysis)
+    assert all(say(fix, analysis) for fix in warning.fixes)
+    assert all(np.isfinite(r.statistic) and 0 < r.p_value <= 1 for r in analysis.results)
+
+
+@pytest.mark.parametrize("kind", CASES)
+def test_it_is_not_raised_without_cause(kind):
+    assert not found(run(*CASES[kind][1]), kind)
+
+
+@pytest.mark.parametrize(
+    "kind",
+    [
+        *("replaced", "dominant-1", "dominant-2", "decisive-1", "decisive-2", "hinges-on-1"),
+        *("hinges-on-2", "monthly-variance", "seasonal-mean", "unit-root", "autocorrelated"),
+        *("autocorrelated-by-season", "not-constant", "few-draws"),
+    ],
+)
+def test_each_fix_mends_it(kind):
+    assert (count := len(found(raising(kind), kind).fixes))
+    assert not any(found(fixed(raising(kind), kind, number), kind) for number in range(count))
+
+
+def test_the_facts_name_the_cause():
+    assert found(raising("decisive-2"), "decisive-2").facts["periods"] == ("1994-03", "1994-04")
+    assert "between 1994-02 and 1994-04" in warning_texts(raising("gap"))[0]
+    assert "189 of 239 values" in warning_texts(raising("gap"))[0]
+    share = np.mean(rounded(0.6) == 0)
+    assert found(raising("repeated"), "repeated").facts == {"share": share, "value": 0}
+
+
+def test_a_verdict_that_hinges_on_one_pair_says_so_and_turns_without_it():
+    analysis = raising("hinges-on-1")
+    assert headline(analysis) == "ARCH detected, but it hinges on one observation"
+    assert not fixed(analysis, "hinges-on-1").verdict.arch
+
+
+def test_standardising_evens_the_seasons_out():
+    residuals = fixed(raising("monthly-variance"), "monthly-variance").fits[0].residuals
+    by_month = [residuals[month::12].std() for month in range(12)]
+    assert max(by_month) < 1.2 * min(by_month)
+
+
+def test_the_checks_seldom_warn_about_white_noise():
+    """Three of them run at the 1% level. Warnings of a close verdict are another matter."""
+    kinds = [one.kind for seed in range(20) for one in run(noise(300, seed), {}).warnings]
+    about_the_model = "season|-variance|autocorrelated|root|repeated|dominant|decisive"
+    assert sum(bool(re.search(about_the_model, kind)) for kind in kinds) <= 3
+
+
+def test_the_redefinition_of_m1(shared):
+    analysis = run(read_file(shared / "data/wild/fred_old_M1SL.csv").series[0], {})
+    (kind,) = (kind for kind in ("dominant-1", "decisive-1") if found(analysis, kind))
+    assert "one observation distorts" in headline(analysis)
+    assert found(analysis, "explosive")
+    assert fixed(analysis, kind, 0).sample.source.period(-1) == "2020-04"
+    assert found(fixed(analysis, kind, 1), "replaced").facts == {"periods": ("2020-05",)}
+
+
+def test_the_papers_m1_needs_a_calibration(shared):
+    series = read_file(shared / "data/paper/M1SL.csv").series[0]
+    analysis = run(series, {"end": "2012-09", "ar_order": 9})
+    text = say(found(analysis, "wide-window"), analysis)
+    assert "over 270 months where cross-validation picks 4 months" in text
+    assert {r.test for r in analysis.results if r.unreliable} == {"lm-rule-boot", "lb-rule-mc"}

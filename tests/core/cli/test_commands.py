@@ -1,0 +1,137 @@
+import json
+import os
+import subprocess
+
+import numpy as np
+import pytest
+
+from core.analysis.run import analyse
+from core.analysis.settings import Settings
+from core.cli.main import run
+from core.presentation.provenance import reproducing_command, shell_line
+from core.reading.dataset import ReadOptions
+from core.reading.read import read_file
+from core.wording.sentences import verdict_text
+from tests.helpers import AWKWARD_NAMES, CHANGED, noise, write_csv
+
+
+@pytest.fixture
+def data(tmp_path):
+    return write_csv(tmp_path / "data.csv", alpha=noise(), beta=noise(seed=1), flat=np.ones(240))
+
+
+@pytest.fixture
+def tvgui(capsys):
+    def call(*arguments):
+        status = run(list(map(str, arguments)), None)
+        printed = capsys.readouterr()
+        assert status == 0, printed.err
+        return json.loads(printed.out) if "--json" in arguments else printed.out
+
+    return call
+
+
+def test_the_keys_of_inspect(tvgui, data):
+    document = tvgui("inspect", data, "--json")
+    expected = {
+        "name": "flat",
+        "count": 240,
+        "frequency": "monthly",
+        "first_period": "1990-01",
+        "first_value": 1,
+        "last_period": "2009-12",
+        "last_value": 1,
+    }
+    assert expected.items() <= document["series"][2].items()
+    assert document["notes"] == []
+
+
+def test_the_keys_of_test(tvgui, data):
+    (analysis,) = tvgui("test", data, "--series", "alp", "--ar", 2, "--json")["analyses"]
+    assert {
+        "series": "alpha",
+        "transform": "none",
+        "n": 238,
+        "ar_order": 2,
+    }.items() <= analysis.items()
+    assert {"arch", "test", "m", "text"} <= analysis["verdict"].keys()
+    assert len(analysis["results"]) == 18
+    assert {"test", "m", "statistic", "p_value", "bandwidth"} <= analysis["results"][0].keys()
+    assert analysis["results"][-1]["bandwidth"] is None
+    assert isinstance(analysis["warnings"], list)
+
+
+def test_a_batch_with_a_failure_exits_normally(tvgui, data):
+    analyses = tvgui("test", data, "--all-series", "--draws", 19, "--json")["analyses"]
+    assert ["error" in analysis for analysis in analyses] == [False, False, True]
+    assert "1 could not be tested" in " ".join(
+        tvgui("test", data, "--all-series", "--draws", 19).split()
+    )
+
+
+def test_the_keys_of_calibrate_and_simulate(tvgui, data):
+    flags = (
+        "--series",
+        "beta",
+        "--test",
+        "lb-rule-mc",
+        "--lags",
+        1,
+        "--replications",
+        100,
+        "--json",
+    )
+    (found,) = tvgui("calibrate", data, *flags)["calibrations"]
+    assert (found["test"], found["m"]) == ("lb-rule-mc", 1)
+    assert found["gamma"] in [point["gamma"] for point in found["curve"]]
+    assert "rejections_pct" in found["curve"][0]
+    cells = tvgui("simulate", "--paper-tables", "--replications", 1, "--draws", 19, "--json")[
+        "cells"
+    ]
+    assert {"variance", "test", "gamma", "m", "n", "rejections_pct"} <= cells[0].keys()
+    assert "Burst variance, α = 0.3" in tvgui(
+        "simulate", "--variance", "burst", "--alpha", 0.3, "--replications", 2
+    )
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ((), "“alpha”, “beta”, “flat”"),
+        (("--series", "a"), "part of 3"),
+        (("--series", "flat"), "constant"),
+        (("--series", "beta", "--lags", "x"), "--lags cannot be “x”"),
+        (("--series", "beta", "--test", "nope"), "no test called"),
+        (("--series", "beta", "--start", "May"), "not a period"),
+        (("--series", "beta", "--level", "nan"), "level"),
+        (("--series", "beta", "--report", "a.exe"), "no known format"),
+        (("--nonsense",), "--help"),
+    ],
+)
+def test_bad_input_is_one_line_and_status_2(capsys, data, flags, cause):
+    assert run(["test", str(data), *flags], None) == 2
+    printed = capsys.readouterr()
+    assert (printed.out, printed.err.count("\n")) == ("", 1)
+    assert cause in printed.err
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs a POSIX shell")
+@pytest.mark.parametrize("name", AWKWARD_NAMES)
+def test_the_reproducing_command_reproduces(tvgui, tmp_path, monkeypatch, name):
+
+    monkeypatch.chdir(tmp_path)
+    path = write_csv(
+        tmp_path / f"{name.replace('/', '')}.csv", other=noise(), **{name: noise(seed=1)}
+    )
+    dataset = read_file(path, ReadOptions(last_row=200, delimiter=","))
+    settings = Settings(**CHANGED)
+    _, command = reproducing_command(dataset, [dataset.series[1]], settings)
+    words = subprocess.check_output(["sh", "-c", f"printf '%s\\0' {command}"]).decode().split("\0")
+    (found,) = tvgui(*words[1:-1], "--json")["analyses"]
+    expected = analyse(dataset.series[1], settings)
+    assert (found["series"], found["verdict"]["text"]) == (name, verdict_text(expected))
+    assert [r["p_value"] for r in found["results"]] == [r.p_value for r in expected.results]
+
+
+def test_quoting_for_powershell():
+    assert shell_line(["tvgui", "it’s $x", "1,3"], windows=True) == "tvgui 'it’’s $x' '1,3'"

@@ -1,0 +1,75 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from core.analysis.run import analyse
+from core.analysis.settings import Settings
+from core.errors import InputError
+from core.jobs import Job
+from core.presentation.calibration import calibration_summary
+from core.studies.calibration import Point, calibrate, choose
+from core.studies.designs import Design
+from tests.helpers import monthly
+
+BURST = monthly(Design(shape="burst").path(np.random.default_rng(0)))
+SETTINGS = Settings(tests=("lm-rule-boot",), lags=(1, 5), draws=99)
+
+
+@pytest.fixture(scope="module")
+def calibration():
+    return calibrate(BURST, SETTINGS, Job(), replications=300)
+
+
+def curve(*percents):
+    gammas = (0.02, 0.05, 0.12, 0.2, 0.3)
+    return tuple(Point(g, round(10 * p), 1_000) for g, p in zip(gammas, percents, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("percents", "expected"),
+    [
+        ((1, 5.1, 9, 30, 60), (0.05, True)),
+        ((5.0, 4.6, 5.4, 4.3, 5.1), (0.2, True)),
+        ((1, 5.2, 20, 5, 40), (0.05, True)),
+        ((12, 20, 30, 40, 60), (0.02, False)),
+    ],
+    ids=["closest", "a tie goes to the paper’s value", "the first stretch", "out of reach"],
+)
+def test_the_choice(percents, expected):
+    assert choose(curve(*percents), 0.05, usual=0.2) == expected
+
+
+def test_a_burst_needs_a_smaller_gamma(calibration):
+    for found in calibration.curves:
+        assert found.gamma < 0.12
+        assert next(point for point in found.points if point.gamma == 0.2).rate > 0.15
+
+
+def test_applying_it_shows_in_the_results_until_the_data_change(calibration):
+    settings = calibration.applied_to(SETTINGS)
+    results = analyse(BURST, settings).results
+    assert [(r.gamma, r.remark) for r in results] == [
+        (c.gamma, "result.calibrated") for c in calibration.curves
+    ]
+    assert settings.changed(draws=999).calibrated
+    assert settings.changed(end="2001") == replace(SETTINGS, end="2001")
+
+
+def test_workers_and_units_change_nothing(calibration):
+    scaled = replace(BURST, values=BURST.values * 1024)
+    assert (
+        calibrate(scaled, SETTINGS, Job(workers=3), replications=300).curves == calibration.curves
+    )
+
+
+def test_a_sub_sample_and_a_missed_level_are_stated(calibration):
+    short = calibrate(BURST, SETTINGS, Job(), replications=100, subsample=100)
+    assert "evenly spaced 100 of the" in calibration_summary(short)
+    missed = replace(calibration, curves=(replace(calibration.curves[0], reached=False),))
+    assert "No γ reaches the 5% level" in calibration_summary(missed)
+
+
+def test_it_needs_a_test_that_uses_gamma():
+    with pytest.raises(InputError, match="rule-of-thumb"):
+        calibrate(BURST, Settings(tests=("lb-cv-mc",)), Job())

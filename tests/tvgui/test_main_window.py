@@ -1,0 +1,302 @@
+import gc
+import os
+import subprocess
+import sys
+import threading
+
+import pytest
+from PySide6.QtCore import QLocale, QPoint, Qt
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractSlider,
+    QComboBox,
+    QLabel,
+    QLineEdit,
+    QPushButton,
+    QSpinBox,
+)
+
+from core.analysis.catalogue import Method, Rule
+from core.analysis.run import analyse
+from core.analysis.settings import SETTINGS, Settings
+from core.presentation.analysis_tables import results_table
+from resources import ROOT
+from tests.helpers import CHANGED
+from tvgui import session as session_module
+from tvgui.dialogs.crash import CrashDialog, _Reporter
+from tvgui.workers import Runner
+
+ENDLESS = 999_999
+
+
+def expected_cells(series, settings):
+    rows = results_table(analyse(series, settings)).rows
+    return [[cell.shown for cell in row.cells] for row in rows if not row.heading]
+
+
+def shown_cells(user):
+    return [[cell.strip() for cell in row] for row in user.cells() if row[2]]
+
+
+def test_one_click_on_an_example_gives_plots_a_table_and_a_verdict(user):
+    user.qtbot.mouseClick(user.window.welcome.examples[1], Qt.MouseButton.LeftButton)
+    user.settle()
+    assert shown_cells(user) == expected_cells(user.session.series, user.session.settings)
+    assert "ARCH detected" in user.window.verdict.headline.text()
+    assert "1959-05 to 2012-09" in user.window.verdict.subject.text()
+    assert len(user.window.plots.variance.canvas.plots) == 2
+
+
+def test_changing_settings_recomputes(user, data):
+    user.open(data)
+    dock = user.window.settings
+    user.type(user.setting("lags"), "2, 4")
+    user.type(user.setting("start"), "1995")
+    user.type(user.setting("level"), "10")
+    user.choose(dock.rule, Rule.CV)
+    user.choose(dock.method, Method.CHI2)
+    user.settle()
+    tests = ("clustering", "lb-cv-mc", "lm-cv-chi2", "lb-cv-chi2", "lm-standard", "lb-standard")
+    settings = Settings(lags=(2, 4), start="1995", level=0.1, tests=tests)
+    assert shown_cells(user) == expected_cells(user.session.series, settings)
+
+
+def test_gamma_takes_a_decimal_comma_and_follows_its_slider(user, data):
+    user.open(data)
+    gamma = user.window.settings.gamma
+    QLocale.setDefault(QLocale("de_DE"))
+    try:
+        user.type(gamma.entry, "0,05")
+        assert (user.session.settings.gamma, gamma.entry.text()) == (0.05, "0,05")
+    finally:
+        QLocale.setDefault(QLocale.c())
+    gamma.slider.setValue(-20)
+    user.settle()
+    assert user.session.current.result("lm-rule-boot").gamma == 0.1
+
+
+def test_presets_and_reset(user, data):
+    user.open(data)
+    paper, residuals, reset = user.window.settings.presets.menu().actions()
+    paper.trigger()
+    assert user.session.settings == Settings(intercept=False, raw_units=True, decide_by="lb-cv-mc")
+    reset.trigger()
+    residuals.trigger()
+    assert user.session.settings == Settings(intercept=False, transform="none", ar_order=0)
+
+
+def test_a_mistyped_setting_is_explained_and_changes_nothing(user, data):
+    user.open(data)
+    user.type(user.setting("lags"), "three")
+    assert "Lags m cannot be “three”" in user.window.settings.error.text()
+    assert user.session.current.settings == Settings()
+
+
+def test_a_failure_keeps_the_last_results_but_not_as_current(user, data):
+    user.open(data)
+    before = user.cells()
+    user.choose(user.setting("transform"), "log")
+    user.settle()
+    assert "needs positive values" in user.window.verdict.error.text()
+    assert user.cells() == before
+    assert not user.window.results.grid.isEnabled()
+    assert not user.window.menus.actions["Save report…"].isEnabled()
+    assert user.window.plots.variance.current is None
+    user.choose(user.setting("transform"), "auto")
+    assert user.window.results.current
+
+
+def test_another_series_never_shows_the_results_of_the_last(user, data):
+    user.open(data)
+    user.qtbot.keyClick(user.window.data.list, Qt.Key.Key_End)
+    user.settle()
+    assert "constant" in user.window.verdict.error.text()
+    assert (user.cells(), user.window.verdict.text.text()) == ([], "")
+    assert user.window.plots.variance.figure.title == "flat"
+
+
+def test_a_long_job_waits_for_run_fills_the_table_and_can_be_cancelled(user, data):
+    user.open(data)
+    user.setting("draws").setValue(ENDLESS)
+    assert not user.session.is_working
+    user.window.settings.run.click()
+    user.wait(
+        lambda: user.session.analysis.settings.draws == ENDLESS and user.session.analysis.results
+    )
+    assert user.cells()[1][2].strip() == "…"
+    assert user.window.results.current is None
+    user.window.job_bar.cancel_button.click()
+    assert not user.session.is_working
+    assert "earlier settings" in user.window.verdict.state.text()
+
+
+def test_a_superseded_job_is_never_heard_from(user, data):
+    user.open(data)
+    seen = []
+    user.session.runner.published.connect(lambda analysis: seen.append(analysis.settings.seed))
+    for seed in range(2, 8):
+        user.session.change(seed=seed)
+        user.session.run()
+    user.settle()
+    assert set(seen) == {7}
+
+
+def test_garbage_is_never_collected_on_a_worker(user, pool):
+    threads, runner = [], Runner(pool)
+    gc.callbacks.append(lambda *_: threads.append(threading.current_thread()))
+    try:
+        runner.start(lambda _: [[] for _ in range(50_000)])
+        user.wait(lambda: threads and not runner.busy)
+    finally:
+        gc.callbacks.pop()
+    assert set(threads) == {threading.main_thread()}
+
+
+def test_a_bug_in_a_job_reaches_the_crash_dialog(user, data, monkeypatch, qapp):
+    user.open(data)
+    monkeypatch.setattr(session_module, "analyse", lambda *_: 1 / 0)
+    with user.qtbot.captureExceptions() as errors:
+        user.session.run()
+        user.wait(lambda: errors)
+    assert not user.session.is_working
+    _Reporter()(*errors[0])
+    dialog = next(w for w in qapp.topLevelWidgets() if isinstance(w, CrashDialog))
+    dialog.findChild(QPushButton).click()
+    dialog.accept()
+    assert "ZeroDivisionError" in qapp.clipboard().text()
+
+
+def test_closing_mid_run_exits_cleanly(data, tmp_path):
+    script = f"""
+import sys
+from PySide6.QtWidgets import QApplication
+from tvgui import launch
+
+class Hasty(launch.MainWindow):
+    def show(self):
+        super().show()
+        self.session.runner.succeeded.connect(lambda: self.session.change(True, draws={ENDLESS}))
+        self.session.runner.published.connect(self.leave)
+
+    def leave(self):
+        if self.session.settings.draws == {ENDLESS}:
+            self.open_lab().run()
+            self.close_without_asking()
+
+launch.MainWindow = Hasty
+launch.Preferences = lambda real=launch.Preferences: real(sys.argv[2])
+launch.report_unexpected_errors = lambda: None
+sys.exit(launch.launch(sys.argv[1]))
+"""
+    command = [sys.executable, "-c", script, os.fspath(data), os.fspath(tmp_path / "p.ini")]
+    done = subprocess.run(command, cwd=ROOT.parent, capture_output=True, text=True, timeout=120)
+    assert done.returncode == 0, done.stderr
+    assert "Traceback" not in done.stderr
+
+
+def test_a_warning_carries_its_fix(user):
+    user.window.welcome.examples[1].click()
+    user.settle()
+    next(b for b in user.window.verdict.findChildren(QPushButton) if "dummies" in b.text()).click()
+    user.settle()
+    assert "seasonal dummies" in user.window.verdict.subject.text()
+
+
+@pytest.mark.parametrize("tab", range(2, 8))
+def test_a_tab_is_computed_when_opened_and_goes_stale(user, data, tab):
+    user.open(data)
+    plots = user.window.plots
+    plots.setCurrentIndex(tab)
+    assert plots.runner.busy
+    user.settle()
+    view = plots.view or plots.currentWidget()
+    assert view.current
+    user.session.change(seed=2)
+    assert view.current is None
+    user.settle()
+    assert view.current
+
+
+def test_clicking_the_sensitivity_plot_applies_that_window(user, data):
+    user.open(data)
+    user.window.plots.setCurrentIndex(3)
+    user.settle()
+    canvas = user.window.plots.sensitivity.canvas
+    user.qtbot.mouseClick(canvas.viewport(), Qt.MouseButton.LeftButton, pos=canvas.rect().center())
+    user.settle()
+    assert user.session.current.verdict.test == "clustering-fixed"
+    assert 10 < user.session.current.fits[0].window < 40
+    assert user.window.settings.rule.value is Rule.FIXED
+
+
+def test_the_time_plots_zoom_together_and_read_out(user, data):
+    user.open(data)
+    view = user.window.plots.variance
+    upper, lower = view.canvas.plots
+    whole = upper.viewRange()[0]
+    user.qtbot.keyClick(view.canvas, Qt.Key.Key_Up)
+    assert whole != upper.viewRange()[0] == lower.viewRange()[0]
+    user.qtbot.mouseMove(view.canvas.viewport(), QPoint(view.canvas.width() // 2, 30))
+    user.wait(lambda: "Residual" in view.read_out.text())
+    user.window.plots.log_scale.click()
+    assert lower.y_scale.log
+
+
+def test_every_control_is_named_and_explained(user, data):
+    user.open(data)
+    kinds = (QAbstractButton, QAbstractSlider, QComboBox, QSpinBox, QLineEdit)
+    panels = (user.window.settings, user.window.data, user.window.open_lab().controls)
+    controls = [c for panel in panels for kind in kinds for c in panel.findChildren(kind)]
+    reachable = [
+        c
+        for c in controls
+        if c.focusPolicy() & Qt.FocusPolicy.TabFocus and not isinstance(c.parent(), kinds)
+    ]
+    assert len(reachable) > 35
+    assert [c for c in reachable if not (c.accessibleName() and c.toolTip())] == []
+
+
+def test_each_underlined_letter_reaches_its_setting(user, data):
+    user.open(data)
+    buddies = [
+        label.buddy() for label in user.window.settings.findChildren(QLabel) if label.buddy()
+    ]
+    assert len(buddies) > 10
+    assert all(buddy.focusPolicy() != Qt.FocusPolicy.NoFocus for buddy in buddies)
+
+
+def test_warnings_get_room_without_scrolling(user):
+    user.window.resize(1366, 900)
+    user.window.welcome.examples[1].click()
+    user.settle()
+    panel = user.window.verdict
+    user.wait(lambda: panel.height() >= panel.widget().layout().totalHeightForWidth(panel.width()))
+    assert len(panel.findChildren(QPushButton)) == len(user.session.current.warnings) > 1
+
+
+def test_it_fits_a_small_laptop(user, data):
+    user.open(data)
+    for window in (user.window, user.window.open_lab()):
+        assert window.minimumSizeHint().width() < 1_100
+        assert window.minimumSizeHint().height() < 600
+
+
+def test_each_setting_shows_in_its_control_and_comes_back_from_it(user, data):
+    user.open(data)
+    settings = Settings(**{**CHANGED, "decide_by": "lm-standard"})
+    user.session.set_settings(settings)
+    shown = user.window.settings.form.values()
+    assert shown.keys() == SETTINGS.keys() - {"tests", "replaced", "gammas", "calibrated"}
+    assert shown == {name: getattr(settings, name) for name in shown} | {"gamma": None}
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "remedy"),
+    [("level", "60", "up to 50, such as 5"), ("level", "", "empty"), ("start", "May", "1959Q1")],
+)
+def test_a_refused_entry_speaks_in_the_docks_terms(user, data, name, text, remedy):
+    user.open(data)
+    user.setting(name).setText(text)
+    user.setting(name).entered.emit()
+    assert remedy in user.window.settings.error.text()
+    assert user.session.settings == Settings()

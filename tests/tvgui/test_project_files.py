@@ -1,0 +1,199 @@
+import re
+
+import pytest
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent
+from PySide6.QtWidgets import QFileDialog, QLabel, QLineEdit
+
+from tests.helpers import VERSION_1, noise
+from tvgui.dialogs.help import PAGES, page_text
+from tvgui.dialogs.reading import ReadingDialog
+from tvgui.main_window import MainWindow
+from tvgui.preferences import Preferences
+
+
+def save_as(user, path):
+    dialog = user.dialog(QFileDialog)
+    dialog.findChild(QLineEdit).setText(str(path))
+    dialog.accept()
+    user.settle()
+
+
+def test_a_dropped_file_opens_and_is_remembered(user, data):
+    content = QMimeData()
+    content.setUrls([QUrl.fromLocalFile(data)])
+    plain = (Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier)
+    user.window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, content, *plain))
+    user.settle()
+    assert user.session.current.series.name == "a"
+    assert user.window.preferences.recent_files == [str(data)]
+
+
+def test_pasted_cells_are_unsaved_work(user, qapp):
+    qapp.clipboard().setText("\n".join(f"{1950 + i}\t{v:.2f}" for i, v in enumerate(noise(60))))
+    user.menu("Paste cells")
+    user.settle()
+    assert user.session.series.span == "1950 to 2009"
+    assert user.session.is_modified
+
+
+def test_a_bad_file_leaves_the_open_data(user, data, tmp_path):
+    user.open(data)
+    before = user.session.current
+    (tmp_path / "bad.xlsx").write_bytes(b"PK\x03\x04 cut short")
+    user.open(tmp_path / "bad.xlsx")
+    assert "damaged" in user.dialog().text()
+    assert user.session.current is before
+
+
+def test_an_ambiguous_file_is_asked_about(user, tmp_path):
+    (path := tmp_path / "a.csv").write_text("01/02/2024,1.5\n03/04/2024,2.5\n05/07/2024,3.5\n")
+    user.open(path)
+    user.answer("Month/day/year")
+    user.settle()
+    assert user.session.series.period(0) == "2024-01-02"
+
+
+def test_a_guess_is_corrected_with_a_live_preview(user, data):
+    user.open(data)
+    user.menu("How it was read…")
+    dialog = user.dialog(ReadingDialog)
+    user.wait(lambda: dialog.dataset)
+    assert [dialog.cells.model().use_of(*at) for at in ((0, 1), (1, 0), (1, 1))] == [
+        "Name",
+        "Date",
+        "Data",
+    ]
+    dialog.form.widgets["last_row"].setValue(101)
+    user.wait(lambda: "100 monthly values" in dialog.preview.text())
+    dialog.use.click()
+    assert len(user.session.series) == 100
+
+
+def test_names_are_never_markup_and_filtering_keeps_the_series(user, data):
+    user.open(data)
+    user.window.data.filter.setText("r&d")
+    assert user.session.series.name == "a"
+    user.window.data.list.setCurrentIndex(user.window.data.list.model().index(0, 0))
+    user.settle()
+    labels = [label for label in user.window.findChildren(QLabel) if "<b>R&D" in label.text()]
+    assert {label.textFormat() for label in labels} == {Qt.TextFormat.PlainText}
+
+
+def test_looking_at_an_example_is_not_unsaved_work(user):
+    user.window.welcome.examples[0].click()
+    user.settle()
+    user.window.plots.setCurrentIndex(2)
+    assert user.window.close()
+
+
+def test_unsaved_work_is_saved_on_closing_and_reopens_without_the_data_file(user, data, tmp_path):
+    user.open(data)
+    user.session.change(lags=(2,))
+    user.settle()
+    cells = user.cells()
+    assert not user.window.close()
+    user.answer("Cancel")
+    user.window.close()
+    user.answer("Save")
+    save_as(user, tmp_path / "work 1.5")
+    assert not user.window.isVisible()
+    data.unlink()
+    user.open(tmp_path / "work 1.5.tvarch")
+    assert (user.cells(), user.session.is_modified) == (cells, False)
+
+
+def test_a_failed_save_keeps_the_window_open(user, data, tmp_path):
+    user.open(data)
+    user.session.change(seed=2)
+    user.session.path = tmp_path / "gone" / "work.tvarch"
+    user.window.close()
+    user.answer("Save")
+    user.settle()
+    assert "was not saved" in user.dialog().text()
+    assert user.window.isVisible()
+    assert user.session.is_modified
+
+
+def test_opening_other_data_asks_about_unsaved_work(user, data):
+    user.open(data)
+    user.session.change(seed=2)
+    user.window.welcome.examples[0].click()
+    user.answer("Cancel")
+    assert user.session.series.name == "a"
+
+
+@pytest.mark.parametrize(
+    ("action", "name"),
+    [
+        ("Save report…", "a.docx"),
+        ("Save results table…", "a.tex"),
+        ("Save plot…", "a.svg"),
+        ("Export residuals and variance…", "a.xlsx"),
+    ],
+)
+def test_exports_from_the_menu(user, data, tmp_path, action, name):
+    user.open(data)
+    user.menu(action)
+    save_as(user, tmp_path / name)
+    assert (tmp_path / name).stat().st_size > 500
+
+
+def test_the_table_is_copied_for_word_and_for_excel(user, data, qapp):
+    user.open(data)
+    user.menu("Copy results table")
+    content = qapp.clipboard().mimeData()
+    assert "<table" in content.html()
+    assert content.text().startswith("Test\tWindow\tm = 1")
+    qapp.clipboard().clear()
+
+
+def test_preferences_persist_and_reset(user, data, pool, tmp_path, qapp):
+    usual = qapp.font().pointSizeF()
+    user.open(data)
+    user.menu("Larger text")
+    user.menu("Dark")
+    user.window.docks[0].close()
+    user.window.close()
+    again = MainWindow(pool, Preferences(tmp_path / "preferences.ini"))
+    again.show()
+    again.files.open_path(data)
+    user.wait(lambda: again.session.current)
+    assert qapp.font().pointSizeF() > usual
+    assert qapp.palette().base().color().lightness() < 60
+    assert not again.docks[0].isVisible()
+    again.reset_preferences()
+    assert (qapp.font().pointSizeF(), again.docks[0].isVisible()) == (usual, True)
+    assert qapp.palette().base().color().lightness() > 200
+    again.close()
+
+
+def test_version_1_preferences_are_read_and_damaged_ones_are_harmless(qapp, tmp_path):
+    (path := tmp_path / "old.ini").write_text(
+        '[General]\nversion=1\nscheme=dark\ntext_size=130\nrecent="[\\"a, b.csv\\"]"\n'
+    )
+    old = Preferences(path)
+    assert (old.scheme, old.text_size, old.recent_files) == ("dark", 130, ["a, b.csv"])
+    (path := tmp_path / "bad.ini").write_text("[General]\nscheme=3\ntext_size=x\nrecent=7\n")
+    bad = Preferences(path)
+    assert (bad.scheme, bad.text_size, bad.recent_files) == ("system", 100, [])
+
+
+def test_help_opens_and_its_links_stay_inside(user):
+    user.menu("Manual")
+    assert "five-minute tour" in user.window.help.page.toPlainText()
+    links = {link for page in PAGES for link in re.findall(r"\]\((.*?)\)", page_text(page))}
+    assert links <= {f"{page}.md" for page in PAGES}
+
+
+def test_a_project_opens_on_its_own_series_whatever_has_the_focus(user):
+    user.window.activateWindow()
+    user.wait(user.window.isActiveWindow)
+    user.open(VERSION_1)
+    panel = user.window.data
+    panel.filter.setFocus()
+    panel.filter.setText("calm")
+    panel.list.setFocus()
+    assert user.session.series.name == "Şimdi 終値"
+    assert user.session.calibration
+    assert not user.session.is_modified
