@@ -62,8 +62,8 @@ class Number(Kind):
 
 
 class Whole(Number):
-    def __init__(self, least: int, most: int) -> None:
-        wanted = f"a whole number from {least} to {most:,}"
+    def __init__(self, least: int, most: float = math.inf) -> None:
+        wanted = f"a whole number from {least}" + f" to {most:,}" * (most < math.inf)
         super().__init__(wanted, lambda number: number.is_integer() and least <= number <= most)
         self.least, self.most, self.metavar = least, most, "N"
 

@@ -32,7 +32,7 @@ def editor_for(option: Option) -> Editor:
         box = QCheckBox(option.label)
         return Editor(box, box.clicked, box.isChecked, box.setChecked)
     if isinstance(kind, Whole):
-        count = Count(kind.least, kind.most, blank)
+        count = Count(kind.least, int(min(kind.most, 2**31 - 1)), blank)
         return Editor(count, count.valueChanged, lambda: count.number, count.set_number)
     if isinstance(kind, OneOf):
         labels = [(value, text[0].upper() + text[1:]) for value, text in kind.labels.items()]

@@ -114,17 +114,21 @@ class Settings(Choices):
     """The names are those of Python's keywords and of a project file, so none may change."""
 
     transform: str = _sample(
-        AUTO, _TRANSFORM, "&Transform", "Automatic takes first differences of a clear level"
+        AUTO, _TRANSFORM, "&Transform", "Automatic differences a series that is clearly a level"
     )
     start: str | None = _sample(
         None, Period(), "&Sample from", "The first period, before the transform", blank="The start"
     )
     end: str | None = _sample(None, Period(), "Sample t&o", "The last period", blank="The end")
     replaced: tuple[str, ...] = _sample(
-        (), Several(Period()), "Replaced", "A period to give its local median", called="--replace"
+        (),
+        Several(Period()),
+        "Replaced values",
+        "Put the median of its neighbours in place of this period’s transformed value",
+        called="--replace",
     )
     ar_order: int | None = _model(
-        None, Whole(0, HIGHEST_ORDER), "AR or&der", "The lags in the mean, p", called="--ar"
+        None, Whole(0, HIGHEST_ORDER), "AR or&der", "The number of lags in the mean", called="--ar"
     )
     lags: tuple[int, ...] = _testing(
         (1, 3, 5), _Lags(), "Lags &m", "How far back the tests look. The largest m decides"
@@ -142,10 +146,10 @@ class Settings(Choices):
         (),
         Several(_OwnGamma()),
         "γ for each m",
-        "γ, for one test and m as ID:M=G",
+        "γ of the rule of thumb, or ID:M=G for one test at one m",
         called="--gamma",
     )
-    calibrated: bool = _testing(False, Switch(), "γ calibrated", "A calibration gave each ID:M=G")
+    calibrated: bool = _testing(False, Switch(), "γ calibrated", "Label each ID:M=G as calibrated")
     draws: int = _testing(
         499, Whole(1, MOST_DRAWS), "Dra&ws", "More draws give finer p-values, and take longer"
     )
@@ -163,9 +167,12 @@ class Settings(Choices):
     )
     intercept: bool = _model(True, Switch(), "Intercept", "Fit a constant. The paper has none")
     trend: bool = _model(False, Switch(), "Trend", "Fit a linear trend in the mean")
-    seasonal: bool = _model(False, Switch(), "Seasonal dummies", "Fit a mean for each season")
+    seasonal: bool = _model(False, Switch(), "Seasonal dummies", "Fit monthly or quarterly means")
     seasonal_variance: bool = _model(
-        False, Switch(), "Standardised by season", "Take out variance that differs by season"
+        False,
+        Switch(),
+        "Standardised by season",
+        "Take out variance that differs by month or quarter",
     )
     raw_units: bool = _testing(
         False, Switch(), "γ in raw units", "Apply the rule of thumb as printed, in the data’s units"

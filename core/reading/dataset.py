@@ -23,7 +23,6 @@ LAYOUTS = {
     "grid": "a row for each year",
     "long": "series one below another",
 }
-_PLACE = Whole(0, 2**31 - 1)
 
 
 @dataclass(frozen=True)
@@ -70,13 +69,17 @@ class ReadOptions(Choices):
     date_order: str | None = _detected(
         OneOf(DATE_ORDERS), "Date &order", "Whether 01/02/2024 is in January or February"
     )
-    layout: str | None = _detected(OneOf(LAYOUTS), "La&yout", "Which way time runs")
-    header_row: int | None = _detected(
-        _PLACE, "&Header row", "The row of names, or of dates if time runs across; 0 for none"
+    layout: str | None = _detected(
+        OneOf(LAYOUTS),
+        "La&yout",
+        "Time down the rows, across, in a grid of years, or in a long table",
     )
-    first_row: int | None = _detected(_PLACE, "&First row", "The first row of data")
-    last_row: int | None = _detected(_PLACE, "L&ast row", "The last row of data")
-    date_column: int | None = _detected(_PLACE, "Date &column", "The column of dates; 0 for none")
+    header_row: int | None = _detected(
+        Whole(0), "&Header row", "The row of names, or of dates if time runs across; 0 for none"
+    )
+    first_row: int | None = _detected(Whole(0), "&First row", "The first row of data")
+    last_row: int | None = _detected(Whole(0), "L&ast row", "The last row of data")
+    date_column: int | None = _detected(Whole(0), "Date &column", "The column of dates; 0 for none")
     missing_code: str | None = _detected(
         _MissingCode(), "&Missing code", "The number that stands for a missing value"
     )

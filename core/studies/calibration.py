@@ -25,7 +25,7 @@ REPLICATIONS = Option(
     "replications", 1_200, Whole(FEWEST_REPLICATIONS, 10**6), "Replications", "Series to simulate"
 )
 SUBSAMPLE = Option(
-    "subsample", 2_000, Whole(100, 10**9), "Sub-sample", "The most values to use, evenly spaced"
+    "subsample", 2_000, Whole(100), "Sub-sample", "The most values to use, evenly spaced"
 )
 # Five to a decade, with the paper's 0.12 and 0.2 among them.
 _ROUND_NUMBERS = (1.2, 2, 3, 5, 8)

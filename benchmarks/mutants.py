@@ -1,0 +1,107 @@
+"""Breaks one formula at a time in a copy of the tree, and fails unless the tests notice.
+
+The copy has no `../shared` beside it.
+
+python -m benchmarks.mutants [a part of a fault's name]
+"""
+
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from benchmarks.common import print_header, print_row
+from core.jobs import core_count
+from resources import ROOT
+
+# By file: the fault, the text as it stands, and what it becomes.
+FAULTS = {
+    "stats/arch_statistics.py": [
+        ("normalised LM times ten", "return 4 * (_sums", "return 40 * (_sums"),
+        ("LM's Σ without its off-diagonal", "lags) - common)", "lags))"),
+        ("LM's v taken as κ − 1", "kappa - _mean(fit.ratios) ** 2", "kappa - 1"),
+        ("LM's score over ĥ² at t − j", "1) / fit.variance, fit.squares,", "1), fit.ratios,"),
+        ("Monte Carlo LM without its second sum", "sums += lagged", "_ = lagged"),
+        ("Ljung-Box with n² for n(n + 2)", "n * (n + 2)", "n * n"),
+        ("ω₄ not squared", "omega4**2 / omega8", "omega4 / omega8"),
+        ("portmanteau centred on the mean", "fit.squares - fit.variance", "centred(fit.squares)"),
+        ("clustering weights j for 1/j", "1 / np.arange(1, max", "np.arange(1, max"),
+        ("Engle's nR²", "(n - m) * np", "n * np"),
+        ("χ² with one more degree", "chdtrc(degrees,", "chdtrc(np.add(degrees, 1),"),
+    ],
+    "stats/bandwidth.py": [
+        (
+            "cross-validation by absolute error",
+            "(variance - squares) ** 2",
+            "abs(variance - squares)",
+        ),
+        ("a shorter grid of windows", "3 * n**0.8", "2 * n**0.8"),
+        ("rule of thumb to the power 1/4", "/ n) ** 0.2", "/ n) ** 0.25"),
+        ("raw units not squared", "else unit**2", "else unit"),
+        ("no neighbour left out", "_NEIGHBOURS_LEFT_OUT = 1", "_NEIGHBOURS_LEFT_OUT = 0"),
+    ],
+    "stats/smoothing.py": [("a narrower kernel", "exponent = -0.5 *", "exponent = -0.6 *")],
+    "stats/fit.py": [
+        ("OLS in place of ALS", "least_squares(design, variance)", "least_squares(design)")
+    ],
+    "stats/resampling.py": [
+        ("Mammen's probabilities swapped", "uniforms >= (_ROOT5 + 1)", "uniforms >= (_ROOT5 - 1)"),
+        ("bootstrap without the recursion", "        if self._recursion:", "        if False:"),
+        (
+            "centred bootstrap errors",
+            "= fit.standardised",
+            "= fit.standardised - fit.standardised.mean()",
+        ),
+        ("p-value without its + 1", "return (1 + at_or", "return (at_or"),
+    ],
+    "stats/checks.py": [
+        ("adequacy without lost degrees", "statistic, lags - order", "statistic, lags"),
+        ("CUSUM with half the covariances", "2 * bartlett", "bartlett"),
+        ("order penalised by p", "+ 2 * np.arange", "+ np.arange"),
+        ("F test's degrees", "len(values) - len(means)", "len(values) - 1"),
+        ("sandwich without weights", "fit.residuals * weights", "fit.residuals"),
+    ],
+    "analysis/catalogue.py": [
+        ("pilot window of 1", "pilot=0.8", "pilot=1.0"),
+        ("γ = 0.2 for the portmanteau", "gamma=0.12", "gamma=0.2"),
+    ],
+    "studies/batch.py": [("Bonferroni for Benjamini-Hochberg", "p_values) / ranks", "p_values)")],
+    "studies/designs.py": [("the paper's variance", "np.pi / 6", "np.pi / 3")],
+}
+
+
+def first_failure(change=None):
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, "tree")
+        shutil.copytree(ROOT.parent, copy, ignore=shutil.ignore_patterns(".*", "build", "dist"))
+        if change:
+            file, old, new = change
+            text = (copy / "core" / file).read_text("utf-8")
+            assert text.count(old) == 1, f"“{old}” is no longer once in {file}"
+            (copy / "core" / file).write_text(text.replace(old, new), "utf-8")
+        folders = (f"tests/core/{name}" for name in ("analysis", "stats", "studies"))
+        command = [sys.executable, "-m", "pytest", "-qx", "--tb=no", "-p", "no:pytest-qt", *folders]
+        done = subprocess.run(command, cwd=copy, capture_output=True, text=True)
+        failed = re.search(r"FAILED \S+/(\w+\.py::\w+)", done.stdout)
+        assert bool(failed) == bool(done.returncode), done.stdout + done.stderr
+        return failed and failed[1]
+
+
+def main(wanted=""):
+    assert not first_failure(), "the tests fail without any fault"
+    faults = {n: (file, *c) for file, own in FAULTS.items() for n, *c in own if wanted in n}
+    print_header("Fault", "First test to fail")
+    missed = 0
+    with ThreadPoolExecutor(core_count()) as pool:
+        for name, failed in zip(faults, pool.map(first_failure, faults.values()), strict=True):
+            print_row(name, failed or "NONE")
+            missed += not failed
+    print(f"\n{len(faults) - missed} of {len(faults)} caught.")
+    sys.exit(missed > 0)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
