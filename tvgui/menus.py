@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QMenuBar
 
 
@@ -50,12 +50,15 @@ class Menus(QObject):
             made.aboutToShow.connect(lambda: _refill(made, entries()))
             return
         made.aboutToShow.connect(self.refresh)
+        alternatives = QActionGroup(made)
         for entry in entries:
             if isinstance(entry, Menu):
                 self._add_menu(made, entry)
             elif isinstance(entry, Item):
                 action = self.actions[entry.text.replace("&", "")] = _add_item(made, entry)
                 self._items[action] = entry
+                if entry.is_chosen:
+                    alternatives.addAction(action)
             else:
                 made.addAction(entry) if entry else made.addSeparator()
 

@@ -75,23 +75,13 @@ def _run(engine: Engine, settings: Settings, job: Job) -> Iterator[list[Result]]
         results = []
         for test, m in wanted:
             outcome, column = outcomes[tests.index(test)], lags.index(m)
-            result = Result(
-                test.id,
-                m,
-                float(outcome.statistics[column]),
-                float(outcome.p_values[column]),
-                bandwidth=window / engine.n if window else None,
-                window=window,
-            )
+            found = float(outcome.statistics[column]), float(outcome.p_values[column])
+            result = Result(test.id, m, *found, window and window / engine.n, window)
             if outcome.null is not None:
                 result = replace(result, draws=settings.draws, null=outcome.null[:, column])
             if window and test.rule is Rule.THUMB:
-                calibrated = settings.is_calibrated(test, m)
-                result = replace(
-                    result,
-                    gamma=settings.gamma_for(test, m),
-                    calibrated=calibrated,
-                    unreliable=not calibrated and is_far_too_wide(engine, window, job),
-                )
+                gamma, calibrated = settings.gamma_for(test, m), settings.is_calibrated(test, m)
+                unreliable = not calibrated and is_far_too_wide(engine, window, job)
+                result = replace(result, gamma=gamma, calibrated=calibrated, unreliable=unreliable)
             results.append(result)
         yield results

@@ -4,7 +4,16 @@ from __future__ import annotations
 
 from itertools import product
 
-from core.analysis.catalogue import ALL, DECIDING, DEFAULT_TESTS, TESTS, Method, Rule, all_tests
+from core.analysis.catalogue import (
+    ALL,
+    DECIDING,
+    DEFAULT_TESTS,
+    RECOMMENDED,
+    TESTS,
+    Method,
+    Rule,
+    all_tests,
+)
 
 RULES = {
     None: "Default set",
@@ -25,17 +34,17 @@ def tests_for(rule: str | None, method: str | None) -> tuple[str, ...]:
     """The tests asked for, with those of the default set that need no γ."""
     if not (rule or method):
         return DEFAULT_TESTS
-    deciding = TESTS[DECIDING].at_fixed_window.id if rule == Rule.FIXED else DECIDING
-    chosen = [
-        test.id
-        for test in map(TESTS.__getitem__, all_tests(with_fixed_window=rule == Rule.FIXED))
-        if (test.is_default and test.rule is not Rule.THUMB)
-        or (
-            rule in (None, test.rule)
-            and (method in (test.method, ALL) if method else test.is_usual)
-        )
+    kept = [
+        TESTS[test] for test in (DECIDING, *DEFAULT_TESTS) if TESTS[test].rule is not Rule.THUMB
     ]
-    return (deciding, *(test for test in chosen if test != DECIDING))
+    if rule == Rule.FIXED:
+        kept = [t.at_fixed_window if t.is_adaptive and t.id != RECOMMENDED else t for t in kept]
+    asked = [
+        test
+        for test in map(TESTS.__getitem__, all_tests(with_fixed_window=rule == Rule.FIXED))
+        if rule in (None, test.rule) and (method in (test.method, ALL) if method else test.is_usual)
+    ]
+    return tuple(dict.fromkeys(test.id for test in (*kept, *asked)))
 
 
 def selections_of(tests: tuple[str, ...]) -> list[tuple[str | None, str | None]]:

@@ -91,7 +91,7 @@ class Design(Choices):
     alpha: float = option(
         0.0, _SHARE, "&ARCH α", "How much the last squared shock adds to the variance"
     )
-    beta: float = option(0.0, _SHARE, "&GARCH β", "How much of the last variance remains")
+    beta: float = option(0.0, _SHARE, "GARC&H β", "How much of the last variance remains")
     multiplied: bool = option(
         False,
         Switch(),
@@ -104,7 +104,7 @@ class Design(Choices):
         "AR coe&fficient",
         "Unless it is 0, an AR(1) with an intercept is fitted",
     )
-    errors: str = option("normal", _one_of(ERRORS), "&Errors", "The distribution of the shocks")
+    errors: str = option("normal", _one_of(ERRORS), "Errors", "The distribution of the shocks")
     n: int = option(200, Whole(30, LONGEST), "&n", "The length of each series")
     # What `ESTIMATED` stands for, as the shape or as the errors.
     estimate: Estimate | None = None

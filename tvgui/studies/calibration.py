@@ -8,7 +8,7 @@ from functools import partial
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QCheckBox, QLabel, QTabWidget, QVBoxLayout, QWidget
 
-from core.analysis.settings import LARGEST_SEED
+from core.analysis.settings import LARGEST_SEED, SETTINGS
 from core.presentation import calibration as shown
 from core.studies.calibration import SUBSAMPLE, Calibration, calibrate, calibrated_tests
 from tvgui.controls import Count, button, described, row
@@ -34,9 +34,8 @@ class CalibrationDialog(StudyWindow):
         tabs = QTabWidget()
         tabs.addTab(self.rates, "False alarms")
         tabs.addTab(self.variance, "Variance simulated from")
-        self.seed = described(
-            Count(0, LARGEST_SEED), "Seed", "The same seed gives the same calibration"
-        )
+        seed = SETTINGS["seed"]
+        self.seed = described(Count(0, LARGEST_SEED), seed.title, seed.help)
         self.seed.set_number(self._settings.seed)
         seed_label = QLabel("&Seed")
         seed_label.setBuddy(self.seed)

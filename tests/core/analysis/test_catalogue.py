@@ -55,12 +55,8 @@ def test_a_new_test(monkeypatch, rule, method):
 
 def test_the_docks_default_is_the_default_set():
     assert chosen_by(None, None) == DEFAULT_TESTS
-    assert chosen_by(Rule.THUMB, None) == DEFAULT_TESTS
-    assert chosen_by(Rule.FIXED, Method.CHI2)[:4] == (
-        "clustering-fixed",
-        "lb-cv-mc",
-        "lm-fixed-chi2",
-        "lb-fixed-chi2",
-    )
+    assert set(chosen_by(Rule.THUMB, None)) == set(DEFAULT_TESTS)
+    fixed = {"clustering-fixed", "lb-cv-mc", "lm-fixed-chi2", "lb-fixed-chi2", *catalogue.STANDARD}
+    assert set(chosen_by(Rule.FIXED, Method.CHI2)) == fixed
     assert selections_of(DEFAULT_TESTS)[0] == (None, None)
     assert set(chosen_by(None, "all")) == set(all_tests(with_fixed_window=False))
