@@ -1,4 +1,5 @@
 import gc
+import itertools
 import os
 import subprocess
 import sys
@@ -236,8 +237,15 @@ def test_the_time_plots_zoom_together_and_read_out(user, data):
     whole = upper.viewRange()[0]
     user.qtbot.keyClick(view.canvas, Qt.Key.Key_Up)
     assert whole != upper.viewRange()[0] == lower.viewRange()[0]
-    user.qtbot.mouseMove(view.canvas.viewport(), QPoint(view.canvas.width() // 2, 30))
-    user.wait(lambda: "Residual" in view.read_out.text())
+    wobble = itertools.cycle((0, 1))
+
+    def reads_out():
+        # One move alone may come before the layout, or within pyqtgraph's limit on their rate.
+        point = QPoint(view.canvas.width() // 2 + next(wobble), 30)
+        user.qtbot.mouseMove(view.canvas.viewport(), point)
+        return "Residual" in view.read_out.text()
+
+    user.wait(reads_out)
     user.window.plots.log_scale.click()
     assert lower.y_scale.log
 
