@@ -11,13 +11,13 @@ from core.analysis.engine import Engine
 from core.analysis.settings import Settings
 from core.arrays import Floats, Ints
 from core.data import sample
+from core.data.automatic import choose_transform
 from core.data.periods import Frequency, period_span, season_numbers
 from core.data.series import Series
 from core.data.transforms import (
     TRANSFORMS,
     Transform,
     apply_transform,
-    choose_transform,
     rounding_noise,
 )
 from core.errors import InputError

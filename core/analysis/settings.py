@@ -114,7 +114,7 @@ class Settings(Choices):
     """The names are those of Python's keywords and of a project file, so none may change."""
 
     transform: str = _sample(
-        AUTO, _TRANSFORM, "&Transform", "Automatic differences a series that is clearly a level"
+        AUTO, _TRANSFORM, "&Transform", "Automatic takes log changes of prices and changes of rates"
     )
     start: str | None = _sample(
         None, Period(), "&Sample from", "The first period, before the transform", blank="The start"

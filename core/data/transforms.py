@@ -1,4 +1,4 @@
-"""Transforms of a series, and the rule behind `auto`."""
+"""Transforms of a series."""
 
 from __future__ import annotations
 
@@ -10,9 +10,6 @@ import numpy as np
 from core.arrays import Floats
 from core.data.series import Series
 from core.errors import InputError
-
-# From this correlation between neighbouring values up, `auto` takes a series for a level.
-LEVEL_CORRELATION = 0.9
 
 
 def _difference(values: Floats, lag: int = 1) -> Floats:
@@ -82,22 +79,6 @@ TRANSFORMS = {
         ),
     )
 }
-
-
-def choose_transform(series: Series) -> tuple[Transform, str]:
-    """The transform that `auto` stands for, and the kind of reason."""
-    if series.suggested_transform:
-        return TRANSFORMS[series.suggested_transform], "auto.file-code"
-    if _neighbour_correlation(series.values) >= LEVEL_CORRELATION:
-        return TRANSFORMS["diff"], "auto.level"
-    return TRANSFORMS["none"], "auto.no-level"
-
-
-def _neighbour_correlation(values: Floats) -> float:
-    if len(values) < 3 or not np.ptp(values[1:]) or not np.ptp(values[:-1]):
-        return 0.0
-    values = values / np.abs(values).max()
-    return float(np.corrcoef(values[1:], values[:-1])[0, 1])
 
 
 def apply_transform(series: Series, transform: Transform) -> Series:

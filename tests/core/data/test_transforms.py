@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from core.data.transforms import TRANSFORMS, apply_transform, choose_transform
+from core.data.automatic import choose_transform
+from core.data.transforms import TRANSFORMS, apply_transform
 from tests.helpers import monthly, noise
 
 
