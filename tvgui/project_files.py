@@ -18,6 +18,7 @@ from core.presentation.analysis_tables import series_table
 from core.project.file import SUFFIX, is_project, open_project, save_project
 from core.project.project import Project
 from core.reading.dataset import AmbiguousInput, Dataset, ReadOptions, Source
+from core.reading.prices import closing_price
 from core.reading.read import DETECT, Reading, examine, load, pasted
 from tvgui.dialogs.prompts import Answer, ask, choose_file, choose_target, open_dialog, tell
 from tvgui.dialogs.reading import ReadingDialog
@@ -177,9 +178,8 @@ class ProjectFiles(QObject):
             self._session.reread(dataset)
 
     def _accept(self, dataset: Dataset, example: Example | None = None) -> None:
-        project = Project(
-            dataset, dataset.series[0], Settings(**example.changes if example else {})
-        )
+        series = closing_price(dataset) or dataset.series[0]
+        project = Project(dataset, series, Settings(**example.changes if example else {}))
         self._replace(project, dataset.source, None, remember=example is None)
 
     def _replace(

@@ -14,6 +14,7 @@ from core.options import options
 from core.project.file import is_project, open_project
 from core.project.project import Project
 from core.reading.dataset import Dataset, ReadOptions, quoted_names
+from core.reading.prices import closing_price
 from core.reading.read import DETECT, load, read
 from core.studies.calibration import Calibration
 
@@ -44,6 +45,8 @@ class Input:
     is_batch: bool
     # A project's own, while the settings still use it.
     calibration: Calibration | None = None
+    # On a choice that was made for the user.
+    notes: tuple[str, ...] = ()
 
 
 def open_file(args: argparse.Namespace, job: Job) -> Dataset | Project:
@@ -58,10 +61,14 @@ def open_file(args: argparse.Namespace, job: Job) -> Dataset | Project:
 def open_input(args: argparse.Namespace, job: Job) -> Input:
     """A project brings its own series and settings, which flags override."""
     opened = open_file(args, job)
-    if isinstance(opened, Dataset):
-        settings, series = settings_from(args, Settings()), _chosen_series(opened, args)
-        return Input(opened, series, settings, args.all_series or len(series) > 1)
     named = args.series or args.all_series
+    if isinstance(opened, Dataset):
+        settings = settings_from(args, Settings())
+        if not named and len(opened.series) > 1 and (close := closing_price(opened)):
+            note = f"This is a price file, so “{close.name}” was taken; --series chooses another."
+            return Input(opened, [close], settings, is_batch=False, notes=(note,))
+        series = _chosen_series(opened, args)
+        return Input(opened, series, settings, args.all_series or len(series) > 1)
     series = _chosen_series(opened.dataset, args) if named else [opened.series]
     base = opened.settings if series == [opened.series] else opened.settings.for_other_series()
     settings = settings_from(args, base)

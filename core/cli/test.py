@@ -26,7 +26,8 @@ from core.writers.terminal import paragraph, table_text
 
 def _run(args: argparse.Namespace, job: Job) -> Output:
     given = open_input(args, job)
-    output, notes = (_many if given.is_batch else _one)(given, job), given.dataset.notes
+    output = (_many if given.is_batch else _one)(given, job)
+    notes = (*given.dataset.notes, *given.notes)
     text = "\n".join([*(paragraph(note, "Note: ") for note in notes), output.text])
     return output._replace(text=text, document={**output.document, "notes": list(notes)})
 

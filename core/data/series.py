@@ -26,6 +26,8 @@ class Series:
     notes: tuple[str, ...] = ()
     # Why the series cannot be analysed as it stands, in one sentence with the remedy.
     problem: str | None = None
+    # Its title and units, where the file states them outside the name.
+    description: str = ""
 
     def __repr__(self) -> str:
         span = f", {self.span}" if len(self) else ""

@@ -6,6 +6,7 @@ import io
 import json
 import zipfile
 import zlib
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,10 +14,14 @@ import numpy as np
 
 from core.about import NAME, VERSION
 from core.analysis.settings import Settings
+from core.data import sample
+from core.data.automatic import choose_transform
 from core.data.periods import Frequency
 from core.data.series import Series
+from core.data.transforms import TRANSFORMS
 from core.errors import InputError
 from core.jobs import Job
+from core.options import AUTO
 from core.project.project import Project
 from core.project.records import from_json, to_json
 from core.project.stored_analysis import restored_analysis, stored_analysis
@@ -56,6 +61,7 @@ def save_project(project: Project, path: Path) -> None:
 
 def _document(project: Project) -> dict[str, Any]:
     dataset, analysis = project.dataset, project.analysis
+    judged = _sample_for_auto(project.series, project.settings)
     return {
         "format": _FORMAT,
         "version": FORMAT_VERSION,
@@ -64,10 +70,13 @@ def _document(project: Project) -> dict[str, Any]:
         "source": dataset.source.name,
         "reading": to_json(dataset.options),
         "dataset": to_json(dataset, without=("source", "options", "series")),
-        "series": [to_json(series, without=("values", "times")) for series in dataset.series],
+        "series": [to_json(s, without=("values", "times", "description")) for s in dataset.series],
+        # Apart, since a release that lacks the field refuses a series that has it.
+        "descriptions": [series.description for series in dataset.series],
         "lengths": [len(series) for series in dataset.series],
         "selected": dataset.series.index(project.series),
         "settings": to_json(project.settings),
+        "auto_transform": choose_transform(judged)[0].id if judged else None,
         "calibration": to_json(project.calibration),
         "analysis": analysis and stored_analysis(analysis),
     }
@@ -108,11 +117,45 @@ def _project(document: dict[str, Any], archive: zipfile.ZipFile, job: Job) -> Pr
         series=_series(document, archive),
     )
     series = dataset.series[from_json(int, document["selected"])]
-    settings = from_json(Settings, document["settings"])
+    settings = _as_it_was_meant(from_json(Settings, document["settings"]), series, document)
     stored = document["analysis"]
     analysis = restored_analysis(stored, series, settings, job) if stored else None
     calibration = from_json(Calibration | None, document["calibration"])
     return Project(dataset, series, settings, analysis, calibration)
+
+
+def _as_it_was_meant(settings: Settings, series: Series, document: dict[str, Any]) -> Settings:
+    """With the transform that `auto` stood for on saving, if it would now stand for another."""
+    if not (judged := _sample_for_auto(series, settings)):
+        return settings
+    stored = TRANSFORMS[document.get("auto_transform") or _unrecorded_choice(judged)]
+    if stored is choose_transform(judged)[0]:
+        return settings
+    # Not `changed`, which would drop a calibration that still holds.
+    return replace(settings, transform=stored.id)
+
+
+def _sample_for_auto(series: Series, settings: Settings) -> Series | None:
+    """The values that `auto` goes by; None if it is not in use, or has none."""
+    if settings.transform != AUTO:
+        return None
+    try:
+        return sample.longest_stretch(sample.cut(series, settings.start, settings.end))[0]
+    except InputError:
+        return None
+
+
+def _unrecorded_choice(series: Series) -> str:
+    """The rule of the releases that did not record their choice. It must never change."""
+    if series.suggested_transform:
+        return series.suggested_transform
+    values = series.values
+    if len(values) < 3 or not np.isfinite(values).all():
+        return "none"
+    if not np.ptp(values[1:]) or not np.ptp(values[:-1]):
+        return "none"
+    values = values / np.abs(values).max()
+    return "diff" if np.corrcoef(values[1:], values[:-1])[0, 1] >= 0.9 else "none"
 
 
 def _series(document: dict[str, Any], archive: zipfile.ZipFile) -> tuple[Series, ...]:
@@ -122,15 +165,17 @@ def _series(document: dict[str, Any], archive: zipfile.ZipFile) -> tuple[Series,
     if min(lengths) < 1 or not sum(lengths) == len(values) == len(times) or np.isnan(values).any():
         raise ValueError("the arrays do not match the series")
     edges, found = np.cumsum(lengths)[:-1], []
-    for about, own, when in zip(
-        document["series"], np.split(values, edges), np.split(times, edges), strict=True
+    descriptions = from_json(tuple[str, ...], document.get("descriptions", [""] * len(lengths)))
+    for about, description, own, when in zip(
+        document["series"],
+        descriptions,
+        np.split(values, edges),
+        np.split(times, edges),
+        strict=True,
     ):
         if np.any(np.diff(when) < 0):
             raise ValueError("the times are out of order")
         dated = about["frequency"] != Frequency.UNDATED
-        found.append(
-            from_json(
-                Series, about, values=own, times=when.astype("datetime64[s]") if dated else when
-            )
-        )
+        axis = when.astype("datetime64[s]") if dated else when
+        found.append(from_json(Series, about, values=own, times=axis, description=description))
     return tuple(found)

@@ -41,6 +41,7 @@ class Draft:
     title: str = ""
     transform: str | None = None
     notes: tuple[str, ...] = ()
+    description: str = ""
 
     def joined(self, others: Sequence[Draft]) -> Draft:
         arrays: dict[str, Any] = {
@@ -108,7 +109,14 @@ def _series(draft: Draft, view: View) -> Series:
             order = np.delete(order, again + 1)
     values = draft.values[order]
     return Series(
-        draft.name, values, times[order], frequency, draft.transform, tuple(notes), problem
+        draft.name,
+        values,
+        times[order],
+        frequency,
+        draft.transform,
+        tuple(notes),
+        problem,
+        draft.description,
     )
 
 

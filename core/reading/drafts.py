@@ -16,7 +16,7 @@ from core.reading.cells.frequency import distinct
 from core.reading.cells.numbers import Numbers, read_numbers
 from core.reading.cells.words import says
 from core.reading.dataset import ReadOptions, quoted_names
-from core.reading.layout import blocks
+from core.reading.layout import blocks, descriptions
 from core.reading.layout.blocks import Block
 from core.reading.layout.grid import Grid, find_grids
 from core.reading.layout.headers import SEPARATOR, Header, find_header
@@ -64,6 +64,9 @@ class _PartReader:
     numbers: dict[int, Numbers] = field(init=False)
     # What every series of the part should be known by.
     warnings: list[str] = field(default_factory=list)
+    # In the block that is being read: what stands above each column, and which describe the rows.
+    described: dict[int, str] = field(init=False)
+    describing: list[int] = field(init=False)
 
     def read(self) -> None:
         view, axis, survey = self.view, self.part.axis, self.survey
@@ -104,6 +107,8 @@ class _PartReader:
             self._fitted(header, block) if header.rows else replace(previous, title=header.title)
         )
         self.survey.header_rows.update(header.rows)
+        self.described = descriptions.described_above(view.cells, block.above, self.numbers)
+        self.describing = descriptions.describing_columns(header.names, columns)
         if axis is None:
             self._warn_of_unread_dates(header, columns)
             self._read_rows(block, np.arange(1, len(block.rows) + 1), Grain.NONE, header, columns)
@@ -230,6 +235,7 @@ class _PartReader:
         self.survey.value_columns.add(column)
         if numbers.mark == ",":
             self.survey.decimal = ","
+        beside = self.view.cells[self.rows[at[0]], self.describing]
         return Draft(
             name,
             grain,
@@ -242,6 +248,7 @@ class _PartReader:
             header.title,
             header.transforms.get(column),
             tuple(self.warnings),
+            descriptions.joined([self.described[column], *beside]),
         )
 
     def _add_grid(

@@ -23,6 +23,7 @@ from core.reading.dataset import (
 from core.reading.drafts import Survey, read_table
 from core.reading.formats.catalogue import tables_of
 from core.reading.formats.file import File, Tables
+from core.reading.layout.descriptions import legend
 from core.reading.layout.headers import tidy
 from core.reading.layout.orientation import View, orient
 from core.reading.limits import MOST_BYTES, check_bytes
@@ -94,13 +95,28 @@ def examine(source: Source, options: ReadOptions, job: Job) -> Reading:
         names = _wanted(tables, options.sheet)
     except InputError as error:
         return Reading(error)
-    readings = []
+    readings: list[Reading] = []
     for name in names:
         reading = _read_sheet(source, tables, name, options, job)
         if _rank(reading) == 0:
-            return reading
+            return _with_legends(reading, readings)
         readings.append(reading)
-    return min(readings, key=_rank)
+    return _with_legends(min(readings, key=_rank), readings)
+
+
+def _with_legends(reading: Reading, covers: list[Reading]) -> Reading:
+    """With the descriptions that its own sheet or one before it gives beside a series' name."""
+    if not isinstance(dataset := reading.outcome, Dataset):
+        return reading
+    sheets = [one.sheet for one in (*covers, reading) if one.sheet and one.sheet.cells.size]
+    names = {one.name for one in dataset.series}
+    # In a row of headings, what stands beside one name is another.
+    about = {k: v for sheet in sheets for k, v in legend(sheet.cells).items() if v not in names}
+    series = tuple(
+        replace(one, description=one.description or about.get(one.name, ""))
+        for one in dataset.series
+    )
+    return replace(reading, outcome=replace(dataset, series=series))
 
 
 def _wanted(tables: Tables, sheet: str | None) -> list[str]:

@@ -5,7 +5,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QFileDialog, QLabel, QLineEdit
 
-from tests.helpers import VERSION_1, noise
+from tests.helpers import VERSION_1, noise, write_csv
 from tvgui.dialogs.help import PAGES, page_text
 from tvgui.dialogs.reading import ReadingDialog
 from tvgui.main_window import MainWindow
@@ -197,3 +197,10 @@ def test_a_project_opens_on_its_own_series_whatever_has_the_focus(user):
     assert user.session.series.name == "Şimdi 終値"
     assert user.session.calibration
     assert not user.session.is_modified
+
+
+def test_a_price_file_opens_at_its_close(user, tmp_path):
+    price = 100 + noise().cumsum()
+    user.open(write_csv(tmp_path / "prices.csv", Open=price + 1, Close=price))
+    assert user.session.series.name == "Close"
+    assert user.session.current.sample.transform.id == "logdiff"

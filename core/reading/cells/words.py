@@ -66,6 +66,34 @@ VALUE_HEADING = _whole("value|valeur|wert|valor|valore")
 SDMX_VALUE_HEADING = _whole("obs value")
 TITLE_HEADING = _whole("title")
 TRANSFORM_HEADING = _whole("transform|transformation|t ?codes?")
+DESCRIPTION_HEADING = _whole(
+    "(?:series |indicator )?(?:title|description)|(?:series|indicator) name|indicator|item"
+    "|(?:pre)?units?|unit of measure|type of data|titel|einheit|libelle|unite|unidad(?:es)?"
+)
+
+# The headings of a price file.
+CLOSE = _word(
+    "(?:adj|adjusted)?close|closing|closeprice|schluss(?:kurs)?|cloture|fermer|fermeture|cierre"
+    "|cerrar|chiusura|fechamento|fechar|slot(?:koers)?|zamkniecie|kapanıs|kapanis|закрыти[ея]"
+    "|(?:調整後)?終値|收[盘盤][价價]?|(?:수정)?종가"
+)
+_ADJUSTED = (
+    r"adj|adjusted|adjclose|adjustedclose|ajust\w+|\w*bereinigt\w*|rettificat[ao]|aggiustat[ao]"
+)
+ADJUSTED = _word(f"{_ADJUSTED}|調整後終値|수정종가")
+ONLY_ADJUSTED = re.compile(r"(?<!seasonally )\badjusted$")
+LAST_PRICE = _whole(
+    "price|(?:px )?last(?: price)?|settle|zuletzt|letzter|kurs|dernier|ultimo|laatste|ostatnio"
+    "|simdi|цена"
+)
+OPEN_HIGH_LOW = _word(
+    "open|opening|high|low|max|min|eroffnung(?:skurs)?|erster|(?:tages)?(?:hoch|tief)|ouverture"
+    "|ouv|haut|bas|apertura|abertura|maxim[oa]|minim[oa]|massimo|hoog|laag|otwarcie|najwyzszy"
+    "|najnizszy|acılıs|yuksek|dusuk|откр(?:ытие)?|макс|мин|始値|高値|安値|[开開][盘盤][价價]?"
+    "|最?[高低][价價]?|시가|고가|저가"
+)
+VOLUME = _word("vol|volumen?|wolumen|hacim|объем|出来高|成交量|거래량")
+NOT_THE_CLOSE = _word("prev|previous|change|chg|returns?|time")
 
 
 def _unaccented(text: str) -> str:

@@ -78,7 +78,8 @@ class _Reader:
         probe = [labels[row] for row in spread(len(labels), 200) if labels[row]]
         bare = [label for label in probe if _BARE_NUMBER.fullmatch(label)]
         numeric = sum(map(is_number, probe)) > len(probe) / 2 and len(bare) > 0
-        if any(map(part_of_year, probe)):
+        # Alone above numbers, "M1" is the money stock and not January.
+        if sum(map(bool, map(part_of_year, probe))) > int(numeric):
             labels = _with_years_carried(labels)
             numeric = False
         dates = self._parse(labels)

@@ -221,7 +221,7 @@ def test_the_redefinition_of_m1(shared):
 
 def test_the_papers_m1_needs_a_calibration(shared):
     series = read_file(shared / "data/paper/M1SL.csv").series[0]
-    analysis = run(series, {"end": "2012-09", "ar_order": 9})
+    analysis = run(series, {"end": "2012-09", "transform": "diff", "ar_order": 9})
     text = say(found(analysis, "wide-window"), analysis)
     assert "over 270 months where cross-validation picks 4 months" in text
     assert {r.test for r in analysis.results if r.unreliable} == {"lm-rule-boot", "lb-rule-mc"}

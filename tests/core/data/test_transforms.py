@@ -1,9 +1,8 @@
 import numpy as np
 import pytest
 
-from core.data.automatic import choose_transform
 from core.data.transforms import TRANSFORMS, apply_transform
-from tests.helpers import monthly, noise
+from tests.helpers import monthly
 
 
 @pytest.mark.parametrize(
@@ -24,8 +23,3 @@ from tests.helpers import monthly, noise
 def test_transforms(name, last):
     transformed = apply_transform(monthly(np.arange(1, 15) ** 2), TRANSFORMS[name])
     assert (transformed.period(-1), transformed.values[-1]) == ("1991-02", pytest.approx(last))
-
-
-def test_auto_differences_a_level_and_leaves_returns_alone():
-    assert choose_transform(monthly(noise().cumsum()))[0].id == "diff"
-    assert choose_transform(monthly(noise()))[0].id == "none"

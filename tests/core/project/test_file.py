@@ -8,14 +8,17 @@ import numpy as np
 import pytest
 
 from core.analysis.run import analyse
+from core.analysis.settings import Settings
 from core.cli.main import run
 from core.errors import InputError
 from core.jobs import Job
 from core.project.file import is_project, open_project, save_project
+from core.project.project import Project
 from core.reading.dataset import Source
 from core.reading.read import load
+from core.studies.calibration import calibrate
 from core.wording.sentences import verdict_text, warning_texts
-from tests.helpers import VERSION_1
+from tests.helpers import VERSION_1, noise, read_text
 
 
 def edited(change, path=VERSION_1):
@@ -76,6 +79,7 @@ def test_a_version_1_file_keeps_its_words_also_when_it_is_saved_again(tmp_path):
     save_project(project, path := tmp_path / "again.tvarch")
     after = stored(path)
     del after["analysis"]["findings"], after["written_by"], before["written_by"]
+    del after["descriptions"], after["auto_transform"]
     assert after | {"settings": None} == before | {"settings": None}
     assert before["settings"].items() <= after["settings"].items()
 
@@ -97,6 +101,43 @@ def test_the_command_line_runs_a_project_and_flags_override_it(capsys):
     assert results("--seed", "1") != pytest.approx(stored)
 
 
+def prices():
+    values = 100 * np.exp(0.01 * noise().cumsum())
+    rows = (f"{1700 + year},{value}" for year, value in enumerate(values))
+    return read_text("\n".join(["Units:,Dollars", "year,x", *rows]))
+
+
+@pytest.mark.parametrize("recorded", [{}, {"auto_transform": "diff"}])
+def test_auto_keeps_the_transform_that_it_stood_for(tmp_path, capsys, recorded):
+    def as_saved_under_another_rule(document):
+        del document["auto_transform"], document["descriptions"]
+        document.update(recorded)
+        document["settings"]["transform"] = "auto"
+
+    dataset, settings = prices(), Settings(transform="diff", draws=99, lags=(1,))
+    series, path = dataset.series[0], tmp_path / "old.tvarch"
+    calibration = calibrate(series, settings, Job(), replications=100)
+    settings = calibration.applied_to(settings)
+    analysis = analyse(series, settings)
+    save_project(Project(dataset, series, settings, analysis, calibration), path)
+    path.write_bytes(edited(as_saved_under_another_rule, path).content)
+    opened = open_project(load(path), Job())
+    assert (opened.settings, opened.analysis.results) == (settings, analysis.results)
+    assert opened.calibration.curves == calibration.curves
+    assert run(["test", str(path), "--json"], None) == 0
+    again = json.loads(capsys.readouterr().out)["analyses"][0]["results"]
+    assert [r["p_value"] for r in again] == [r.p_value for r in analysis.results]
+
+
+@pytest.mark.parametrize(("start", "recorded"), [(None, "logdiff"), ("2100", None)])
+def test_auto_stays_auto_while_it_means_the_same(tmp_path, start, recorded):
+    dataset, settings = prices(), Settings(start=start)
+    save_project(Project(dataset, dataset.series[0], settings), path := tmp_path / "new.tvarch")
+    opened = open_project(load(path), Job())
+    assert stored(path)["auto_transform"] == recorded
+    assert (opened.settings, opened.series.description) == (settings, "Dollars")
+
+
 def test_a_newer_file_is_refused_as_such():
     with pytest.raises(InputError, match="saved by a newer"):
         open_project(edited(lambda document: document.update(version=2)), Job())
@@ -108,6 +149,7 @@ def test_a_newer_file_is_refused_as_such():
         lambda document: document.pop("settings"),
         lambda document: document.update(lengths=[1, 2]),
         lambda document: document["settings"].update(draws="many"),
+        lambda document: document.update(descriptions=["one too few"]),
         lambda document: document["analysis"]["results"].pop(),
         lambda document: document["series"][0].update(frequency="hourly"),
     ],

@@ -1,0 +1,101 @@
+"""What a file says about its series: their titles and units, and which is the closing price."""
+
+import io
+import json
+
+import pytest
+import xlsxwriter
+
+from core.cli.main import run
+from core.reading.prices import closing_price
+from tests.helpers import months, noise, read_text, write_csv
+
+
+def table(*header, columns=1):
+    rows = (
+        ",".join([str(month), *map(str, noise(columns, seed).round(3))])
+        for seed, month in enumerate(months(24))
+    )
+    return "\n".join([*header, *rows])
+
+
+@pytest.mark.parametrize(
+    ("headings", "wanted"),
+    [
+        ("Open,High,Low,Close,Adj Close,Volume", "Adj Close"),
+        ("Close,Adj Close", "Adj Close"),
+        ("Close/Last,Volume,Open", "Close/Last"),
+        ("close,open,adjClose,adjOpen", "adjClose"),
+        ("A.Open,A.Close,A.Adjusted", "A.Adjusted"),
+        ("Prev Close,Open Price,Last Price,Close Price", "Close Price"),
+        ("Price,Open,High,Low,Vol.,Change %", "Price"),
+        ("Erster,Hoch,Tief,Schlusskurs", "Schlusskurs"),
+        ("Ouverture,Clôture,Clôture ajustée", "Clôture ajustée"),
+        ("Último,Apertura,Máximo,Mínimo", "Último"),
+        ("Şimdi,Açılış,Yüksek,Düşük", "Şimdi"),
+        ("始値,高値,安値,終値,調整後終値", "調整後終値"),
+        ("开盘价,最高价,收盘价", "收盘价"),
+        ("시가,고가,종가", "종가"),
+        ("A Open,A Close,B Open,B Close", None),
+        ("Close,GDP", None),
+        ("Price,Volume", None),
+    ],
+)
+def test_the_closing_price(headings, wanted):
+    found = closing_price(read_text(table(f"Date,{headings}", columns=headings.count(",") + 1)))
+    assert (found and found.name) == wanted
+
+
+def test_the_command_line_takes_the_close_and_says_so(tmp_path, capsys):
+    price = 100 + noise().cumsum()
+    path = write_csv(tmp_path / "prices.csv", Open=price + 1, Close=price)
+    for flags, notes in (([], 1), (["--series", "Open"], 0)):
+        assert run(["test", str(path), "--json", "--draws", "99", *flags], None) == 0
+        found = json.loads(capsys.readouterr().out)["notes"]
+        assert sum("“Close” was taken" in note for note in found) == notes
+    assert run(["test", str(write_csv(path, Open=price, GDP=price))], None) != 0
+
+
+@pytest.mark.parametrize(
+    ("header", "wanted"),
+    [
+        (
+            ("Title:,Bond yield", "Source:,A bank", "Units:,Percent", "", "DATE,VALUE"),
+            "Bond yield; Percent",
+        ),
+        (("X1,Jobless rate", "", "observation_date,X1"), "Jobless rate"),
+        (("Datum,X1", "Einheit,USD"), "USD"),
+        (("date,X1",), ""),
+    ],
+)
+def test_a_title_and_units_above_the_table(header, wanted):
+    assert read_text(table(*header)).series[0].description == wanted
+
+
+def test_a_legend_on_an_earlier_sheet():
+    packed = io.BytesIO()
+    with xlsxwriter.Workbook(packed) as book:
+        book.add_worksheet("README").write_row(3, 0, ["X1", "Growth rate"])
+        sheet = book.add_worksheet("Monthly")
+        for row, line in enumerate(table("date,X1").splitlines()):
+            sheet.write_row(row, 0, line.split(","))
+    assert read_text(packed.getvalue(), "fred.xlsx").series[0].description == "Growth rate"
+
+
+def test_an_indicator_beside_each_row():
+    lines = [
+        ",".join(["Country Name,Indicator Name", *map(str, range(1990, 2010))]),
+        *(",".join([name, "Inflation", *map(str, noise(20))]) for name in ("Peru", "Chad")),
+    ]
+    assert [s.description for s in read_text("\n".join(lines)).series] == ["Inflation"] * 2
+
+
+def test_a_neighbouring_heading_is_no_description():
+    lines = ["price,return", *(f"{a},{b}" for a, b in zip(noise(), noise(seed=1), strict=True))]
+    assert [s.description for s in read_text("\n".join(lines)).series] == ["", ""]
+
+
+def test_a_column_called_m1_holds_no_dates():
+    rows = (f"{1960 + i // 4},{i % 4 + 1},{i % 7},{900.3 + 9.7 * i:.1f},{i % 5}" for i in range(99))
+    dataset = read_text("\n".join(["year,quarter,a,m1,b", *rows]))
+    assert [(s.name, len(s)) for s in dataset.series] == [("a", 99), ("m1", 99), ("b", 99)]
