@@ -1,7 +1,6 @@
 """Calibration of γ: its speed, its agreement with the engine, and whether it does its job."""
 
 import sys
-from collections import Counter
 from dataclasses import replace
 from functools import partial
 
@@ -26,10 +25,7 @@ RESIDUALS = Settings(transform="none", ar_order=0, intercept=False, tests=(TEST.
 DESIGNS = {
     "burst": Design(shape="burst"),
     "cycle": Design(shape="cycle"),
-    "paper": Design(),
     "paper, α = 0.4": Design(alpha=0.4),
-    "burst, n = 600": Design(shape="burst", n=600),
-    "paper, α = 0.2, n = 600": Design(alpha=0.2, n=600),
 }
 
 
@@ -62,25 +58,54 @@ def agreement(replications=2000):
         print_row(test.id, *(f"{stacked:.1f} / {engine:.1f}" for stacked, engine in pairs))
 
 
-def speed_and_stability(seeds=10):
-    example = EXAMPLES[0]
-    series, settings = read_file(example.path).series[0], Settings(**example.changes)
+def example(index):
+    own = EXAMPLES[index]
+    return own.title, read_file(own.path).series[0], Settings(**own.changes)
+
+
+def simulated(name, design):
+    settings = Settings(transform="none", ar_order=0, intercept=False)
+    return name, undated(design.path(np.random.default_rng(7))), settings
+
+
+def steadiness(by_seed):
+    """The share of seeds at the modal γ, and the mean and largest distance from it in steps."""
+    distances = []
+    for curves in zip(*by_seed, strict=True):
+        steps = np.array([curve.points.index(curve.chosen) for curve in curves])
+        distances.append(np.abs(steps - np.bincount(steps).argmax()))
+    return (
+        f"{100 * np.mean(np.equal(distances, 0)):.0f}",
+        f"{np.mean(distances):.2f}",
+        np.max(distances),
+    )
+
+
+def speed_and_stability(name, series, settings, seeds=10):
     chosen = []
     job = Job(workers=core_count())
     remaining = (replace(settings, seed=seed) for seed in range(seeds))
     seconds = timed(lambda: chosen.append(calibrate(series, next(remaining), job).curves), seeds)
-    print(f"\n{example.title}: {seconds:.1f} s for both tests and three m. γ over {seeds} seeds:")
-    for curves in zip(*chosen, strict=True):
-        print(f"  {curves[0].test}, m = {curves[0].m}: {dict(Counter(c.gamma for c in curves))}")
+    print_row(name, *steadiness(chosen), f"{seconds:.1f}")
 
 
-def main(replications=400):
-    speed_and_stability()
-    agreement()
+def stability():
+    print_header("Series", "At the modal γ, %", "Mean distance", "Largest", "Seconds")
+    speed_and_stability(*example(1))
+    speed_and_stability(*simulated("Break", Design(shape="break")))
+
+
+def rejections(replications):
     print_header("Rejections, %", "γ = 0.2", "Calibrated")
     for name, design in DESIGNS.items():
-        rates = mean_over_seeds(partial(before_and_after, design), replications * 200 // design.n)
+        rates = mean_over_seeds(partial(before_and_after, design), replications)
         print_row(name, *(f"{100 * rate:.1f}" for rate in rates.ravel()))
+
+
+def main(replications=100):
+    stability()
+    agreement()
+    rejections(replications)
 
 
 if __name__ == "__main__":

@@ -37,9 +37,9 @@ def calibration_table(calibration: Calibration) -> Table:
         cells = map(Cell.number, numbers, ("d", "g", ".1f", ".1f"))
         rows.append(Row.of(TESTS[curve.test].label, *cells, remark))
     note = (
-        f"The aim is {percent(calibration.level)} false alarms. Where several γ come equally "
-        "close, within simulation error, the one nearest the paper’s value is chosen from the "
-        "first stretch of them."
+        f"The aim is {percent(calibration.level)} false alarms. Of the first stretch of γ whose "
+        "rates are not clearly above that, or above the lowest rate if none is so low, the one "
+        "nearest the paper’s value is chosen."
     )
     columns = ("Test", "m", "γ", "False alarms, %", "Std. error", "Note")
     return Table("Calibrated γ", columns, tuple(rows), (note,))

@@ -1,13 +1,14 @@
-"""Choosing γ as in the paper's section 6.2: the value with false alarms nearest the level."""
+"""Choosing γ as in the paper's section 6.2: a value that keeps false alarms near the level."""
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 import numpy as np
 
-from core.analysis.catalogue import TESTS, ArchTest, Rule
+from core.analysis.catalogue import ArchTest, Rule
 from core.analysis.prepare import prepare
 from core.analysis.settings import Gamma, Settings
 from core.arrays import Floats, Ints
@@ -22,7 +23,7 @@ from core.studies.false_alarms import NoArch, count_rejections
 
 FEWEST_REPLICATIONS = 100
 REPLICATIONS = Option(
-    "replications", 1_200, Whole(FEWEST_REPLICATIONS, 10**6), "Replications", "Series to simulate"
+    "replications", 2_000, Whole(FEWEST_REPLICATIONS, 10**6), "Replications", "Series to simulate"
 )
 SUBSAMPLE = Option(
     "subsample", 2_000, Whole(100), "Sub-sample", "The most values to use, evenly spaced"
@@ -31,6 +32,8 @@ SUBSAMPLE = Option(
 _ROUND_NUMBERS = (1.2, 2, 3, 5, 8)
 _NARROWEST_WINDOW = 1.5
 _FIRST_LOOK = 150
+# The shares of the series after which some γ are dropped.
+_LOOKS = (1 / 16, 1 / 6, 1 / 2)
 _VALUES_PER_TASK = 100_000
 
 
@@ -57,7 +60,7 @@ class Curve:
     m: int
     points: tuple[Point, ...]
     gamma: float
-    # Whether the chosen γ has the nominal rate, within simulation error.
+    # Whether the curve meets the level, within the margin of `choose`.
     reached: bool
 
     @property
@@ -111,14 +114,21 @@ def calibrate(
     unit = engine.unit if settings.raw_units else None
     errors = fit.residuals / np.sqrt(smoothed)
     source = NoArch(np.sqrt(smoothed[kept]), errors, unit, settings.seed)
-    grid = _grid(float(rule_of_thumb(engine.squares, 1, unit)), engine.n, len(kept))
+    window_at_one = float(rule_of_thumb(engine.squares, 1, unit))
+    grid = _grid(window_at_one, engine.n, len(kept))
+    # In small raw units the paper's γ is a window too narrow to have any power.
+    widening = max(1, float(rule_of_thumb(engine.squares, 1, None)) / window_at_one)
     # The fewest draws with which a test has exactly the level, and rejects on more than one.
     draws = math.ceil(round(2 / level, 6)) - 1
     curves: list[Curve] = []
     for index, test in enumerate(tests):
         step = job.part(index / len(tests), (index + 1) / len(tests))
-        by_lag = _false_alarms(source, test, grid, settings, draws, replications, step)
-        curves += [_curve(test.id, m, points, level) for m, points in by_lag.items()]
+        usual = test.gamma * widening
+        by_lag = _false_alarms(source, test, grid, usual, settings, draws, replications, step)
+        curves += [
+            Curve(test.id, m, points, *choose(points, level, usual))
+            for m, points in zip(settings.lags, by_lag, strict=True)
+        ]
     scale = engine.unit**2
     return Calibration(
         tuple(curves),
@@ -161,11 +171,13 @@ def _false_alarms(
     source: NoArch,
     test: ArchTest,
     grid: Floats,
+    usual: float,
     settings: Settings,
     draws: int,
     replications: int,
     job: Job,
-) -> dict[int, tuple[Point, ...]]:
+) -> list[tuple[Point, ...]]:
+    """A curve for each m. The later series go only to the γ on which a choice hangs."""
     lags, level = settings.lags, settings.level
     largest = max(1, _VALUES_PER_TASK // len(source.deviation))
 
@@ -178,44 +190,66 @@ def _false_alarms(
         parts = [numbers[first : first + size] for first in range(0, len(numbers), size)]
         return np.sum(job.map(run, parts), axis=0)
 
-    first = min(_FIRST_LOOK, replications)
-    counts, totals = count(range(first), grid, job.part(0, 0.2)), np.full(len(grid), first)
-    # A γ that is plainly too large needs no more series, and would take the most draws.
-    rates = counts / first
-    hopeful = (
-        rates <= np.maximum(level, rates.min(axis=0)) + 6 * simulation_error(level, first)
-    ).any(axis=1)
-    if replications > first:
-        counts[hopeful] += count(range(first, replications), grid[hopeful], job.part(0.2, 1))
-        totals[hopeful] = replications
-    return {
-        m: tuple(map(Point, grid.tolist(), counts[:, column].tolist(), totals.tolist()))
-        for column, m in enumerate(lags)
-    }
+    looks = {min(replications, max(_FIRST_LOOK, round(share * replications))) for share in _LOOKS}
+    ends = sorted({0, *looks, replications})
+    counts, totals = np.zeros((len(grid), len(lags)), np.intp), np.zeros(len(grid), np.intp)
+    wanted = np.ones(len(grid), bool)
+    for look, (start, end) in enumerate(pairwise(ends)):
+        step = job.part(look / (len(ends) - 1), (look + 1) / (len(ends) - 1))
+        counts[wanted] += count(range(start, end), grid[wanted], step)
+        totals[wanted] += end - start
+        curves = [
+            tuple(map(Point, grid.tolist(), own, totals.tolist())) for own in counts.T.tolist()
+        ]
+        if look:
+            wanted = np.any([_in_question(points, level, usual) for points in curves], axis=0)
+        else:
+            # A γ that is plainly too large needs no more series, and would take the most draws.
+            rates = counts / end
+            bound = np.maximum(level, rates.min(axis=0)) + 6 * simulation_error(level, end)
+            wanted = (rates <= bound).any(axis=1)
+    return curves
 
 
-def _curve(test: str, m: int, points: tuple[Point, ...], level: float) -> Curve:
-    return Curve(test, m, points, *choose(points, level, TESTS[test].gamma))
+def _in_question(points: tuple[Point, ...], level: float, usual: float) -> list[bool]:
+    """Which γ lie from the present choice to the one that more series might still allow."""
+    least, most = sorted(_pick(points, level, usual, doubt).gamma for doubt in (0, 3))
+    return [least <= point.gamma <= most for point in points]
 
 
 def choose(points: tuple[Point, ...], level: float, usual: float) -> tuple[float, bool]:
-    """The γ to use, and whether it reaches the level.
+    """The γ to use, and whether the curve reaches the level.
 
-    Rates within two simulation errors of the closest are as good as it. The curve may meet the
-    level more than once, and the first stretch is the safest, as real variance moves faster than
-    the curve simulated from. In it the γ nearest the paper's `usual` value is taken, so that noise
-    along a flat curve moves nothing.
+    Counting up, take the first stretch of γ whose rates are at most a margin above the level, or
+    above the lowest rate if that is higher. In it take the γ nearest the paper's `usual` value,
+    passing over those before the curve first reaches half the level.
     """
+    chosen, margin = _pick(points, level, usual), _margin(points, level)
+    highest = max(point.rate for point in points)
+    return chosen.gamma, chosen.rate - margin <= level <= highest + margin
+
+
+def _margin(points: tuple[Point, ...], level: float) -> float:
+    """1.9 points at 5%, where curves are steep. It does not shrink, so more series steady γ."""
     most = max(point.replications for point in points)
-    error = simulation_error(level, most)
-    least = min(abs(point.rate - level) for point in points if point.replications == most)
-    ties: list[float] = []
+    return max(3 * simulation_error(level, 1_200), 2 * simulation_error(level, most))
+
+
+def _pick(points: tuple[Point, ...], level: float, usual: float, doubt: float = 0) -> Point:
+    """The rule of `choose`, with `doubt` simulation errors counted in favour of each rate."""
+    margin = _margin(points, level)
+    ceiling = max(level, min(point.rate for point in points)) + margin
+    stretch: list[Point] = []
+    rejects = False
     for point in points:
-        excess = abs(point.rate - level) - least
-        if point.replications == most and excess <= 2 * error:
-            ties.append(point.gamma)
-        elif ties and excess > 6 * error:
+        slack = doubt * simulation_error(level, point.replications)
+        if point.rate - slack <= ceiling:
+            # The narrowest windows hardly ever reject, with ARCH or without.
+            if not rejects:
+                stretch.clear()
+            stretch.append(point)
+        elif stretch and point.rate - slack > ceiling + margin:
+            # A later dip is not safe: real variance moves faster than the curve simulated from.
             break
-    rates = [point.rate for point in points]
-    reached = min(rates) - 2 * error <= level <= max(rates) + 2 * error
-    return min(ties, key=lambda gamma: abs(math.log(gamma / usual))), reached
+        rejects = rejects or point.rate + slack >= level / 2
+    return min(stretch, key=lambda point: abs(math.log(point.gamma / usual)))
