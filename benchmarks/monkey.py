@@ -14,7 +14,7 @@ from benchmarks.driver import Driver
 from core.analysis.run import analyse
 from core.examples import EXAMPLES
 from core.presentation.analysis_tables import results_table
-from core.wording.sentences import verdict_text
+from core.wording.sentences import verdict_lines
 from resources import ROOT
 from tvgui.controls import Choice
 
@@ -104,7 +104,7 @@ def check_nothing_is_stale(driver, afresh):
     assert current or not window.verdict.text.isEnabled()
     if current:
         assert (current.series, current.settings) == (session.series, session.settings)
-        assert window.verdict.text.text() == verdict_text(current)
+        assert window.verdict.text.text() == verdict_lines(current)
         assert not afresh or analyse(session.series, session.settings).results == current.results
 
 

@@ -64,6 +64,14 @@ FAULTS = {
         ("F test's degrees", "len(values) - len(means)", "len(values) - 1"),
         ("sandwich without weights", "fit.residuals * weights", "fit.residuals"),
     ],
+    "stats/garch.py": [
+        ("t errors with a variance of ν/(ν − 2)", "errors / (nu - 2)).sum", "errors / nu).sum"),
+        ("GJR reacting to rises", "positive) * self._negative", "positive) * (1 - self._negative)"),
+        ("the score without the scale's own term", "rows[:count] += self._basis", "pass"),
+    ],
+    "stats/accounts.py": [("breaks at half price", "_PER_BREAK * len", "_PER_BREAK / 2 * len")],
+    "stats/partitions.py": [("breaks left on the grid", "in range(1, len(edges) - 1)", "in ()")],
+    "stats/evidence.py": [("a tail twice as thin", "0) / excess", "0) / excess * 2")],
     "analysis/catalogue.py": [
         ("pilot window of 1", "pilot=0.8", "pilot=1.0"),
         ("γ = 0.2 for the portmanteau", "gamma=0.12", "gamma=0.2"),

@@ -53,11 +53,18 @@ def on_an_example(driver):
         "Open an example",
         driver.wait(driver.is_idle, partial(window.files.open_example, EXAMPLES[0])),
     )
+    report("Calibrate γ in the background", driver.wait(lambda: not session.background.busy))
+    afresh = (partial(session.change, start=f"1959-{month:02}") for month in range(2, 9))
+    report("A new sample, n ≈ 635", *(driver.wait(driver.is_idle, change) for change in afresh))
+    session.change(start="1959-01")
+    driver.wait(driver.is_idle)
     changes = (
         partial(session.change, gamma=gamma) for gamma in np.linspace(0.02, 0.3, 15).tolist()
     )
     report("Change γ, n = 635", *(driver.wait(driver.is_idle, change) for change in changes))
-    tabs = (partial(window.plots.setCurrentIndex, tab) for tab in (*range(1, 8), 0))
+    tabs = (
+        partial(window.plots.setCurrentIndex, tab) for tab in (*range(1, window.plots.count()), 0)
+    )
     report("Open each tab", *(driver.wait(driver.is_idle, tab) for tab in tabs))
     save = partial(window.exporter.write_report, partial(analysis_report, session.project))
     report("Save a PDF report", driver.wait(driver.is_idle, partial(save, driver.folder / "a.pdf")))

@@ -21,7 +21,7 @@ Entry = tuple[str, str, str]
 ROOT = Path(__file__).resolve().parents[1]
 FOLDER = "TV-ARCH-Tester"
 
-_SCIPY_UNUSED = "fft integrate interpolate linalg ndimage optimize signal sparse spatial stats"
+_SCIPY_UNUSED = "fft integrate interpolate ndimage optimize signal sparse spatial stats"
 _QT_UNUSED = "DBus Network PrintSupport Qml Quick Sql Test UiTools Xml"
 EXCLUDED_MODULES = [
     # Under the GPL.

@@ -18,7 +18,7 @@ CHANGED = {
     **{"ar_order": 1, "lags": (2, 4), "tests": ("lm-rule-boot", "lb-fixed-mc"), "bandwidth": 0.07},
     **{"gamma": 0.11, "gammas": (("lm-rule-boot", 2, 0.05),), "calibrated": True, "draws": 39},
     **{"level": 0.1, "decide_by": "lb-cv-mc", "seed": 5, "intercept": False, "trend": True},
-    **{"seasonal": True, "seasonal_variance": True, "raw_units": True},
+    **{"seasonal": True, "seasonal_variance": True, "raw_units": True, "set_aside": False},
 }
 
 
@@ -47,3 +47,14 @@ def write_csv(path, **columns):
     lines = [",".join(["date", *names]), *(",".join(map(str, row)) for row in rows)]
     path.write_text("\n".join(lines) + "\n", encoding="utf-8")
     return path
+
+
+def garch(n, alpha, beta=0.0, gamma=0.0, seed=0, nu=None):
+    """GJR-GARCH with a variance of 1."""
+    rng, variance = np.random.default_rng(seed), 1.0
+    values = rng.standard_t(nu, n) * (1 - 2 / nu) ** 0.5 if nu else rng.standard_normal(n)
+    for t in range(1, n):
+        reaction = alpha + gamma * (values[t - 1] < 0)
+        variance = 1 - alpha - gamma / 2 - beta + reaction * values[t - 1] ** 2 + beta * variance
+        values[t] *= variance**0.5
+    return values

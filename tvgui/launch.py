@@ -58,6 +58,7 @@ class _FileEvents(QObject):
 
 def load_the_rest(window: MainWindow) -> None:
     """The slow imports, which can wait until the window is up."""
+    import scipy.linalg
     import scipy.special  # noqa: F401
 
     window.plots.variance.get_ready(panels=2)

@@ -67,7 +67,9 @@ class MainWindow(QMainWindow):
         self.results = ResultsPanel(session, self.exporter)
         self.plots = PlotTabs(session, self.results, self.exporter, pool)
         self.settings = SettingsPanel(session)
-        self.job_bar = JobBar(self.files.runner, session.runner, self.plots.runner)
+        self.job_bar = JobBar(
+            self.files.runner, session.runner, self.plots.runner, session.background
+        )
         self.lab: LabWindow | None = None
         self.batch: BatchWindow | None = None
         self.help: HelpWindow | None = None
@@ -216,12 +218,14 @@ class MainWindow(QMainWindow):
             )
             tell(self, "Nothing to calibrate", advice)
         else:
+            session.background.cancel()
             open_dialog(CalibrationDialog(self, self._pool, self.preferences, session))
 
     def test_many(self) -> None:
         if self.batch:
             self.batch.close()
         if series := self.data.batch():
+            self.session.background.cancel()
             self.batch = BatchWindow(self, self._pool, self.preferences, self.session, series)
             self.batch.finished.connect(partial(self._forget, self.batch))
             self.batch.show()

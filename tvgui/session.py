@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from core.analysis.catalogue import Rule
 from core.analysis.result import Analysis
 from core.analysis.run import analyse
 from core.analysis.settings import Settings
@@ -16,6 +18,7 @@ from core.errors import InputError
 from core.project.project import Project
 from core.reading.dataset import Dataset
 from core.studies.calibration import Calibration
+from core.studies.self_calibration import analyse_as_asked, lacks_calibration
 from tvgui.workers import Runner, WorkerPool
 
 _PAUSE_MS = 15
@@ -29,6 +32,8 @@ class Session(QObject):
     settings_changed = Signal()
     # The results, whether they are current, or whether the work is saved.
     changed = Signal()
+    # γ has calibrated itself, and no other setting has changed.
+    calibrated = Signal()
     said = Signal(str)
 
     def __init__(self, pool: WorkerPool, parent: QObject | None = None) -> None:
@@ -49,8 +54,13 @@ class Session(QObject):
         self.runner = Runner(pool, self)
         self.runner.published.connect(self._show)
         self.runner.succeeded.connect(self._show)
+        self.runner.succeeded.connect(self._calibrate)
         self.runner.failed.connect(self._fail)
         self.runner.cancelled.connect(self._stopped)
+        # If it fails, the rows keep their mark, and Calibrate says why.
+        self.background = Runner(pool, self)
+        self.background.succeeded.connect(self._fill_in)
+        self._is_self_calibrated = False
 
     def is_current(self, analysis: Analysis | None) -> bool:
         return analysis is not None and analysis.settings == self.settings
@@ -66,7 +76,11 @@ class Session(QObject):
 
     @property
     def is_modified(self) -> bool:
-        return self.dataset is not None and self.settings != self._saved
+        """A calibration that nobody asked for is not work to be saved."""
+        own, saved = self.settings, self._saved
+        if self._is_self_calibrated and saved:
+            own = replace(own, gammas=saved.gammas, calibrated=saved.calibrated)
+        return self.dataset is not None and own != saved
 
     @property
     def has_many_series(self) -> bool:
@@ -83,6 +97,7 @@ class Session(QObject):
         self.dataset, self.path = project.dataset, path
         self._saved = project.settings if is_stored else None
         self.settings, self.calibration = project.settings, project.calibration
+        self._is_self_calibrated = False
         self._switch(project.series, project.analysis, is_new_dataset=True)
 
     def reread(self, dataset: Dataset) -> None:
@@ -109,6 +124,7 @@ class Session(QObject):
             self.settings_changed.emit()
             return
         self.runner.cancel()
+        self.background.cancel()
         self._adopt(settings)
         self.error = None
         if self.series and not self.current and (at_once or not self._is_long()):
@@ -124,7 +140,7 @@ class Session(QObject):
         self.set_settings(Settings())
 
     def apply_calibration(self, calibration: Calibration) -> None:
-        self.calibration = calibration
+        self.calibration, self._is_self_calibrated = calibration, False
         self.set_settings(calibration.applied_to(self.settings), at_once=True)
 
     def mark_saved(self, project: Project, path: Path) -> None:
@@ -136,20 +152,23 @@ class Session(QObject):
         self._pause.stop()
         if self.series:
             self.error = None
-            self.runner.start(partial(analyse, self.series, self.settings))
+            self.background.cancel()
+            self.runner.start(partial(analyse, self.series, self.settings, earlier=self.analysis))
             self.changed.emit()
 
     def stop(self) -> None:
         self._pause.stop()
         self.runner.cancel()
+        self.background.cancel()
 
     def _adopt(self, settings: Settings) -> None:
-        if self.settings.calibrated and not settings.calibrated:
+        if self.settings.calibrated and not (settings.calibrated or self._is_self_calibrated):
             self.said.emit("The calibrated γ no longer applies, and was dropped.")
         elif self.settings.replaced and not settings.replaced:
             self.said.emit("The replaced values are back as they were.")
         if self.calibration and self.calibration.applied_to(settings) != settings:
             self.calibration = None
+        self._is_self_calibrated &= settings.calibrated
         self.settings = settings
 
     def _switch(
@@ -175,6 +194,25 @@ class Session(QObject):
         if analysis.verdict:
             self.finished = analysis
         self.changed.emit()
+
+    def _calibrate(self, analysis: Analysis) -> None:
+        """Never under a verdict that rests on γ, which would then change unasked."""
+        settings = analysis.settings
+        if lacks_calibration(settings) and settings.deciding_test.rule is not Rule.THUMB:
+            asked = replace(settings, calibrate=True)
+            # On one thread, so that the others are free for whatever the user does next.
+            self.background.start(
+                lambda job: analyse_as_asked(
+                    analysis.series, asked, replace(job, workers=1), analysis
+                )
+            )
+
+    def _fill_in(self, found: tuple[Analysis, Calibration]) -> None:
+        self._is_self_calibrated |= not self.settings.calibrated
+        analysis, self.calibration = found
+        self.settings = analysis.settings
+        self.calibrated.emit()
+        self._show(analysis)
 
     def _fail(self, error: InputError) -> None:
         self.error = str(error)

@@ -69,6 +69,8 @@ class ArchTest:
     gamma: float = 0.2
     # The values whose autocorrelation it measures, from which the influential ones are found.
     terms: Callable[[AdaptiveFit], Floats] = statistics.centred_ratios
+    # Whether its p-value is joined with a comparison of fitted accounts, which gives a diagnosis.
+    has_accounts: bool = False
     is_default: bool = False
     # Whether it runs when the user picks its rule and leaves the method to us.
     is_usual: bool = True
@@ -111,6 +113,13 @@ class ArchTest:
         return Sampler(self.method, self.pilot)
 
     @property
+    def without_accounts(self) -> ArchTest:
+        wanted = (self.statistic, self.sampler, self.rule, False)
+        return next(
+            t for t in TESTS.values() if (t.statistic, t.sampler, t.rule, t.has_accounts) == wanted
+        )
+
+    @property
     def at_fixed_window(self) -> ArchTest:
         """The same adaptive test at a window that the user gives."""
         wanted = (self.statistic, self.sampler, Rule.FIXED)
@@ -123,7 +132,11 @@ def _by_id(*tests: ArchTest) -> dict[str, ArchTest]:
     found = {}
     for test in tests:
         found[test.id] = test
-        if test.is_adaptive and (test.statistic, test.sampler) not in fixed:
+        if (
+            test.is_adaptive
+            and not test.has_accounts
+            and (test.statistic, test.sampler) not in fixed
+        ):
             twin = replace(test, id=f"{test.id}-fixed", label=f"{test.label}, fixed window")
             found[twin.id] = replace(twin, rule=Rule.FIXED, is_default=False, short="")
     return found
@@ -184,24 +197,34 @@ def _papers_tests() -> Iterator[ArchTest]:
         )
 
 
+_CLUSTERING = ArchTest(
+    id="clustering",
+    label="Clustering test",
+    source=NAME,
+    statistic=statistics.clustering,
+    rule=Rule.LIKELIHOOD,
+    method=Method.BOOTSTRAP,
+    # It keeps the edges of a break sharp in the draws, as they are in the data.
+    pilot=0.8,
+    is_default=True,
+    short="Clustering",
+    about="a one-sided bootstrap test on a weighted sum of the autocorrelations of "
+    "the squared standardised residuals",
+)
 _standard = partial(ArchTest, rule=Rule.CONSTANT, method=Method.CHI2, is_default=True)
 
 # In the order in which results are shown.
 TESTS = _by_id(
-    ArchTest(
-        id="clustering",
-        label="Clustering test",
-        source=NAME,
-        statistic=statistics.clustering,
-        rule=Rule.LIKELIHOOD,
-        method=Method.BOOTSTRAP,
-        # It keeps the edges of a break sharp in the draws, as they are in the data.
-        pilot=0.8,
-        is_default=True,
-        short="Clustering",
-        about="a one-sided bootstrap test on a weighted sum of the autocorrelations of "
-        "the squared standardised residuals",
+    replace(
+        _CLUSTERING,
+        id="diagnosis",
+        label="Diagnostic test",
+        has_accounts=True,
+        short="Diagnostic",
+        about="a comparison of penalised likelihoods, with and without ARCH around a constant, "
+        "smooth or broken scale, joined with the clustering test and referred to a simulated table",
     ),
+    _CLUSTERING,
     *_papers_tests(),
     _standard(
         id="lm-standard",
@@ -222,7 +245,9 @@ TESTS = _by_id(
 )
 
 # The tests that a verdict speaks of.
-DECIDING = "clustering"
+DECIDING = "diagnosis"
+# The first of these that runs decides, unless the user names another.
+DECIDERS = (DECIDING, "clustering")
 RECOMMENDED = "lb-cv-mc"
 STANDARD = ("lm-standard", "lb-standard")
 

@@ -236,6 +236,10 @@ def _require_length(length: int, terms: int, order: int, m: int) -> None:
             f"An AR({order}) with {order + terms} coefficients needs at least {needed + order} "
             f"values, and the sample has {length}; use {remedy} or a longer sample."
         )
+    require_room_for_lags(n, m)
+
+
+def require_room_for_lags(n: int, m: int) -> None:
     if 4 * m > n:
         raise InputError(
             f"m = {m} needs at least {4 * m} residuals, and there are {n}; "

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from enum import StrEnum
 
 from core.analysis.checks import Checks
+from core.analysis.comparison import Comparison
 from core.analysis.engine import Engine
 from core.analysis.prepare import Prepared, Sample
+from core.analysis.set_aside import SetAside
 from core.analysis.settings import Settings
 from core.arrays import Floats, Times
 from core.data.series import Series
@@ -28,6 +31,8 @@ class Result:
     calibrated: bool = False
     # A rule-of-thumb window far wider than the cross-validated one.
     unreliable: bool = False
+    # For the diagnostic test: the p-value of its clustering part.
+    clustering_p: float | None = None
     # The resampled statistics. A result read from a project file has none.
     null: Floats | None = field(default=None, compare=False, repr=False)
 
@@ -41,6 +46,17 @@ class Result:
         return "result.unreliable" if self.unreliable else "result.uncalibrated"
 
 
+class Diagnosis(StrEnum):
+    STEADY = "steady"
+    CHANGING = "changing"
+    ARCH = "arch"
+    BOTH = "both"
+
+    @classmethod
+    def of(cls, changes: bool, has_arch: bool) -> Diagnosis:
+        return list(cls)[changes + 2 * has_arch]
+
+
 @dataclass(frozen=True)
 class Verdict:
     """The conclusion. `arch` is whether the deciding `test` rejects at its largest `m`."""
@@ -52,8 +68,12 @@ class Verdict:
     reasons: tuple[Finding, ...]
     # The p-value is within simulation error of the level.
     borderline: bool = False
-    # Another window nearby, or one or two observations, would reverse it.
+    # Another window nearby, or one or two observations, would reverse it; or it has a rival.
     fragile: bool = False
+    # Only where the diagnostic test decides. The rival is an account that fits about as well.
+    diagnosis: Diagnosis | None = None
+    rival: Diagnosis | None = None
+    reasoning: tuple[Finding, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +95,8 @@ class Analysis:
     checks: Checks
     # At the deciding test's window first, then at each other window in use.
     fits: tuple[VarianceFit, ...] = field(repr=False)
+    # If the diagnostic test is among those chosen.
+    comparison: Comparison | None = field(default=None, repr=False)
     results: tuple[Result, ...] = ()
     verdict: Verdict | None = None
     warnings: tuple[Finding, ...] = ()
@@ -82,6 +104,10 @@ class Analysis:
     @property
     def sample(self) -> Sample:
         return self.prepared.sample
+
+    @property
+    def set_aside(self) -> SetAside:
+        return self.comparison.set_aside if self.comparison else SetAside()
 
     @property
     def engine(self) -> Engine:

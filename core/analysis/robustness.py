@@ -47,6 +47,9 @@ class Robustness:
 
 def probe(analysis: Analysis, job: Job) -> Robustness:
     is_steady = analysis.checks.constant_variance.p_value > 0.05
+    if analysis.settings.deciding_test.has_accounts:
+        # It has no one window, and it weighs large values lightly. Its doubts are its rivals.
+        return Robustness(False, is_steady, None, None, (), *_dominant(analysis.engine))
     has_nothing = is_steady and not analysis.rejects(analysis.decided)
     probes: list[Callable[[Job], Any]] = [
         partial(_hinges, analysis),

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from core.analysis.catalogue import (
     ALL,
-    DECIDING,
+    DECIDERS,
     DEFAULT_TESTS,
     RECOMMENDED,
     TESTS,
@@ -40,9 +40,11 @@ MOST_LAGS = 500
 HIGHEST_ORDER = 100
 MOST_DRAWS = 999_999
 LARGEST_SEED = 2**31 - 1
-MODEL = "model"
+MODEL, _TESTS = "model", "tests"
 
-_sample, _model, _testing = (partial(option, group=group) for group in ("sample", MODEL, "tests"))
+_sample, _model, _diagnosis, _testing = (
+    partial(option, group=group) for group in ("sample", MODEL, "diagnosis", _TESTS)
+)
 _TRANSFORM = OneOf({AUTO: "automatic", **{own.id: own.label for own in TRANSFORMS.values()}})
 _POSITIVE = Number("a positive number, such as 0.05", lambda number: number > 0)
 _LEVEL = Number(
@@ -59,7 +61,16 @@ PRESETS: dict[str, dict[str, Any]] = {
 }
 UNCALIBRATED: dict[str, Any] = {"gammas": (), "calibrated": False}
 # A change to any other setting makes a calibrated γ obsolete.
-_KEEP_A_CALIBRATION = {"lags", "tests", "decide_by", "bandwidth", "draws", "seed", *UNCALIBRATED}
+_KEEP_A_CALIBRATION = {
+    "lags",
+    "tests",
+    "decide_by",
+    "bandwidth",
+    "draws",
+    "seed",
+    "set_aside",
+    *UNCALIBRATED,
+}
 
 
 class Gamma(NamedTuple):
@@ -150,6 +161,9 @@ class Settings(Choices):
         called="--gamma",
     )
     calibrated: bool = _testing(False, Switch(), "γ calibrated", "Label each ID:M=G as calibrated")
+    calibrate: bool = _testing(
+        False, Switch(), "Calibrate γ", "Calibrate γ first, which takes seconds"
+    )
     draws: int = _testing(
         499, Whole(1, MOST_DRAWS), "Dra&ws", "More draws give finer p-values, and take longer"
     )
@@ -159,13 +173,15 @@ class Settings(Choices):
         Kind(),
         "De&cide by",
         "The one test behind the verdict. Choose it before you look at the results",
-        blank=f"{DECIDING} if it runs, else the first",
+        blank=f"{', else '.join(DECIDERS)}, else the first",
         is_advanced=True,
     )
     seed: int = _testing(
         1, Whole(0, LARGEST_SEED), "S&eed", "The same seed gives the same draws", is_advanced=True
     )
-    intercept: bool = _model(True, Switch(), "Intercept", "Fit a constant. The paper has none")
+    intercept: bool = _model(
+        True, Switch(), "Intercept", "Fit a constant, which the paper does not"
+    )
     trend: bool = _model(False, Switch(), "Trend", "Fit a linear trend in the mean")
     seasonal: bool = _model(False, Switch(), "Seasonal dummies", "Fit monthly or quarterly means")
     seasonal_variance: bool = _model(
@@ -173,6 +189,12 @@ class Settings(Choices):
         Switch(),
         "Standardised by season",
         "Take out variance that differs by month or quarter",
+    )
+    set_aside: bool = _diagnosis(
+        True,
+        Switch(),
+        "Set oddities aside",
+        "Keep one-off values, flat spells, shifts in the mean and cycles out of the diagnosis",
     )
     raw_units: bool = _testing(
         False, Switch(), "γ in raw units", "Apply the rule of thumb as printed, in the data’s units"
@@ -187,13 +209,19 @@ class Settings(Choices):
     @property
     def deciding_test(self) -> ArchTest:
         """The test behind the verdict. It follows from the settings alone, never from a result."""
-        return TESTS[self.decide_by or (DECIDING if DECIDING in self.tests else self.tests[0])]
+        ours = (test for test in DECIDERS if test in self.tests)
+        return TESTS[self.decide_by or next(ours, self.tests[0])]
 
     @property
     def chosen_tests(self) -> tuple[ArchTest, ...]:
         """The tests to run, the deciding one included, in the order in which they are shown."""
         chosen = {*self.tests, self.deciding_test.id}
         return tuple(test for test in TESTS.values() if test.id in chosen)
+
+    def has_the_fit_of(self, other: Settings) -> bool:
+        """Whether the two differ at most in how the fitted model is tested."""
+        fitted = (name for name, own in SETTINGS.items() if own.group != _TESTS)
+        return all(getattr(self, name) == getattr(other, name) for name in fitted)
 
     def uses(self, rule: Rule) -> bool:
         return any(test.rule is rule for test in self.chosen_tests)
@@ -236,6 +264,8 @@ class Settings(Choices):
                 f"With {self.draws} draws no p-value can reach the level of {self.level:g}; "
                 f"use at least {math.ceil(1 / self.level) - 1:,} draws."
             )
+        if self.calibrate and (self.gamma or (self.gammas and not self.calibrated)):
+            raise InputError("γ cannot be both given and calibrated; leave one of the two out.")
         for gamma in self.gammas:
             if find_test(gamma.test).rule is not Rule.THUMB:
                 raise InputError(

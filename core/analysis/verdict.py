@@ -23,8 +23,8 @@ def verdict(analysis: Analysis, robustness: Robustness) -> Verdict:
         headline=Finding(f"headline.{outcome}{_main_caveat(analysis, robustness)}"),
         reasons=(
             _deciding_test(analysis, robustness, outcome),
-            _recommended_test(analysis),
-            *_standard_tests(analysis),
+            recommended_test(analysis),
+            *standard_tests(analysis),
         ),
         borderline=robustness.borderline,
         fragile=bool(
@@ -74,7 +74,7 @@ def _deciding_test(analysis: Analysis, robustness: Robustness, outcome: str) -> 
     return Finding(f"{kind}-{reversal}", {**facts, "window": decided.window, "others": others})
 
 
-def _recommended_test(analysis: Analysis) -> Finding:
+def recommended_test(analysis: Analysis) -> Finding:
     recommended, decided = analysis.result(RECOMMENDED), analysis.decided
     if recommended is None:
         return Finding("recommended.not-run")
@@ -85,7 +85,7 @@ def _recommended_test(analysis: Analysis) -> Finding:
     return Finding(f"recommended.{role}-{outcome}", {"test": RECOMMENDED})
 
 
-def _standard_tests(analysis: Analysis) -> Iterator[Finding]:
+def standard_tests(analysis: Analysis) -> Iterator[Finding]:
     run = [result for test in STANDARD if (result := analysis.result(test))]
     rejecting = [result for result in run if analysis.rejects(result)]
     if named := rejecting or run:

@@ -8,7 +8,6 @@ import textwrap
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from core.analysis import run
 from core.analysis.settings import Settings
 from core.api.results import ArchResults
 from core.data.series import Series
@@ -18,6 +17,7 @@ from core.options import options
 from core.reading.dataset import ReadOptions
 from core.reading.python_objects import series_from
 from core.reading.read import read_file
+from core.studies.self_calibration import analyse_as_asked
 
 __all__ = ["InputError", "analyse", "read"]
 
@@ -79,7 +79,8 @@ def analyse(data: Any, **settings: Any) -> ArchResults:
     -----
     The variance is estimated by kernel smoothing of the squared residuals of an autoregression,
     and the tests of [1]_ look for ARCH beyond it. Those of [2]_ and [3]_ assume that it is
-    constant. The clustering test, which decides by default, is this package's own.
+    constant. The diagnostic test, which decides by default, and the clustering test are this
+    package's own.
 
     References
     ----------
@@ -98,13 +99,13 @@ def analyse(data: Any, **settings: Any) -> ArchResults:
     >>> import tvgui
     >>> shocks = np.random.default_rng(0).standard_normal(400)
     >>> found = tvgui.analyse(np.linspace(3, 0.5, 400) * shocks, lags=6)
-    >>> found.verdict.arch
-    False
+    >>> found.verdict.arch, found.verdict.diagnosis
+    (False, 'changing')
     >>> found.result("lb-standard", 6).p_value < 0.05
     True
     """
     series, chosen = series_from(data), _chosen(Settings, settings)
-    return ArchResults.of(run.analyse(series, chosen, Job(workers=core_count())))
+    return ArchResults.of(analyse_as_asked(series, chosen, Job(workers=core_count()))[0])
 
 
 @_keywords_of(ReadOptions)

@@ -35,6 +35,8 @@ class Conclusion:
     arch: bool
     test: str
     m: int
+    diagnosis: str | None
+    rival: str | None
     headline: str
     text: str = field(repr=False)
     borderline: bool = field(repr=False)
@@ -48,7 +50,7 @@ class ArchResults:
     Attributes
     ----------
     verdict
-        The conclusion, with `arch`, `test`, `m`, `headline` and `text`.
+        The conclusion, with `arch`, `test`, `m`, `diagnosis`, `rival`, `headline` and `text`.
     results : tuple
         One for each test and m, with `test`, `m`, `statistic`, `p_value` and `bandwidth`.
     warnings : tuple of str
@@ -72,14 +74,24 @@ class ArchResults:
     def of(cls, analysis: Analysis) -> ArchResults:
         found, settings = analysis.verdict, analysis.settings
         assert found
-        words = headline(analysis), verdict_text(analysis)
+        conclusion = Conclusion(
+            found.arch,
+            found.test,
+            found.m,
+            found.diagnosis.value if found.diagnosis else None,
+            found.rival.value if found.rival else None,
+            headline(analysis),
+            verdict_text(analysis),
+            found.borderline,
+            found.fragile,
+        )
         warnings = warning_texts(analysis) + [
             sentence(f"python.no-{rule}-test", keyword=keyword)
             for keyword, rule in _NEEDED.items()
             if getattr(settings, keyword) and not settings.uses(rule)
         ]
         return cls(
-            Conclusion(found.arch, found.test, found.m, *words, found.borderline, found.fragile),
+            conclusion,
             tuple(replace(result, null=None) for result in analysis.results),
             tuple(warnings),
             analysis.n,
@@ -131,7 +143,7 @@ class ArchResults:
         >>> import numpy as np, tvgui
         >>> found = tvgui.analyse(np.random.default_rng(0).standard_normal(200))
         >>> found.to_frame().pivot(index="test", columns="m", values="p_value").shape
-        (6, 3)
+        (7, 3)
         """
         import pandas as pd
 

@@ -27,7 +27,7 @@ def add_flags(parser: argparse.ArgumentParser, own: Iterable[Option], heading: s
 
 def _help(option: Option) -> str:
     if isinstance(option.kind, Switch):
-        text = f"No {option.title.lower()}" if option.default else option.help
+        text = f"Turn this off: {option.help}" if option.default else option.help
     else:
         repeatable = "repeatable; " * isinstance(option.kind, Several)
         default = (

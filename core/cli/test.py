@@ -8,7 +8,6 @@ from dataclasses import replace
 from functools import partial
 
 from core.analysis.result import Analysis
-from core.analysis.run import analyse
 from core.cli.command import Command, Output
 from core.cli.input import Input, add_input_flags, open_input
 from core.jobs import Job
@@ -20,6 +19,7 @@ from core.presentation.analysis_text import analysis_text
 from core.presentation.provenance import shell_line
 from core.project.project import Project
 from core.studies.batch import run_batch
+from core.studies.self_calibration import analyse_as_asked
 from core.wording.sentences import say
 from core.writers.terminal import paragraph, table_text
 
@@ -33,8 +33,9 @@ def _run(args: argparse.Namespace, job: Job) -> Output:
 
 
 def _one(given: Input, job: Job) -> Output:
-    analysis = analyse(given.series[0], given.settings, job)
-    project = Project(given.dataset, analysis.series, given.settings, analysis, given.calibration)
+    analysis, calibration = analyse_as_asked(given.series[0], given.settings, job)
+    calibration = calibration or given.calibration
+    project = Project(given.dataset, analysis.series, analysis.settings, analysis, calibration)
     text = analysis_text(analysis, _warning_lines(analysis))
     document = {"analyses": [analysis_document(analysis)]}
     return Output(text, document, results_table(analysis), partial(analysis_report, project, job))

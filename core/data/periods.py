@@ -51,6 +51,18 @@ def season_numbers(times: Times, seasons: int) -> Ints:
     return month_numbers(times) % 12 // (12 // seasons)
 
 
+def calendars(times: Times, frequency: Frequency) -> dict[str, Ints]:
+    """Each time's season, under every calendar that a variance at this frequency might follow."""
+    if frequency.months or frequency is Frequency.UNDATED:
+        seasons = frequency.seasons
+        return {frequency.unit: season_numbers(times, seasons)} if seasons else {}
+    days, seconds = np.divmod(times.astype("datetime64[s]").astype(np.intp), 86_400)
+    # Single minutes of the day, where there are enough days to tell them apart.
+    is_fine = len(np.unique(seconds)) <= len(times) // 20
+    hours = seconds if is_fine else seconds // 3_600
+    return {"hour": hours, "weekday": days % 7, "month": season_numbers(times, 12)}
+
+
 def period_label(time: np.datetime64 | int, frequency: Frequency) -> str:
     if not isinstance(time, np.datetime64):
         return str(int(time))

@@ -32,6 +32,15 @@ class Transform:
     # The transform that differences this one once more.
     differenced: str | None = None
 
+    def footprint(self, seasons: int) -> Floats:
+        """What a small error in one value does to the transformed ones, relative to the first."""
+        values = np.ones(2 * seasons + 5)
+        values[seasons + 2] += 1e-6
+        effect = (1e6 * (self.of(values, seasons) - self.of(np.ones_like(values), seasons))).round(
+            1
+        )
+        return np.trim_zeros(effect) / np.trim_zeros(effect)[0]
+
     def of(self, values: Floats, seasons: int) -> Floats:
         return self.formula(np.log(values) if self.logs else values, seasons)
 

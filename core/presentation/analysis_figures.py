@@ -11,6 +11,7 @@ from core.arrays import Floats
 from core.data.periods import Frequency
 from core.data.series import Series
 from core.document.figure import GREY, Figure, Guide, Layer, Mark, Panel
+from core.presentation.diagnosis import set_aside_marks
 from core.stats.bandwidth import WindowSearch
 from core.wording.numbers import p_clause, percent, window_text
 
@@ -31,6 +32,7 @@ def variance_figure(
     residuals = (
         Layer(Mark.BAND, times, 2 * np.sqrt(fit.variance), "±2ĥ band", colour=1),
         Layer(Mark.LINE, times, fit.residuals, "Residual"),
+        *set_aside_marks(analysis, fit),
     )
     squares = (
         Layer(Mark.LINE, times, fit.residuals**2, "Squared residual", GREY),

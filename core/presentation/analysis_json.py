@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from core.analysis.result import Analysis, Result
-from core.wording.sentences import sentence, verdict_text, warning_texts
+from core.presentation.diagnosis import set_aside_entries
+from core.wording.sentences import headline, reasoning_text, sentence, verdict_text, warning_texts
 
 
 def analysis_document(analysis: Analysis) -> dict[str, Any]:
@@ -30,7 +31,12 @@ def analysis_document(analysis: Analysis) -> dict[str, Any]:
             "text": verdict_text(analysis),
             "borderline": verdict.borderline,
             "fragile": verdict.fragile,
+            "diagnosis": verdict.diagnosis,
+            "rival": verdict.rival,
+            "headline": headline(analysis),
+            "reasoning": reasoning_text(analysis) or None,
         },
+        "set_aside": [entry._asdict() for entry in set_aside_entries(analysis)],
         "results": [result_document(result) for result in analysis.results],
         "warnings": warning_texts(analysis),
     }

@@ -11,10 +11,11 @@ from core.jobs import Job
 from core.presentation import analysis_figures as figures
 from core.presentation import analysis_tables as tables
 from core.presentation import calibration
+from core.presentation.diagnosis import accounts_table, set_aside_table
 from core.presentation.provenance import closing, facts, origin, settings_facts
 from core.project.project import Project
 from core.wording.methods import methods_paragraph
-from core.wording.sentences import headline, verdict_text, warning_texts
+from core.wording.sentences import headline, reasoning_text, verdict_text, warning_texts
 
 
 def analysis_report(project: Project, job: Job) -> Report:
@@ -25,6 +26,12 @@ def analysis_report(project: Project, job: Job) -> Report:
         Text(headline(analysis), Style.LEAD),
         Text(verdict_text(analysis)),
     ]
+    if reasoning := reasoning_text(analysis):
+        blocks += [heading("Reasoning"), Text(reasoning)]
+    if analysis.comparison and analysis.comparison.accounts:
+        blocks.append(accounts_table(analysis.comparison))
+    if (set_aside := set_aside_table(analysis)).rows:
+        blocks.append(set_aside)
     if warnings := warning_texts(analysis):
         blocks += [heading("Warnings"), *(Text(text, Style.BULLET) for text in warnings)]
     blocks += [

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from core.about import NAME
 from core.analysis.catalogue import ArchTest
 from core.analysis.checks import Checks
 from core.analysis.exploration import Coefficient
@@ -78,6 +79,7 @@ def _result_row(analysis: Analysis, test: ArchTest) -> Row:
     if windows and window_number(windows[0]) != window_number(windows[-1]):
         window = f"{window_number(windows[0])} to {window}"
     remarks = [sentence("result.decides")] if test is settings.deciding_test else []
+    remarks += [sentence("result.ours")] * (test.source == NAME)
     remarks += dict.fromkeys(sentence(result.remark) for result in found if result.remark)
     origin = f"In the paper: {test.notation}" if test.notation else f"From {test.source}"
     p_values = (p_cell(result, settings.level) if result else PENDING for result in results)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from core.analysis.catalogue import ArchTest, Rule
+from core.analysis.result import Diagnosis
 from core.analysis.settings import Settings
 from core.document.figure import Figure, Guide, Layer, Mark, Panel
 from core.document.report import Block, Report, Style, Text, heading
@@ -46,7 +47,8 @@ def batch_table(settings: Settings, entries: Sequence[Entry]) -> Table:
         "test’s p-value after Benjamini and Hochberg’s adjustment."
     ]
     draws = fdr_draws(len(entries), settings)
-    if settings.deciding_test.is_resampled and draws > settings.draws:
+    test = settings.deciding_test
+    if test.is_resampled and not test.has_accounts and draws > settings.draws:
         notes[0] += f" Where it matters for that, a small p-value gets up to {draws:,} draws."
     rows = tuple(batch_row(settings, entry) for entry in entries)
     return Table("ARCH tests of many series", columns, rows, tuple(notes))
@@ -93,7 +95,15 @@ def batch_summary(batch: Batch) -> str:
         first = sentence("batch.found", test=test, found=len(found), tested=len(tested))
     surviving = sum(e.adjusted is not None and e.adjusted <= settings.level for e in tested)
     second = sentence("batch.discoveries", level=settings.level, count=surviving)
-    return " ".join([first, second, *[sentence("batch.failed", count=failed)] * bool(failed)])
+    said = [first, second, *[sentence("batch.failed", count=failed)] * bool(failed)]
+    if settings.deciding_test.has_accounts:
+        verdicts = [
+            e.analysis.verdict.diagnosis for e in tested if e.analysis and e.analysis.verdict
+        ]
+        said.insert(
+            0, sentence("batch.diagnoses", **{d.value: verdicts.count(d) for d in Diagnosis})
+        )
+    return " ".join(said)
 
 
 def table_without_warnings(batch: Batch) -> Table:

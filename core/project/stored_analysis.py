@@ -12,7 +12,7 @@ from core.data.series import Series
 from core.findings import AS_WRITTEN, Finding
 from core.jobs import Job
 from core.project.records import from_json, to_json
-from core.wording.sentences import headline, say, verdict_text
+from core.wording.sentences import headline, reasoning_text, say, verdict_text
 
 
 def stored_analysis(analysis: Analysis) -> dict[str, Any]:
@@ -20,7 +20,7 @@ def stored_analysis(analysis: Analysis) -> dict[str, Any]:
     assert verdict
     return {
         "results": [to_json(result, without=("null",)) for result in analysis.results],
-        "verdict": to_json(verdict, without=("headline", "reasons"))
+        "verdict": to_json(verdict, without=("headline", "reasons", "reasoning"))
         | {"headline": headline(analysis), "text": verdict_text(analysis)},
         "notices": [
             {
@@ -36,6 +36,7 @@ def stored_analysis(analysis: Analysis) -> dict[str, Any]:
             {
                 "headline": verdict.headline,
                 "reasons": verdict.reasons,
+                "reasoning": verdict.reasoning,
                 "warnings": analysis.warnings,
             }
         ),
@@ -59,13 +60,15 @@ def restored_analysis(
 
 
 def _with_findings(analysis: Analysis, verdict: dict[str, Any], found: dict[str, Any]) -> Analysis:
-    facts = {name: verdict[name] for name in ("arch", "test", "m", "borderline", "fragile")}
+    facts = {name: value for name, value in verdict.items() if name != "text"}
+    facts |= {name: value for name, value in found.items() if name != "warnings"}
     analysis = replace(
         analysis,
-        verdict=from_json(Verdict, facts | {name: found[name] for name in ("headline", "reasons")}),
+        verdict=from_json(Verdict, facts),
         warnings=from_json(tuple[Finding, ...], found["warnings"]),
     )
-    stored_analysis(analysis)  # It raises now, not on screen, if they cannot be put in words.
+    # These raise now, not on screen, if the findings cannot be put in words.
+    stored_analysis(analysis), reasoning_text(analysis)
     return analysis
 
 

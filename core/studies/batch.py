@@ -9,12 +9,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.analysis.result import Analysis
-from core.analysis.run import analyse
 from core.analysis.settings import Settings
 from core.arrays import Floats
 from core.data.series import Series
 from core.errors import InputError
 from core.jobs import Job
+from core.studies.self_calibration import analyse_as_asked
 
 # A p-value that rests on this many larger draws is known well enough to be ranked.
 _ENOUGH_ABOVE = 10
@@ -85,7 +85,7 @@ def _adjusted(entries: Sequence[Entry]) -> tuple[Entry, ...]:
 
 def _entry(series: Series, settings: Settings, job: Job) -> Entry:
     try:
-        analysis = analyse(series, settings, job)
+        analysis, _ = analyse_as_asked(series, settings, job)
     except InputError as error:
         return Entry(series, error=str(error))
     except (ArithmeticError, np.linalg.LinAlgError) as error:
@@ -94,7 +94,8 @@ def _entry(series: Series, settings: Settings, job: Job) -> Entry:
     # Thousands of series must not each keep their curves and draws.
     results = tuple(replace(result, null=None) for result in analysis.results)
     prepared = replace(analysis.prepared, engine=analysis.engine.lightened())
-    light = replace(analysis, prepared=prepared, fits=(), results=results)
+    comparison = analysis.comparison and replace(analysis.comparison, accounts=(), engine=None)
+    light = replace(analysis, prepared=prepared, fits=(), comparison=comparison, results=results)
     return Entry(series, light, None, decided.p_value, decided.draws or 0)
 
 

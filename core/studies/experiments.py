@@ -61,7 +61,7 @@ def paper_tables() -> Experiment:
 
 def presets() -> dict[str, Experiment]:
     """By the name that the command line gives them."""
-    growing = tuple(map(Contender.of, (*STANDARD, "lb-cv-mc", "clustering")))
+    growing = tuple(map(Contender.of, (*STANDARD, "lb-cv-mc", "clustering", "diagnosis")))
     return {
         "size-constant": _size_table("The paper’s sizes, constant variance", "constant"),
         "size-moving": _size_table("The paper’s sizes, moving variance", "paper"),

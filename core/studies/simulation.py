@@ -10,9 +10,12 @@ from functools import cached_property
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from core.analysis.catalogue import TESTS, ArchTest, Rule, Sampler, find_test
-from core.analysis.engine import Engine
+from core.analysis.comparison import compare
+from core.analysis.engine import Engine, Outcome
+from core.analysis.set_aside import Context
 from core.analysis.settings import SETTINGS, Settings
 from core.analysis.smoothing_windows import window_for
 from core.arrays import Ints
@@ -178,17 +181,34 @@ def _replicate(experiment: Experiment, index: int, number: int, job: Job) -> Int
     rng = np.random.default_rng([experiment.seed, index, number])
     engine, seed = _engine(arm.design, rng), int(rng.integers(2**31))
     groups: dict[tuple[Sampler, float | None], list[tuple[int, ArchTest]]] = defaultdict(list)
+    rejections = np.zeros((len(arm.contenders), len(lags)), np.intp)
     for row, contender in enumerate(arm.contenders):
         test = TESTS[contender.test]
+        if test.has_accounts:
+            rejections[row] = _diagnostic_rejections(engine, test, experiment, seed, job)
+            continue
         window = window_for(engine, test, lags[0], experiment.settings[contender], job)
         groups[test.sampler, window].append((row, test))
-    rejections = np.zeros((len(arm.contenders), len(lags)), np.intp)
     for (_, window), group in groups.items():
         rows, tests = zip(*group, strict=True)
         rejections[list(rows)] = engine.rejections(
             tests, window, lags, experiment.draws, seed, experiment.level, job
         )
     return rejections
+
+
+def _diagnostic_rejections(
+    engine: Engine, test: ArchTest, experiment: Experiment, seed: int, job: Job
+) -> NDArray[np.bool_]:
+    comparison, level = compare(engine, Context(), job), experiment.level
+    if comparison.accounts:
+        # Mostly the accounts settle it, whatever the clustering test would say.
+        extremes = np.array([1, 1 / (experiment.draws + 1)])
+        at_worst, at_best = comparison.joined(Outcome(extremes, extremes)).p_values <= level
+        if at_worst == at_best:
+            return np.full(len(experiment.lags), at_worst)
+    clustering = comparison.clustering(test, experiment.lags, experiment.draws, seed, job)
+    return comparison.joined(clustering).p_values <= level
 
 
 def _engine(design: Design, rng: np.random.Generator) -> Engine:

@@ -51,6 +51,21 @@ def verdict_text(analysis: Analysis) -> str:
     return " ".join(say(reason, analysis) for reason in analysis.verdict.reasons)
 
 
+def verdict_lines(analysis: Analysis) -> str:
+    """The same, with each of a diagnosis's two answers on a line of its own."""
+    assert analysis.verdict
+    said, own = (
+        [say(reason, analysis) for reason in analysis.verdict.reasons],
+        2 * bool(analysis.verdict.diagnosis),
+    )
+    return "\n".join([*said[:own], " ".join(said[own:])]).strip()
+
+
+def reasoning_text(analysis: Analysis) -> str:
+    assert analysis.verdict
+    return " ".join(say(step, analysis) for step in analysis.verdict.reasoning)
+
+
 def warning_texts(analysis: Analysis) -> list[str]:
     return [say(warning, analysis) for warning in analysis.warnings]
 
@@ -71,6 +86,8 @@ class _Filler(Formatter):
             "transform": lambda name: TRANSFORMS[name].label,
             "label": lambda test: TESTS[test].label,
             "name": lambda test: TESTS[test].name,
+            "spell": self._spell,
+            "words": sentence,
             "p": self._p,
             "cited": self._cited,
             "replaced": self._replaced,
@@ -78,6 +95,10 @@ class _Filler(Formatter):
         values = value if isinstance(value, tuple | list) else [value]
         texts = map(formats.get(spec, lambda one: format(one, spec)), values)
         return listed(dict.fromkeys(texts), "and" if spec == format_spec else "or")
+
+    def _spell(self, spell: str) -> str:
+        first, last = spell.split("/")
+        return span_name(first, last, self._series.frequency)
 
     def _p(self, fact: str | float) -> str:
         """That of a test, by its id, or that of a check."""

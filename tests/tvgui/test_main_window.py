@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
     QSpinBox,
 )
 
-from core.analysis.catalogue import Method, Rule
+from core.analysis.catalogue import STANDARD, Method, Rule
 from core.analysis.run import analyse
 from core.analysis.settings import SETTINGS, Settings
 from core.presentation.analysis_tables import results_table
@@ -25,6 +25,7 @@ from resources import ROOT
 from tests.helpers import CHANGED
 from tvgui import session as session_module
 from tvgui.dialogs.crash import CrashDialog, _Reporter
+from tvgui.views.table_view import TableView
 from tvgui.workers import Runner
 
 ENDLESS = 999_999
@@ -43,7 +44,7 @@ def test_one_click_on_an_example_gives_plots_a_table_and_a_verdict(user):
     user.qtbot.mouseClick(user.window.welcome.examples[1], Qt.MouseButton.LeftButton)
     user.settle()
     assert shown_cells(user) == expected_cells(user.session.series, user.session.settings)
-    assert "ARCH detected" in user.window.verdict.headline.text()
+    assert "The variance changed" in user.window.verdict.headline.text()
     assert "1959-05 to 2012-09" in user.window.verdict.subject.text()
     assert len(user.window.plots.variance.canvas.plots) == 2
 
@@ -57,7 +58,7 @@ def test_changing_settings_recomputes(user, data):
     user.choose(dock.rule, Rule.CV)
     user.choose(dock.method, Method.CHI2)
     user.settle()
-    tests = ("clustering", "lb-cv-mc", "lm-cv-chi2", "lb-cv-chi2", "lm-standard", "lb-standard")
+    tests = ("diagnosis", "clustering", "lb-cv-mc", "lm-cv-chi2", "lb-cv-chi2", *STANDARD)
     settings = Settings(lags=(2, 4), start="1995", level=0.1, tests=tests)
     assert shown_cells(user) == expected_cells(user.session.series, settings)
 
@@ -155,7 +156,7 @@ def test_garbage_is_never_collected_on_a_worker(user, pool):
 
 def test_a_bug_in_a_job_reaches_the_crash_dialog(user, data, monkeypatch, qapp):
     user.open(data)
-    monkeypatch.setattr(session_module, "analyse", lambda *_: 1 / 0)
+    monkeypatch.setattr(session_module, "analyse", lambda *_, **__: 1 / 0)
     with user.qtbot.captureExceptions() as errors:
         user.session.run()
         user.wait(lambda: errors)
@@ -203,14 +204,15 @@ def test_a_warning_carries_its_fix(user):
     assert "seasonal dummies" in user.window.verdict.subject.text()
 
 
-@pytest.mark.parametrize("tab", range(2, 8))
+@pytest.mark.parametrize("tab", range(2, 9))
 def test_a_tab_is_computed_when_opened_and_goes_stale(user, data, tab):
     user.open(data)
     plots = user.window.plots
     plots.setCurrentIndex(tab)
     assert plots.runner.busy
     user.settle()
-    view = plots.view or plots.currentWidget()
+    page = plots.currentWidget()
+    view = page.findChild(TableView) or plots.view or page
     assert view.current
     user.session.change(seed=2)
     assert view.current is None
@@ -220,7 +222,7 @@ def test_a_tab_is_computed_when_opened_and_goes_stale(user, data, tab):
 
 def test_clicking_the_sensitivity_plot_applies_that_window(user, data):
     user.open(data)
-    user.window.plots.setCurrentIndex(3)
+    user.window.plots.setCurrentIndex(4)
     user.settle()
     canvas = user.window.plots.sensitivity.canvas
     user.qtbot.mouseClick(canvas.viewport(), Qt.MouseButton.LeftButton, pos=canvas.rect().center())
@@ -294,7 +296,13 @@ def test_each_setting_shows_in_its_control_and_comes_back_from_it(user, data):
     settings = Settings(**{**CHANGED, "decide_by": "lm-standard"})
     user.session.set_settings(settings)
     shown = user.window.settings.form.values()
-    assert shown.keys() == SETTINGS.keys() - {"tests", "replaced", "gammas", "calibrated"}
+    assert shown.keys() == SETTINGS.keys() - {
+        "tests",
+        "replaced",
+        "gammas",
+        "calibrated",
+        "calibrate",
+    }
     assert shown == {name: getattr(settings, name) for name in shown} | {"gamma": None}
 
 

@@ -10,12 +10,15 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QSplitter, QTabWidget, QWidget
 
 from core.analysis import exploration
+from core.analysis.catalogue import TESTS
 from core.analysis.result import Analysis, Result
 from core.document.figure import Figure
 from core.document.table import Table
 from core.jobs import Job
 from core.presentation import analysis_figures as figures
 from core.presentation import analysis_tables as tables
+from core.presentation.diagnosis import accounts_table
+from core.wording.sentences import reasoning_text
 from tvgui.controls import described, tooltip
 from tvgui.export.exporter import Exporter
 from tvgui.panels.results import ResultsPanel
@@ -44,11 +47,20 @@ def _cross_validation(analysis: Analysis, _: Result | None, job: Job) -> Content
 
 
 def _resampling(analysis: Analysis, result: Result | None, job: Job) -> Content:
+    if result and TESTS[result.test].has_accounts:
+        result = analysis.result(TESTS[result.test].without_accounts.id, result.m)
     if not (result and result.draws):
         return "Select a bootstrap or Monte Carlo p-value in the table to see its draws.", ()
     return figures.null_figure(
         analysis, result, exploration.null_distribution(analysis, result, job)
     ), ()
+
+
+def _accounts(analysis: Analysis, _: Result | None, job: Job) -> Content:
+    comparison = analysis.comparison
+    if comparison and comparison.accounts:
+        return reasoning_text(analysis), (accounts_table(comparison),)
+    return reasoning_text(analysis) or "The diagnostic test is not among those chosen.", ()
 
 
 def _checks(analysis: Analysis, _: Result | None, job: Job) -> Content:
@@ -63,6 +75,7 @@ def _coefficients(analysis: Analysis, _: Result | None, job: Job) -> Content:
 _TABS = (
     ("Variance", "The residuals and their estimated variance", None),
     ("Series", "The data as read and as tested", None),
+    ("Why", "The reasoning behind the diagnosis, and the accounts that it compares", _accounts),
     ("Correlogram", "Squared residuals before and after allowing for the variance", _correlogram),
     ("Sensitivity", "p-values against the window; click one to use it", _sensitivity),
     ("Window", "How cross-validation chose the window", _cross_validation),
@@ -104,7 +117,8 @@ class PlotTabs(QTabWidget):
         checks = TableView(exporter, "Checks", "Tests of what the analysis assumes")
         coefficients = TableView(exporter, "Coefficients", "The autoregression, by OLS and by ALS")
         given = {"Variance": self.variance, "Series": self.series, "Sensitivity": self.sensitivity}
-        beside = {"Autoregression": coefficients, "Checks": checks}
+        accounts = TableView(exporter, "Accounts", "The best account of each kind")
+        beside = {"Why": accounts, "Autoregression": coefficients, "Checks": checks}
         for title, tip, compute in _TABS:
             view = None if title == "Checks" else given.get(title) or FigureView(exporter)
             self._tabs.append(_Tab(view, beside.get(title), compute))
@@ -140,7 +154,7 @@ class PlotTabs(QTabWidget):
                 (f for f in analysis.fits if selected and f.window == selected.window),
                 analysis.fits[0],
             )
-            if self._takes(tab, (fit, self.log_scale.isChecked())):
+            if self._takes(tab, (fit, analysis.comparison, self.log_scale.isChecked())):
                 tab.view.show_figure(
                     figures.variance_figure(analysis, fit, self.log_scale.isChecked())
                 )

@@ -24,7 +24,7 @@ from tvgui.session import Session
 Changes = dict[str, Any]
 
 # A warning's fix or a calibration sets these.
-_WITHOUT_A_ROW = {"replaced", *UNCALIBRATED}
+_WITHOUT_A_ROW = {"replaced", "calibrate", *UNCALIBRATED}
 # What a change to a setting makes meaningless.
 _ALSO: dict[str, Changes] = {"transform": {"replaced": ()}, "gamma": UNCALIBRATED}
 
@@ -69,6 +69,7 @@ class SettingsPanel(QWidget):
         layout.addLayout(row(self.presets, None, self.run))
         self.setFocusProxy(self.form.widgets["transform"])
         session.settings_changed.connect(self._show)
+        session.calibrated.connect(self._show_gamma)
         session.changed.connect(self._show_window)
         self._show()
 
@@ -152,6 +153,11 @@ class SettingsPanel(QWidget):
         self.gamma.setEnabled(settings.uses(Rule.THUMB))
         for part in (widgets["bandwidth"], self.window_hint):
             self.form.setRowVisible(part, settings.uses(Rule.FIXED))
+
+    def _show_gamma(self) -> None:
+        """Nothing else is shown afresh, since the user may be typing."""
+        if not self.gamma.entry.isModified():
+            self.gamma.show_settings(self._session.settings)
 
     def _show_window(self) -> None:
         analysis, bandwidth = self._session.analysis, self._session.settings.bandwidth

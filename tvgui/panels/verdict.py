@@ -12,7 +12,7 @@ from core.analysis.result import Analysis
 from core.errors import InputError
 from core.findings import Fix
 from core.presentation.analysis_tables import describe
-from core.wording.sentences import headline, say, verdict_text
+from core.wording.sentences import headline, say, verdict_lines
 from tvgui.controls import ErrorLabel, Label, Scroller, button, narrow, row, without_mnemonic
 from tvgui.session import Session
 
@@ -73,7 +73,7 @@ class VerdictPanel(Scroller):
         self.headline.setText(
             f"<big><b>{escape(headline(finished) if finished else waiting)}</b></big>"
         )
-        self.text.show_text(verdict_text(finished) if finished else None)
+        self.text.show_text(verdict_lines(finished) if finished else None)
         self.setAccessibleDescription(self.text.text())
         self._list(finished)
         for widget in (self.headline, self.text, self.warnings):

@@ -11,6 +11,7 @@ from core.analysis.result import Analysis
 from core.analysis.robustness import Robustness
 from core.data.periods import Frequency
 from core.findings import AS_WRITTEN, Finding, Fix, fix, warning
+from core.stats.disturbances import rounded
 
 _FEW_RESIDUALS = 100
 _REPEATED_SHARE = 0.2
@@ -21,7 +22,8 @@ def about_the_data(analysis: Analysis) -> Iterator[Finding]:
     yield from (Finding(AS_WRITTEN, {"text": note}) for note in analysis.series.notes)
     if sample.gap:
         yield sample.gap
-    if analysis.series.frequency is Frequency.IRREGULAR:
+    # Hourly or fortnightly values are as evenly spaced as the tests take them to be.
+    if analysis.series.frequency is Frequency.IRREGULAR and np.ptp(np.diff(sample.series.times)):
         yield warning("irregular")
     if periods := tuple(change.period for change in sample.replacements):
         yield warning("replaced", fix("undo", replaced=()), periods=periods)
@@ -64,9 +66,7 @@ def _avoiding(analysis: Analysis, indices: tuple[int, ...]) -> Iterator[Fix]:
 
 def repeated_values(analysis: Analysis) -> Iterator[Finding]:
     values, engine = analysis.sample.series.values, analysis.engine
-    # Differences of rounded numbers agree only to rounding, so compare nine digits of each.
-    fraction, exponent = np.frexp(values)
-    distinct, counts = np.unique(np.ldexp(fraction.round(9), exponent), return_counts=True)
+    distinct, counts = np.unique(rounded(values), return_counts=True)
     share, value = int(counts.max()) / len(values), float(distinct[counts.argmax()]) + 0.0
     floored = any(
         fit.variance.min() <= 1.001 * engine.floor * engine.unit**2 for fit in analysis.fits
@@ -78,5 +78,9 @@ def repeated_values(analysis: Analysis) -> Iterator[Finding]:
 
 
 def small_sample(analysis: Analysis) -> Iterator[Finding]:
-    if analysis.n < _FEW_RESIDUALS:
+    # A diagnosis that finds no ARCH says so itself.
+    is_said = analysis.settings.deciding_test.has_accounts and not analysis.rejects(
+        analysis.decided
+    )
+    if analysis.n < _FEW_RESIDUALS and not is_said:
         yield warning("few-residuals", n=analysis.n, enough=_FEW_RESIDUALS)

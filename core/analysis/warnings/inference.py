@@ -29,6 +29,8 @@ def constant_variance(analysis: Analysis, robustness: Robustness) -> Iterator[Fi
     """It matters when the choice between the standard and the adaptive tests decides."""
     check, decided = analysis.checks.constant_variance.p_value, analysis.decided
     standard = [r for r in analysis.results if TESTS[r.test].is_standard and r.m == decided.m]
+    if analysis.settings.deciding_test.has_accounts:
+        return
     if analysis.settings.deciding_test.is_standard:
         if not robustness.is_steady:
             yield warning("not-constant", fix("decide-by", decide_by=DECIDING), check=check)
@@ -39,18 +41,16 @@ def constant_variance(analysis: Analysis, robustness: Robustness) -> Iterator[Fi
 
 
 def wide_rule_of_thumb(analysis: Analysis, job: Job) -> Iterator[Finding]:
-    engine, results = analysis.engine, analysis.results
-    unreliable = [r.window for r in results if r.unreliable and r.window]
+    """Only of the deciding row. Any other has its mark in the table."""
+    engine, decided = analysis.engine, analysis.decided
     # A calibration knows only the slow movement of the variance.
-    rejecting = (r.window for r in results if r.calibrated and analysis.rejects(r))
-    calibrated = [window for window in rejecting if window and is_far_too_wide(engine, window, job)]
-    if unreliable or calibrated:
-        yield warning(
-            "wide-window" if unreliable else "wide-calibrated-window",
-            *[fix("calibrate")] * bool(unreliable),
-            window=max(unreliable or calibrated),
-            best=engine.search(Rule.CV, job).best,
-        )
+    is_suspect = decided.unreliable or (decided.calibrated and analysis.rejects(decided))
+    if is_suspect and decided.window and is_far_too_wide(engine, decided.window, job):
+        facts = {"window": decided.window, "best": engine.search(Rule.CV, job).best}
+        if decided.unreliable:
+            yield warning("wide-window", fix("calibrate"), **facts)
+        else:
+            yield warning("wide-calibrated-window", **facts)
 
 
 def heavy_tails(analysis: Analysis, job: Job) -> Iterator[Finding]:

@@ -22,7 +22,10 @@ _CHECK_LEVEL = 0.01
 
 def seasonal_variance(analysis: Analysis) -> Iterator[Finding]:
     check = analysis.checks.seasonal_variance
-    if check and check.p_value <= _CHECK_LEVEL and not analysis.settings.seasonal_variance:
+    settings = analysis.settings
+    is_set_aside = settings.deciding_test.has_accounts and analysis.set_aside.calendars
+    is_allowed_for = settings.seasonal_variance or is_set_aside
+    if check and check.p_value <= _CHECK_LEVEL and not is_allowed_for:
         remedy = fix("standardise", seasonal_variance=True)
         yield warning(f"{analysis.series.frequency}-variance", remedy, check=check.p_value)
 
@@ -39,8 +42,13 @@ def roots(analysis: Analysis, robustness: Robustness, job: Job) -> Iterator[Find
         fixes.append(fix("transform", transform=differenced, replaced=()))
     if max(roots, default=0) > 1:
         yield warning("explosive", *fixes, root=max(roots))
-    elif near_unit_root:
+    elif near_unit_root and not _is_only_a_shift(analysis, persistence):
         yield warning("unit-root", *fixes, persistence=persistence)
+
+
+def _is_only_a_shift(analysis: Analysis, persistence: float) -> bool:
+    """A shift in the mean feigns a unit root, and has a warning of its own."""
+    return bool(analysis.set_aside.shifts) and persistence < 1
 
 
 def inadequate_fit(analysis: Analysis, job: Job) -> Iterator[Finding]:

@@ -81,7 +81,9 @@ def bootstrap(model, width, pilot):
 
 def test_no_test_is_left_unchecked():
     """A new test needs its formula in `tests/oracle.py`, and its id here."""
-    assert set(TESTS) == {*ADAPTIVE, "lm-standard", "lb-standard", "lm-known", "lb-known"}
+    others = ("lm-standard", "lb-standard", "lm-known", "lb-known")
+    # The diagnostic test has `test_diagnosis.py`, and its parts those in `tests/core/stats`.
+    assert set(TESTS) == {*ADAPTIVE, *others, "diagnosis"}
 
 
 @pytest.mark.parametrize("model", MODELS)

@@ -19,6 +19,8 @@ from tests.helpers import monthly, noise
 SEASON = np.arange(480) % 12
 RAW = {"transform": "none", "ar_order": 0}
 BARE = {**RAW, "intercept": False}
+# The diagnosis has other answers to these troubles.
+UNDIAGNOSED = {"decide_by": "clustering"}
 
 
 def path(**design):
@@ -56,6 +58,34 @@ def held_flat(stop):
     return np.r_[noise(100), np.zeros(stop - 100), noise(600 - stop, 1)]
 
 
+def spiked(count, size=14):
+    values = noise(600)
+    values[40 : 40 + 55 * count : 55] = size
+    return values
+
+
+def with_spells(count, length=8):
+    values = noise(600)
+    for first in range(40, 40 + 55 * count, 55):
+        values[first : first + length] = 0
+    return values
+
+
+def stepped(*means):
+    return noise(600) + np.repeat(means, 600 // len(means))
+
+
+def waving(depth):
+    return noise(600) * np.exp(depth * np.sin(2 * np.pi * np.arange(600) / 17))
+
+
+def unevenly_dated():
+    days = np.random.default_rng(0).integers(1, 40, 240).cumsum()
+    return replace(
+        dated(noise(), Frequency.IRREGULAR, "1D"), times=days.astype("M8[D]").astype("M8[s]")
+    )
+
+
 def rounded(step):
     return step * np.round(noise(600) / step)
 
@@ -70,12 +100,19 @@ CALIBRATED = {"tests": "lm-rule-boot", "lags": 5, "calibrated": True}
 CASES = {
     "gap": ((without(50), {}), (without(0), {})),
     "gaps": ((without(50, 60), {}), (without(50, 51), {})),
-    "irregular": (
-        (dated(noise(), Frequency.IRREGULAR, "14D"), {}),
-        (dated(noise(), Frequency.WEEKLY, "7D"), {}),
-    ),
+    "irregular": ((unevenly_dated(), {}), (dated(noise(), Frequency.IRREGULAR, "14D"), {})),
     "replaced": ((noise(), {"replaced": "1995-03"}), (noise(), {})),
-    "few-residuals": ((noise(99), RAW), (noise(100), RAW)),
+    "few-residuals": ((noise(99), RAW | UNDIAGNOSED), (noise(100), RAW | UNDIAGNOSED)),
+    "one-off": ((spiked(1), RAW), (spiked(1, size=6), RAW)),
+    "one-offs": ((spiked(8), RAW), (spiked(1), RAW)),
+    "many-one-offs": ((spiked(9), RAW), (spiked(8), RAW)),
+    "flat-spell": ((with_spells(1), RAW), (with_spells(1, length=4), RAW)),
+    "flat-spells": ((with_spells(8), RAW), (with_spells(1), RAW)),
+    "many-flat-spells": ((with_spells(9), RAW), (with_spells(8), RAW)),
+    "shift": ((stepped(0, 2), {}), (stepped(0, 0.1), {})),
+    "shifts": ((stepped(0, 2, 0), RAW), (stepped(0, 2), RAW)),
+    "calendar": ((quarterly(3), {}), (quarterly(1), {})),
+    "cycle": ((waving(0.7), {}), (waving(0.05), {})),
     "dominant-1": ((with_values(noise(), _99=18), RAW), (with_values(noise(), _99=13), RAW)),
     "dominant-2": (
         (with_values(noise(), _50=15, _150=15), RAW),
@@ -90,8 +127,8 @@ CASES = {
         (with_values(noise(), _50=15, _150=-15), {**RAW, "tests": "lb-standard"}),
     ),
     "hinges-on-1": (
-        (with_values(noise(300), _150=6, _151=-6), RAW),
-        (path(alpha=0.6, n=600), RAW),
+        (with_values(noise(300), _150=6, _151=-6), RAW | UNDIAGNOSED),
+        (path(alpha=0.6, n=600), RAW | UNDIAGNOSED),
     ),
     "hinges-on-2": (
         (with_values(noise(300), _150=6, _151=-6, _152=6), {**RAW, "tests": "lb-standard"}),
@@ -100,8 +137,11 @@ CASES = {
     "repeated": ((rounded(0.6), RAW), (rounded(0.4), RAW)),
     "repeated-vanishing": ((held_flat(400), BARE), (rounded(0.6), RAW)),
     "vanishing": ((held_flat(200), BARE), (held_flat(105), BARE)),
-    "monthly-variance": ((noise(480) * np.where(SEASON < 3, 3, 1), {}), (noise(480), {})),
-    "quarterly-variance": ((quarterly(3), {}), (quarterly(1), {})),
+    "monthly-variance": (
+        (noise(480) * np.where(SEASON < 3, 3, 1), UNDIAGNOSED),
+        (noise(480), UNDIAGNOSED),
+    ),
+    "quarterly-variance": ((quarterly(3), {"set_aside": False}), (quarterly(3), {})),
     "seasonal-mean": ((noise(480) + 2 * (SEASON == 11), RAW), (noise(480) + 2, RAW)),
     "explosive": (
         (autoregression(1.04, n=200), {**RAW, "ar_order": 1}),
@@ -117,8 +157,8 @@ CASES = {
         (autoregression(0.5), RAW),
     ),
     "not-constant": ((BREAK, {"tests": "lm-standard"}), (noise(400), {"tests": "lm-standard"})),
-    "looks-constant": ((BURST, {}), (BREAK, {})),
-    "wide-window": ((BURST, {}), (BURST, {"gamma": 0.03})),
+    "looks-constant": ((BURST, UNDIAGNOSED), (BREAK, UNDIAGNOSED)),
+    "wide-window": ((BURST, {"decide_by": "lm-rule-boot"}), (BURST, {})),
     "wide-calibrated-window": (
         (BURST, {**CALIBRATED, "gammas": "lm-rule-boot:5=0.3"}),
         (BURST, {**CALIBRATED, "gammas": "lm-rule-boot:5=0.03"}),
@@ -128,7 +168,10 @@ CASES = {
         (path(n=600), {"tests": "lb-cv-chi2"}),
     ),
     # With 19 draws, any p-value under 0.15 is within two simulation errors of 5%.
-    "few-draws": ((path(alpha=0.6), {"draws": 19}), (path(alpha=0.6, n=600), {})),
+    "few-draws": (
+        (path(alpha=0.6), {"draws": 19, **UNDIAGNOSED}),
+        (path(alpha=0.6, n=600), UNDIAGNOSED),
+    ),
 }
 
 
@@ -176,6 +219,7 @@ def test_it_is_not_raised_without_cause(kind):
         *("replaced", "dominant-1", "dominant-2", "decisive-1", "decisive-2", "hinges-on-1"),
         *("hinges-on-2", "monthly-variance", "seasonal-mean", "unit-root", "autocorrelated"),
         *("autocorrelated-by-season", "not-constant", "few-draws"),
+        *("one-off", "flat-spell", "shift", "calendar", "cycle"),
     ],
 )
 def test_each_fix_mends_it(kind):
@@ -197,6 +241,15 @@ def test_a_verdict_that_hinges_on_one_pair_says_so_and_turns_without_it():
     assert not fixed(analysis, "hinges-on-1").verdict.arch
 
 
+def test_a_shift_in_the_mean_is_not_taken_for_a_unit_root():
+    assert [
+        one.kind
+        for one in run(stepped(0, 9), {**RAW, "ar_order": 2}).warnings
+        if "root" in one.kind
+    ] == []
+    assert found(run(stepped(0, 9), {**RAW, "ar_order": 2, "set_aside": False}), "unit-root")
+
+
 def test_standardising_evens_the_seasons_out():
     residuals = fixed(raising("monthly-variance"), "monthly-variance").fits[0].residuals
     by_month = [residuals[month::12].std() for month in range(12)]
@@ -211,7 +264,7 @@ def test_the_checks_seldom_warn_about_white_noise():
 
 
 def test_the_redefinition_of_m1(shared):
-    analysis = run(read_file(shared / "data/wild/fred_old_M1SL.csv").series[0], {})
+    analysis = run(read_file(shared / "data/wild/fred_old_M1SL.csv").series[0], UNDIAGNOSED)
     (kind,) = (kind for kind in ("dominant-1", "decisive-1") if found(analysis, kind))
     assert "one observation distorts" in headline(analysis)
     assert found(analysis, "explosive")
@@ -221,7 +274,9 @@ def test_the_redefinition_of_m1(shared):
 
 def test_the_papers_m1_needs_a_calibration(shared):
     series = read_file(shared / "data/paper/M1SL.csv").series[0]
-    analysis = run(series, {"end": "2012-09", "transform": "diff", "ar_order": 9})
+    sample = {"end": "2012-09", "transform": "diff", "ar_order": 9}
+    assert not found(run(series, sample), "wide-window")
+    analysis = run(series, {**sample, "decide_by": "lm-rule-boot"})
     text = say(found(analysis, "wide-window"), analysis)
     assert "over 270 months where cross-validation picks 4 months" in text
     assert {r.test for r in analysis.results if r.unreliable} == {"lm-rule-boot", "lb-rule-mc"}

@@ -81,7 +81,7 @@ def test_help_lists_every_keyword():
 
 def test_a_result_is_brief_and_has_a_summary_and_a_table():
     found = tvgui.analyse(pd.Series(noise(60), name="gdp"), draws=99)
-    assert repr(found).startswith("<ArchResults 'gdp': ARCH not detected")
+    assert repr(found).startswith("<ArchResults 'gdp': The sample is too short")
     assert len(repr(found)) < 100
     summary = " ".join(repr(found.summary()).split())
     assert all(text in summary for text in (found.verdict.text, *found.warnings, "m = 5"))

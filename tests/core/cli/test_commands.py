@@ -54,8 +54,8 @@ def test_the_keys_of_test(tvgui, data):
         "n": 238,
         "ar_order": 2,
     }.items() <= analysis.items()
-    assert {"arch", "test", "m", "text"} <= analysis["verdict"].keys()
-    assert len(analysis["results"]) == 18
+    assert {"arch", "test", "m", "text", "diagnosis", "rival"} <= analysis["verdict"].keys()
+    assert len(analysis["results"]) == 21
     assert {"test", "m", "statistic", "p_value", "bandwidth"} <= analysis["results"][0].keys()
     assert analysis["results"][-1]["bandwidth"] is None
     assert isinstance(analysis["warnings"], list)
@@ -135,3 +135,12 @@ def test_the_reproducing_command_reproduces(tvgui, tmp_path, monkeypatch, name):
 
 def test_quoting_for_powershell():
     assert shell_line(["tvgui", "it’s $x", "1,3"], windows=True) == "tvgui 'it’’s $x' '1,3'"
+
+
+def test_calibrate_fills_in_the_rule_of_thumb_rows_and_leaves_the_rest(tvgui, data):
+    command = ("test", data, "--series", "alpha", "--lags", 2, "--draws", 39, "--json")
+    plain, calibrated = (tvgui(*command, *flags)["analyses"][0] for flags in ((), ["--calibrate"]))
+    for before, after in zip(plain["results"], calibrated["results"], strict=True):
+        assert before == after or "rule" in before["test"]
+    assert "γ not calibrated" in tvgui(*command[:-1])
+    assert "γ calibrated" in tvgui(*command[:-1], "--calibrate")

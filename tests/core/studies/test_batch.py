@@ -22,7 +22,7 @@ def test_a_batch_is_each_series_alone_and_survives_a_failure():
         monthly(np.ones(99), "flat"),
         *(monthly(noise(100, k)) for k in range(4)),
     ]
-    settings, arrived = Settings(draws=19), []
+    settings, arrived = Settings(draws=19, decide_by="clustering"), []
     batch = run_batch(series, settings, Job(on_partial=arrived.append, workers=2))
     first, failed, *_ = batch.entries
     assert len(arrived) == 6
@@ -32,3 +32,15 @@ def test_a_batch_is_each_series_alone_and_survives_a_failure():
     assert first.draws == 120
     assert first.adjusted <= 0.05
     assert batch_summary(batch).endswith("1 could not be tested.")
+
+
+def test_the_diagnosis_feeds_the_false_discovery_rate_without_more_draws():
+    arch = Design(shape="constant", alpha=0.5, n=600).path(np.random.default_rng(0))
+    series = [monthly(arch), *(monthly(noise(300, k)) for k in range(5))]
+    batch = run_batch(series, Settings(draws=19), Job())
+    p_values = [entry.analysis.result("diagnosis").p_value for entry in batch.entries]
+    adjusted = [entry.adjusted for entry in batch.entries]
+    np.testing.assert_allclose(adjusted, false_discovery_control(p_values))
+    assert adjusted[0] < 0.001
+    steady = sum(entry.analysis.verdict.diagnosis == "steady" for entry in batch.entries)
+    assert batch_summary(batch).startswith(f"Steady: {steady};")

@@ -1,3 +1,5 @@
+"""The verdict where a test other than the diagnostic one decides."""
+
 import re
 from dataclasses import replace
 from itertools import product
@@ -16,11 +18,13 @@ from core.wording.sentences import headline, say, templates, verdict_text
 from tests.helpers import monthly, noise
 
 SAMPLE = {"start": "1959-01", "end": "2012-09", "transform": "diff"}
+UNDIAGNOSED = tuple(test for test in DEFAULT_TESTS if test != "diagnosis")
 
 
 def example(number, **changes):
     chosen = EXAMPLES[number]
-    return analyse(read_file(chosen.path).series[0], Settings(**{**chosen.changes, **changes}))
+    settings = Settings(**{"tests": UNDIAGNOSED, **chosen.changes, **changes})
+    return analyse(read_file(chosen.path).series[0], settings)
 
 
 def test_a_rejection_by_the_standard_tests_alone():
@@ -40,7 +44,9 @@ def test_two_or_three_sentences(number):
 
 
 def test_the_producer_prices_of_the_paper(shared):
-    analysis = analyse(read_file(shared / "data/paper/PPIACO.csv").series[0], Settings(**SAMPLE))
+    analysis = analyse(
+        read_file(shared / "data/paper/PPIACO.csv").series[0], Settings(tests=UNDIAGNOSED, **SAMPLE)
+    )
     rejecting = {r.test for r in analysis.results if r.m == 5 and analysis.rejects(r)}
     assert {"clustering", "lm-standard", "lb-standard"} <= rejecting
     assert "lb-cv-mc" not in rejecting
@@ -61,7 +67,9 @@ def test_a_p_value_near_the_level_is_borderline_and_more_draws_are_offered():
 
 
 def test_a_textbook_garch_series_is_not_declared_free_of_clustering(shared):
-    analysis = analyse(read_file(shared / "data/paper/m-intc7303.txt").series[0], Settings())
+    analysis = analyse(
+        read_file(shared / "data/paper/m-intc7303.txt").series[0], Settings(tests=UNDIAGNOSED)
+    )
     assert "depends on the window" in headline(analysis)
     assert re.search(
         r"window of [23]\d months .* volatility may well cluster", verdict_text(analysis)
@@ -71,7 +79,7 @@ def test_a_textbook_garch_series_is_not_declared_free_of_clustering(shared):
 def every_verdict():
     """All that the tests and the probes can come to, on made-up results."""
     base, states = example(3, draws=999), (False, True)
-    sets = (DEFAULT_TESTS, ("clustering", "lm-standard"), ("clustering",))
+    sets = (UNDIAGNOSED, ("clustering", "lm-standard"), ("clustering",))
     deciders = ("clustering", "lb-cv-mc", "lm-rule-boot", "lm-standard")
     for tests, decider, rejecting in product(sets, deciders, product(states, repeat=4)):
         rejects = dict(zip((*deciders[:2], *STANDARD), rejecting, strict=True))

@@ -1,0 +1,44 @@
+"""Simulates the diagnostic test's statistic without ARCH, and writes `resources/evidence.csv`.
+
+The variances are the least favourable that were found: steady, or changing so gently that GARCH
+can imitate it. Under sharper changes the test is conservative.
+"""
+
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+
+import numpy as np
+
+from benchmarks.common import undated
+from benchmarks.processes import gentle_curve, shocks
+from core.analysis.run import analyse
+from core.analysis.settings import Settings
+from core.stats.evidence import P_VALUES, TABLE
+
+REPLICATIONS = {50: 3000, 100: 3000, 200: 3000, 600: 3000, 2_000: 1800, 8_000: 600}
+
+
+def statistic(n, number):
+    rng, r = np.random.default_rng([12, n, number]), np.arange(1, n + 1) / n
+    step = rng.normal(0, 0.7) * (r > rng.uniform(0.1, 0.9))
+    log_variance = (0, gentle_curve(rng, r), gentle_curve(rng, r) / 2 + step)[number % 3]
+    values = np.exp(np.divide(log_variance, 2)) * shocks(rng, n, nu=(None, 5)[number % 2])
+    settings = Settings(transform="none", tests="diagnosis", lags=5, draws=199, seed=number)
+    analysis = analyse(undated(values), settings)
+    return analysis.decided.statistic if analysis.comparison.accounts else np.nan
+
+
+def main():
+    rows = [",".join(["n", *(f"p={p:g}" for p in P_VALUES), "mean excess"])]
+    with ProcessPoolExecutor() as pool:
+        for n, count in REPLICATIONS.items():
+            found = np.array(list(pool.map(partial(statistic, n), range(count), chunksize=10)))
+            quantiles = np.nanquantile(found, np.maximum(1 - np.array(P_VALUES), 0.005))
+            excess = np.mean(found[found > quantiles[-1]] - quantiles[-1])
+            rows.append(",".join([str(n), *(f"{value:.3f}" for value in (*quantiles, excess))]))
+            print(rows[-1], flush=True)
+    TABLE.write_text("\n".join(rows) + "\n", "utf-8")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,90 @@
+"""The diagnosis in detail: its accounts and what it set aside, as tables and marks on a plot."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import product
+from typing import NamedTuple
+
+from core.analysis.comparison import Comparison
+from core.analysis.diagnosis import account_facts
+from core.analysis.result import Analysis, VarianceFit
+from core.document.figure import Layer, Mark
+from core.document.table import Cell, Row, Table
+from core.wording.sentences import sentence
+
+_LABELS = {"one-off": "One-off value", "shift": "Shift in the mean", "flat": "Flat spell"}
+
+
+class SetAsideEntry(NamedTuple):
+    kind: str
+    first_period: str
+    last_period: str
+
+
+def _stretches(analysis: Analysis) -> Iterator[tuple[str, range]]:
+    found = analysis.set_aside
+    yield from (("one-off", range(t, t + 1)) for t in found.one_offs)
+    yield from (("shift", range(t - 1, t)) for t in found.shifts)
+    yield from (("flat", spell) for spell in found.flat_spells)
+
+
+def set_aside_entries(analysis: Analysis) -> list[SetAsideEntry]:
+    """A shift is at the last period of the old mean. A cycle spans the sample."""
+    found, period = analysis.set_aside, analysis.sample.series.period
+    cycles = (*found.calendars, *["cycle"] * bool(found.period))
+    return [
+        *(SetAsideEntry(kind, period(t[0]), period(t[-1])) for kind, t in _stretches(analysis)),
+        *(SetAsideEntry(kind, period(0), period(-1)) for kind in cycles),
+    ]
+
+
+def set_aside_table(analysis: Analysis) -> Table:
+    rows = tuple(
+        Row.of(
+            _LABELS.get(kind, "Cycle in the variance" + f", by {kind}" * (kind != "cycle")), *span
+        )
+        for kind, *span in set_aside_entries(analysis)
+    )
+    note = "The diagnostic test alone allows for these. Every other test sees the data as given."
+    return Table("Set aside", ("What", "From", "To"), rows, (note,))
+
+
+def set_aside_marks(analysis: Analysis, fit: VarianceFit) -> Iterator[Layer]:
+    """On the residuals. Only the first of each kind is in the legend."""
+    marked: dict[str, list[int]] = {}
+    for kind, stretch in _stretches(analysis):
+        at = [max(0, t - analysis.ar_order) for t in stretch]
+        if kind == "flat":
+            label = _LABELS[kind] * (kind not in marked)
+            yield Layer(Mark.LINE, analysis.times[at], fit.residuals[at], label, colour=3)
+        marked.setdefault(kind, []).extend(at)
+    for colour, kind in ((2, "one-off"), (4, "shift")):
+        if at := marked.get(kind, []):
+            yield Layer(Mark.RINGS, analysis.times[at], fit.residuals[at], _LABELS[kind], colour)
+
+
+def accounts_table(comparison: Comparison) -> Table:
+    """The best account of each of the four kinds."""
+    best = [comparison.best(*kind) for kind in product((False, True), repeat=2)]
+    rows = []
+    for account in sorted(best, key=lambda one: -one.score):
+        scale, dynamics = (sentence(kind) for kind in account_facts(account).values())
+        rows.append(
+            Row.of(
+                scale.capitalize(),
+                dynamics,
+                Cell.number(account.fit.persistence, ".2f") if account.has_arch else "",
+                Cell.number(comparison.accounts[0].score - account.score, ".1f"),
+            )
+        )
+    note = (
+        "The best account of each kind, by penalised log-likelihood. ARCH itself bears no penalty, "
+        "so it must lead clearly before the diagnostic test accepts it."
+    )
+    return Table(
+        "Competing accounts",
+        ("Variance", "Around it", "Persistence", "Behind"),
+        tuple(rows),
+        (note,),
+    )

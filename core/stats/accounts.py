@@ -1,0 +1,141 @@
+"""Ours: competing accounts of a series' variance, each a scale with or without ARCH around it."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats
+from core.jobs import Job
+from core.stats.cycles import periodogram, strongest_period
+from core.stats.garch import Dynamics, Likelihood, VolatilityFit
+from core.stats.partitions import Breaks, jumps, partitions
+
+_TERMS = (1, 2, 3, 5, 7, 10, 15, 22, 32)
+_MOST_BREAKS = 14
+# Penalties, times log n. With Schwarz's, which are larger, a cycle would pass for GARCH.
+_FOR_A_CURVE, _PER_TERM, _PER_BREAK, _FOR_A_CYCLE = 0.5, 0.22, 0.85, 1.5
+_FOR_ASYMMETRY = 0.3
+# Beyond this n they stop growing: GARCH is plain by then, and a rich scale must stay affordable.
+_LONGEST_PENALISED = 600
+
+
+class Scale(NamedTuple):
+    """log s² is a level for each regime, plus `terms` of a line and then sines, plus one wave."""
+
+    terms: int = 0
+    breaks: Breaks = ()
+    period: float = 0.0
+
+    @property
+    def changes(self) -> bool:
+        return bool(self.terms or self.breaks or self.period)
+
+    @property
+    def cost(self) -> float:
+        curve = _FOR_A_CURVE + _PER_TERM * self.terms if self.terms else 0
+        return curve + _PER_BREAK * len(self.breaks) + _FOR_A_CYCLE * bool(self.period)
+
+
+@dataclass(frozen=True, eq=False)
+class Account:
+    scale: Scale
+    fit: VolatilityFit
+
+    @property
+    def has_arch(self) -> bool:
+        return self.fit.dynamics is not Dynamics.NONE
+
+    @property
+    def score(self) -> float:
+        """The penalised log-likelihood."""
+        cost = self.scale.cost + _FOR_ASYMMETRY * (self.fit.dynamics is Dynamics.GJR)
+        return self.fit.log_likelihood - cost * math.log(
+            min(len(self.fit.scale), _LONGEST_PENALISED)
+        )
+
+    @property
+    def sceptical_score(self) -> float:
+        """With a penalty on the scale that is a fifth higher, and never stops growing."""
+        return self.fit.log_likelihood - 1.2 * self.scale.cost * math.log(len(self.fit.scale))
+
+
+def _score(account: Account) -> float:
+    return account.score
+
+
+class _Search:
+    """Keeps the accounts that have been fitted to some residuals."""
+
+    def __init__(self, residuals: Floats, floor: float, job: Job) -> None:
+        n, self._job = len(residuals), job
+        self._squares, self._negative = residuals**2 + floor, (residuals < 0).astype(float)
+        self.terms = [count for count in _TERMS if count <= n // 12]
+        r = (np.arange(n) + 0.5) / n
+        self._curves = np.sin(np.pi * np.arange(self.terms[-1])[:, None] * r)
+        self._curves[0] = 2 * r - 1
+        self.found: dict[tuple[Scale, Dynamics], Account] = {}
+
+    def fit(self, scale: Scale, dynamics: Dynamics, near: Account | None) -> Account:
+        if (scale, dynamics) not in self.found:
+            self._job.check()
+            t = np.arange(len(self._squares))
+            regimes = np.equal.outer(
+                range(len(scale.breaks) + 1), np.searchsorted(scale.breaks, t, "right")
+            )
+            wave = [f(2 * np.pi * t / scale.period) for f in (np.sin, np.cos) if scale.period]
+            basis = np.vstack([regimes, self._curves[: scale.terms], *wave])
+            likelihood = Likelihood(self._squares, self._negative, basis)
+            fit = likelihood.maximum(dynamics, near.fit if near else None)
+            self.found[scale, dynamics] = Account(scale, fit)
+        return self.found[scale, dynamics]
+
+    def along(self, scales: list[Scale], start: Account, patience: int) -> list[Account]:
+        """Without dynamics, each from the one before, until `patience` in a row are no better."""
+        tried = [start]
+        for scale in scales:
+            tried.append(self.fit(scale, Dynamics.NONE, tried[-1]))
+            if len(tried) - 1 - tried.index(max(tried, key=_score)) >= patience:
+                break
+        return tried[1:]
+
+    def sizes(self, around: Account) -> Floats:
+        """Not squares, so that one large shock cannot sway a search."""
+        return np.sqrt(self._squares / around.fit.scale)
+
+
+def fit_accounts(residuals: Floats, floor: float, job: Job) -> list[Account]:
+    """The best first. `floor` is added to each square, so that no variance can vanish."""
+    search, n, still = _Search(residuals, floor, job), len(residuals), Dynamics.NONE
+    constant = search.fit(Scale(), still, None)
+    smooth = search.along([Scale(count) for count in search.terms], constant, len(_TERMS))
+    sizes, shortest = search.sizes(constant), max(10, n // 100)
+    cuts = partitions(
+        np.ones(n), sizes, lambda k, total: k * np.log(total / k), shortest, _MOST_BREAKS
+    )
+    broken = search.along([Scale(0, breaks) for breaks in cuts], constant, 3)
+    best_smooth, best_broken = max(smooth, key=_score), max(broken, key=_score)
+    sloping = search.along(
+        [Scale(1, cut) for cut in jumps(sizes, max(10, n // 16), 6)], smooth[0], 3
+    )
+    for breaks in (cuts[0], best_broken.scale.breaks, max(sloping, key=_score).scale.breaks):
+        search.along(
+            [Scale(count, breaks) for count in (1, 3, 7) if count in search.terms], best_smooth, 2
+        )
+    for account in (constant, smooth[0], broken[0]):
+        period = strongest_period(
+            periodogram(np.minimum(search.sizes(account), 4), np.arange(n)), 2
+        )
+        search.fit(account.scale._replace(period=period), still, account)
+    ranked = sorted(search.found.values(), key=_score, reverse=True)
+    # ARCH leaves slow movement to the scale, and GARCH competes with it for that.
+    for account in (constant, *ranked[:3], smooth[0], broken[0]):
+        search.fit(account.scale, Dynamics.ARCH, account)
+    simple = (constant, *ranked[:2], *smooth[:3], *broken[:2])
+    garch = [search.fit(account.scale, Dynamics.GARCH, account) for account in simple]
+    for account in (garch[0], max(garch, key=_score)):
+        search.fit(account.scale, Dynamics.GJR, account)
+    return sorted(search.found.values(), key=_score, reverse=True)

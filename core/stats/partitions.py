@@ -1,0 +1,72 @@
+"""The best ways to cut a series into regimes, by dynamic programming."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from core.arrays import Floats
+
+# The cost of regimes, from the sum over each of the weights and of the values.
+Cost = Callable[[Floats, Floats], Floats]
+# The first index of each regime but the first.
+Breaks = tuple[int, ...]
+
+_GRID = 120
+
+
+def partitions(
+    weights: Floats, values: Floats, cost: Cost, shortest: int, most: int
+) -> list[Breaks]:
+    """The cheapest with one break, two, and so on.
+
+    The search is on a grid, so that its time does not grow with n², and each break then moves to
+    the best place between its neighbours.
+    """
+    n = len(values)
+    sums = np.zeros((2, n + 1))
+    np.cumsum([weights, values], axis=1, out=sums[:, 1:])
+    grid = np.linspace(0, n, min(n, _GRID + n // 25, 4 * _GRID) + 1).round().astype(np.intp)
+    # By end and start.
+    allowed = grid[:, None] - grid >= shortest
+    costs = np.full(allowed.shape, np.inf)
+    costs[allowed] = cost(*((own[:, None] - own)[allowed] for own in sums[:, grid]))
+    known: dict[tuple[int, int], int] = {}
+
+    def best_between(first: int, stop: int) -> int:
+        if (first, stop) not in known:
+            inside = sums[:, first + shortest : stop - shortest + 1]
+            both = cost(*(inside - sums[:, first, None])) + cost(*(sums[:, stop, None] - inside))
+            known[first, stop] = first + shortest + int(np.argmin(both))
+        return known[first, stop]
+
+    least, starts, found = costs[:, 0], [], []
+    for _ in range(most):
+        totals = costs + least
+        starts.append(totals.argmin(axis=1))
+        least = totals[np.arange(len(grid)), starts[-1]]
+        if not np.isfinite(least[-1]):
+            break
+        at, edges = len(grid) - 1, [n]
+        for start in reversed(starts):
+            edges.insert(0, int(grid[at := start[at]]))
+        edges.insert(0, 0)
+        for k in range(1, len(edges) - 1):
+            edges[k] = best_between(edges[k - 1], edges[k + 1])
+        found.append(tuple(edges[1:-1]))
+    return found
+
+
+def jumps(sizes: Floats, width: int, most: int) -> list[Breaks]:
+    """Where `width` values differ most from the next as many: one place, two, and so on.
+
+    Unlike a partition, this is not drawn to the middle of a slope.
+    """
+    sums = np.cumsum(np.r_[0, sizes])
+    means = np.log(sums[width:] - sums[:-width])
+    contrast, found = np.abs(means[width:] - means[:-width]), list[int]()
+    while len(found) < most and contrast.any():
+        found.append((at := int(np.argmax(contrast))) + width)
+        contrast[max(0, at - width) : at + width] = 0
+    return [tuple(sorted(found[:count])) for count in range(1, len(found) + 1)]

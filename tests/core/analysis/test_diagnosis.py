@@ -1,0 +1,226 @@
+from dataclasses import replace
+from functools import cache
+from itertools import product
+
+import numpy as np
+import pytest
+
+from core.analysis import comparison
+from core.analysis.diagnosis import diagnosis
+from core.analysis.result import Diagnosis
+from core.analysis.run import analyse
+from core.analysis.settings import Settings
+from core.errors import InputError
+from core.reading.read import read_file
+from core.stats.accounts import Account, Scale
+from core.stats.garch import Dynamics
+from core.wording.sentences import headline, reasoning_text, say, templates, verdict_text
+from tests.helpers import garch, monthly, noise
+
+N, QUICK = 600, Settings(draws=99)
+BREAK = np.where(np.arange(N) < 240, 3, 1)
+TRUTHS = {
+    "steady": lambda seed: noise(N, seed),
+    "changing": lambda seed: BREAK * noise(N, seed),
+    "arch": lambda seed: garch(N, 0.4, seed=seed),
+    "both": lambda seed: BREAK * garch(N, 0.4, seed=seed),
+}
+
+
+@cache
+def analysed(truth, seed=0):
+    return analyse(monthly(TRUTHS[truth](seed)), QUICK)
+
+
+@pytest.mark.parametrize("truth", TRUTHS)
+def test_a_clear_case_is_diagnosed(truth):
+    """At a true rate of 88%, fewer than six of ten has a chance of 0.4%."""
+    verdicts = [analysed(truth, seed).verdict for seed in range(10)]
+    assert sum(verdict.diagnosis == truth for verdict in verdicts) >= 6
+    assert {(verdict.test, verdict.m) for verdict in verdicts} == {("diagnosis", 5)}
+
+
+def test_persistent_garch_is_found_or_named_as_the_rival():
+    found = [analyse(monthly(garch(N, 0.1, 0.85, seed=seed)), QUICK) for seed in range(12)]
+    assert sum(one.verdict.arch or one.verdict.rival in ("arch", "both") for one in found) >= 9
+    assert sum(one.verdict.arch for one in found) > sum(
+        one.rejects(one.result("clustering")) for one in found
+    )
+
+
+def test_a_break_is_told_by_its_date_and_size():
+    values = BREAK * np.sign(noise(N)) * (1 + 0.3 * noise(N, 1))
+    first = analyse(monthly(values), replace(QUICK, ar_order=0)).verdict.reasons[0]
+    assert (first.kind, first.facts["period"]) == ("answer.fall", "2009-12")
+    assert first.facts["share"] == pytest.approx(2 / 3, abs=0.03)
+
+
+def test_the_statistic_joins_the_evidence_with_the_clustering_test():
+    analysis = analyse(monthly(TRUTHS["both"](0)), replace(QUICK, set_aside=False))
+
+    def penalised(account):
+        terms, breaks, period = account.scale
+        cost = (0.5 + 0.22 * terms) * bool(terms) + 0.85 * len(breaks) + 1.5 * bool(period)
+        cost += 0.3 * (account.fit.dynamics == "gjr")
+        return account.fit.log_likelihood - cost * np.log(analysis.n)
+
+    accounts = analysis.comparison.accounts
+    assert [one.score for one in accounts] == pytest.approx(list(map(penalised, accounts)))
+    still, moving = (max(penalised(a) for a in accounts if a.has_arch == has) for has in (0, 1))
+    for m in (1, 3, 5):
+        expected = moving - still - np.log(analysis.result("clustering", m).p_value) / 4
+        assert analysis.result("diagnosis", m).statistic == pytest.approx(expected)
+
+
+def test_the_level_decides():
+    analysis = analysed("steady")
+    for level in (0.01, 0.05, 0.5):
+        found = analyse(analysis.series, replace(QUICK, level=level), earlier=analysis)
+        assert found.decided.p_value == analysis.decided.p_value
+        assert found.verdict.arch == (found.decided.p_value <= level)
+        assert found.verdict.arch == (found.verdict.diagnosis in ("arch", "both"))
+
+
+def test_the_papers_test_can_decide_instead():
+    verdict = analyse(analysed("both").series, replace(QUICK, decide_by="lb-cv-mc")).verdict
+    assert (verdict.test, verdict.diagnosis, verdict.rival) == ("lb-cv-mc", None, None)
+
+
+@pytest.mark.parametrize("change", [{"gamma": 0.05}, {"lags": (2, 7)}, {"seed": 4}])
+def test_a_change_of_gamma_or_m_refits_nothing(change, monkeypatch):
+    earlier, settings = analysed("both"), replace(QUICK, **change)
+    afresh = analyse(earlier.series, settings)
+    monkeypatch.setattr(comparison, "fit_accounts", lambda *_: pytest.fail("refitted"))
+    again = analyse(earlier.series, settings, earlier=earlier)
+    assert (again.results, again.verdict) == (afresh.results, afresh.verdict)
+
+
+@pytest.mark.parametrize("change", [{"set_aside": False}, {"ar_order": 3}, {"start": "1995"}])
+def test_any_other_change_does(change):
+    earlier = analysed("both")
+    again = analyse(earlier.series, replace(QUICK, **change), earlier=earlier)
+    assert again.comparison is not earlier.comparison
+
+
+@pytest.mark.parametrize(
+    ("values", "why"),
+    [
+        (noise(35), "Too few values"),
+        (np.where(noise(N, 1) > 0.5, noise(N), 0), "Too many values are equal"),
+    ],
+)
+def test_a_series_that_cannot_be_fitted_keeps_the_papers_tests_and_says_why(values, why):
+    analysis = analyse(monthly(values), replace(QUICK, ar_order=0))
+    assert len(analysis.results) == 21
+    assert why in verdict_text(analysis)
+    assert analysis.verdict.rival
+
+
+def test_a_short_sample_is_never_called_free_of_arch():
+    assert "too short" in headline(analyse(monthly(noise(80)), QUICK))
+
+
+def degenerate(rng):
+    values = rng.standard_t(rng.choice([1, 3, 30]), n := rng.choice([33, 45, 80, 150]))
+    for fault in rng.integers(6, size=3):
+        part = slice(*sorted(rng.integers(n, size=2)))
+        values[part] = (
+            0,
+            values[part].round(),
+            values[part] * 10.0 ** rng.integers(-12, 12),
+            values[part] + 10.0 ** rng.integers(8),
+            np.arange(n)[part],
+            np.sign(values[part]),
+        )[fault]
+    return values
+
+
+@pytest.mark.filterwarnings("error")
+def test_no_degenerate_series_breaks_it():
+    tested = 0
+    for seed in range(150):
+        values = degenerate(np.random.default_rng(seed))
+        try:
+            analysis = analyse(monthly(values), Settings(tests="diagnosis", draws=19))
+        except InputError:
+            continue
+        tested += 1
+        assert 0 < analysis.decided.p_value <= 1
+        assert "nan" not in f"{verdict_text(analysis)} {reasoning_text(analysis)}".split()
+    assert tested > 100
+
+
+def every_diagnosis():
+    """All that the accounts and the tests can come to, on made-up scores."""
+    base = analysed("both")
+    fit, n = base.comparison.accounts[0].fit, len(base.comparison.kept)
+    t = np.arange(n)
+    paths = [(Scale(3), 1 + t), (Scale(period=50.0), 2 + np.sin(t))]
+    paths += [(Scale(0, breaks), 1 + t) for breaks in ((100, 200), (100, 200, 300, 400))]
+    paths += [
+        (Scale(terms, (300,)), np.where(t < 300, 1, ratio))
+        for terms, ratio in product((0, 1), (0.3, 2, 9))
+    ]
+
+    def account(scale, path, dynamics, score):
+        own = replace(fit, dynamics=Dynamics(dynamics), log_likelihood=0, scale=path)
+        own = replace(own, log_likelihood=score - Account(scale, own).score)
+        return Account(scale, own)
+
+    def comparisons():
+        scores = [(gain, gain) for gain in (-3, 0.5, 2, 30)] + [(30, -3), (-3, 30)]
+        for (scale, path), gains, lead in product(paths, scores, (-1, 40)):
+            accounts = [
+                account(own, variance, dynamics, gain * own.changes + ahead)
+                for own, variance in ((Scale(), np.ones(n)), (scale, path))
+                for dynamics, gain, ahead in zip(("none", "arch"), gains, (0, lead), strict=True)
+            ]
+            found = replace(base.comparison, accounts=sorted(accounts, key=lambda a: -a.score))
+            yield found
+            if scale == Scale(3):
+                yield replace(found, kept=found.kept[:60], accounts=shortened(found))
+                yield replace(found, set_aside=replace(found.set_aside, period=7.0))
+        for obstacle in ("short", "coarse"):
+            yield replace(base.comparison, accounts=(), obstacle=obstacle)
+
+    def shortened(found):
+        return [Account(a.scale, replace(a.fit, scale=a.fit.scale[:60])) for a in found.accounts]
+
+    for found, ours, theirs in product(comparisons(), (0.001, 0.04, 0.08, 0.5), (0.01, 0.5)):
+        results = [replace(r, p_value=ours if r.clustering_p else theirs) for r in base.results]
+        steadiness = replace(base.checks.constant_variance, p_value=theirs)
+        checks = replace(base.checks, constant_variance=steadiness)
+        analysis = replace(base, comparison=found, results=results, checks=checks)
+        yield replace(analysis, verdict=diagnosis(analysis))
+
+
+def test_every_diagnosis_is_short_and_agrees_with_its_words():
+    used = set()
+    for analysis in every_diagnosis():
+        verdict = analysis.verdict
+        used |= {one.kind for one in (verdict.headline, *verdict.reasons, *verdict.reasoning)}
+        assert len(headline(analysis).split()) <= 12
+        assert all(len(say(answer, analysis).split()) <= 20 for answer in verdict.reasons)
+        assert verdict.rival != verdict.diagnosis
+        assert verdict.arch == (verdict.diagnosis in (Diagnosis.ARCH, Diagnosis.BOTH))
+        if verdict.arch or verdict.rival in (Diagnosis.ARCH, Diagnosis.BOTH):
+            assert "No ARCH" not in headline(analysis)
+        agrees = analysis.rejects(analysis.result("lb-cv-mc")) == verdict.arch
+        assert ("disagrees" in verdict_text(analysis)) != agrees
+        assert "our test" in verdict_text(analysis)
+        assert reasoning_text(analysis)
+    tables = ("diagnosis.", "answer.", "rival.", "reasoning.")
+    assert {kind for kind in templates() if kind.startswith(tables)} - used == set()
+
+
+@pytest.mark.parametrize("file", ["paper/m-intc7303.txt", "wild/bundesbank_usd_eur_daily.csv"])
+def test_textbook_garch_series_are_not_headlined_as_free_of_arch(shared, file):
+    analysis = analyse(read_file(shared / "data" / file).series[0], QUICK)
+    assert analysis.verdict.arch or analysis.verdict.rival in ("arch", "both")
+    assert "No ARCH" not in headline(analysis)
+
+
+def test_the_great_moderation(shared):
+    series = read_file(shared / "data/paper/GDPC1.csv").series[0]
+    analysis = analyse(series, replace(QUICK, start="1953Q1", end="1999Q2"))
+    assert "after 1984Q1" in verdict_text(analysis)
