@@ -23,7 +23,7 @@ from core.analysis.verdict import verdict
 from core.analysis.warnings import find_warnings
 from core.data.periods import calendars
 from core.data.series import Series
-from core.jobs import Job
+from core.jobs import Job, in_turn
 
 # The tests and values of m that can share a window and a set of draws.
 Plan = dict[tuple[Sampler, float | None], list[tuple[ArchTest, int]]]
@@ -39,7 +39,8 @@ def analyse(
     Whatever still holds of an `earlier` analysis is not worked out again.
     """
     job = job or Job()
-    analysis = outline(series, settings, job, earlier)
+    with in_turn(len(series)):
+        analysis = outline(series, settings, job, earlier)
     job.publish(analysis)
 
     def add(results: Iterable[Result]) -> Analysis:

@@ -47,7 +47,8 @@ def in_batches(
     statistic: Callable[[Floats], Floats], stream: RandomStream, draws: range, job: Job
 ) -> Floats:
     """`statistic` of each of the stream's rows in `draws`, stacked along the first axis."""
-    size = max(1, BATCH_VALUES // stream.length)
+    # A job without helpers is often one of many, which fewer calls hold up less.
+    size = max(1, BATCH_VALUES * (4 if job.workers == 1 else 1) // stream.length)
     batches = [draws[first : first + size] for first in range(0, len(draws), size)]
     return np.concatenate(job.map(lambda batch, _: statistic(stream.rows(batch)), batches))
 

@@ -20,7 +20,7 @@ from core.analysis.settings import SETTINGS, Settings
 from core.analysis.smoothing_windows import window_for
 from core.arrays import Ints
 from core.errors import InputError
-from core.jobs import Job
+from core.jobs import Job, in_turn
 from core.options import Option, Whole
 from core.stats.autoregression import Autoregression
 from core.stats.resampling import error_in_points
@@ -200,7 +200,8 @@ def _replicate(experiment: Experiment, index: int, number: int, job: Job) -> Int
 def _diagnostic_rejections(
     engine: Engine, test: ArchTest, experiment: Experiment, seed: int, job: Job
 ) -> NDArray[np.bool_]:
-    comparison, level = compare(engine, Context(), job), experiment.level
+    with in_turn(engine.n):
+        comparison, level = compare(engine, Context(), job), experiment.level
     if comparison.accounts:
         # Mostly the accounts settle it, whatever the clustering test would say.
         extremes = np.array([1, 1 / (experiment.draws + 1)])
