@@ -43,10 +43,15 @@ class Comparison:
             if account.has_arch == has_arch and changes in (None, account.scale.changes)
         )
 
+    def finalist(self, has_arch: bool) -> Account:
+        """The account that stands for its side in the test of ARCH."""
+        own = (account for account in self.accounts if account.has_arch == has_arch)
+        return max(own, key=lambda account: account.lenient_score)
+
     @property
     def evidence(self) -> float:
         """How much better the best account with ARCH is than the best without."""
-        return self.best(has_arch=True).score - self.best(has_arch=False).score
+        return self.finalist(True).lenient_score - self.finalist(False).lenient_score
 
     def clustering(self, test: ArchTest, lags: Lags, draws: int, seed: int, job: Job) -> Outcome:
         if self.engine is None:

@@ -62,6 +62,14 @@ def _gain(comparison: Comparison, arch: bool) -> float:
     return comparison.best(arch, changes=True).score - comparison.best(arch, changes=False).score
 
 
+def diagnosed_account(analysis: Analysis) -> Account | None:
+    """None unless the diagnostic test has decided, and had accounts to compare."""
+    comparison, verdict = analysis.comparison, analysis.verdict
+    if not (comparison and comparison.accounts and verdict and verdict.diagnosis):
+        return None
+    return comparison.best(verdict.arch, changes=_gain(comparison, verdict.arch) > _TO_CHANGE)
+
+
 def _changes(analysis: Analysis, comparison: Comparison, arch: bool) -> bool:
     if comparison.set_aside.has_cycle:
         return True
@@ -158,7 +166,7 @@ def _reasoning(analysis: Analysis, comparison: Comparison, arch: bool) -> Iterat
     yield Finding(
         "reasoning.accounts", {"count": len(comparison.accounts), "n": len(comparison.kept)}
     )
-    still, moving = comparison.best(False), comparison.best(True)
+    still, moving = comparison.finalist(False), comparison.finalist(True)
     yield Finding(
         f"reasoning.{'ahead' if comparison.evidence > 0 else 'behind'}",
         account_facts(still, "still_")

@@ -11,7 +11,7 @@ from core.arrays import Floats
 from core.data.periods import Frequency
 from core.data.series import Series
 from core.document.figure import GREY, Figure, Guide, Layer, Mark, Panel
-from core.presentation.diagnosis import set_aside_marks
+from core.presentation.diagnosis import diagnosed_variance, set_aside_marks
 from core.stats.bandwidth import WindowSearch
 from core.wording.numbers import p_clause, percent, window_text
 
@@ -27,16 +27,22 @@ def _window_label(analysis: Analysis) -> str:
 def variance_figure(
     analysis: Analysis, fit: VarianceFit | None = None, log_scale: bool = False
 ) -> Figure:
+    """Without a `fit`, the band is that of the diagnosis, if there is one."""
+    diagnosed = None if fit else diagnosed_variance(analysis, analysis.fits[0])
     fit, times, frequency = fit or analysis.fits[0], analysis.times, analysis.series.frequency
     window = window_text(fit.window, frequency)
-    residuals = (
-        Layer(Mark.BAND, times, 2 * np.sqrt(fit.variance), "±2ĥ band", colour=1),
-        Layer(Mark.LINE, times, fit.residuals, "Residual"),
-        *set_aside_marks(analysis, fit),
-    )
-    squares = (
+    band = Layer(Mark.BAND, times, 2 * np.sqrt(fit.variance), "±2ĥ band", colour=1)
+    squares = [
         Layer(Mark.LINE, times, fit.residuals**2, "Squared residual", GREY),
         Layer(Mark.LINE, times, fit.variance, f"Variance ĥ² ({window})", colour=1),
+    ]
+    if diagnosed is not None:
+        band = Layer(Mark.BAND, times, 2 * np.sqrt(diagnosed), "±2 diagnosed s.d.", colour=5)
+        squares.append(Layer(Mark.LINE, times, diagnosed, "Diagnosed variance", colour=5))
+    residuals = (
+        band,
+        Layer(Mark.LINE, times, fit.residuals, "Residual"),
+        *set_aside_marks(analysis, fit),
     )
     # On a log scale, the squares that are nearly zero would take up all the room.
     top = max(float(fit.variance.max()), float(np.max(fit.residuals**2)))
@@ -46,7 +52,9 @@ def variance_figure(
         "Residuals and their estimated variance",
         (
             Panel("", "Residual", residuals),
-            Panel(_time_label(frequency), "Variance", squares, log_y=log_scale, y_range=y_range),
+            Panel(
+                _time_label(frequency), "Variance", tuple(squares), log_y=log_scale, y_range=y_range
+            ),
         ),
         f"The residuals{seasonal} and their variance, estimated with a window of {window}. ARCH "
         "means that large residuals follow one another beyond what this slow movement explains.",

@@ -6,9 +6,12 @@ from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
+import numpy as np
+
 from core.analysis.comparison import Comparison
-from core.analysis.diagnosis import account_facts
+from core.analysis.diagnosis import account_facts, diagnosed_account
 from core.analysis.result import Analysis, VarianceFit
+from core.arrays import Floats
 from core.document.figure import Layer, Mark
 from core.document.table import Cell, Row, Table
 from core.wording.sentences import sentence
@@ -62,6 +65,18 @@ def set_aside_marks(analysis: Analysis, fit: VarianceFit) -> Iterator[Layer]:
     for colour, kind in ((2, "one-off"), (4, "shift")):
         if at := marked.get(kind, []):
             yield Layer(Mark.RINGS, analysis.times[at], fit.residuals[at], _LABELS[kind], colour)
+
+
+def diagnosed_variance(analysis: Analysis, fit: VarianceFit) -> Floats | None:
+    """The diagnosed account's scale at each residual, as a variance in the data's units."""
+    account, comparison = diagnosed_account(analysis), analysis.comparison
+    if not (account and comparison):
+        return None
+    at = comparison.kept - analysis.ar_order
+    scale = account.fit.scale[at >= 0]
+    at = at[at >= 0]
+    level = scale * np.mean(fit.residuals[at] ** 2 / scale)
+    return np.interp(np.arange(analysis.n), at, level)
 
 
 def accounts_table(comparison: Comparison) -> Table:

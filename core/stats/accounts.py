@@ -19,7 +19,8 @@ _MOST_BREAKS = 14
 # Penalties, times log n. With Schwarz's, which are larger, a cycle would pass for GARCH.
 _FOR_A_CURVE, _PER_TERM, _PER_BREAK, _FOR_A_CYCLE = 0.5, 0.22, 0.85, 1.5
 _FOR_ASYMMETRY = 0.3
-# Beyond this n they stop growing: GARCH is plain by then, and a rich scale must stay affordable.
+# For the test of ARCH they stop growing here: GARCH is plain by then, and a rich scale must stay
+# affordable.
 _LONGEST_PENALISED = 600
 
 
@@ -52,19 +53,23 @@ class Account:
     @property
     def score(self) -> float:
         """The penalised log-likelihood."""
-        cost = self.scale.cost + _FOR_ASYMMETRY * (self.fit.dynamics is Dynamics.GJR)
-        return self.fit.log_likelihood - cost * math.log(
-            min(len(self.fit.scale), _LONGEST_PENALISED)
-        )
+        return self._penalised(math.log(len(self.fit.scale)))
+
+    @property
+    def lenient_score(self) -> float:
+        return self._penalised(math.log(min(len(self.fit.scale), _LONGEST_PENALISED)))
 
     @property
     def sceptical_score(self) -> float:
-        """With a penalty on the scale that is a fifth higher, and never stops growing."""
-        return self.fit.log_likelihood - 1.2 * self.scale.cost * math.log(len(self.fit.scale))
+        return self._penalised(1.2 * math.log(len(self.fit.scale)))
+
+    def _penalised(self, unit: float) -> float:
+        cost = self.scale.cost + _FOR_ASYMMETRY * (self.fit.dynamics is Dynamics.GJR)
+        return self.fit.log_likelihood - cost * unit
 
 
 def _score(account: Account) -> float:
-    return account.score
+    return account.lenient_score
 
 
 class _Search:
@@ -138,4 +143,4 @@ def fit_accounts(residuals: Floats, floor: float, job: Job) -> list[Account]:
     garch = [search.fit(account.scale, Dynamics.GARCH, account) for account in simple]
     for account in (garch[0], max(garch, key=_score)):
         search.fit(account.scale, Dynamics.GJR, account)
-    return sorted(search.found.values(), key=_score, reverse=True)
+    return sorted(search.found.values(), key=lambda account: -account.score)

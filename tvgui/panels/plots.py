@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QSplitter, QTabWidget, QWidget
 
 from core.analysis import exploration
 from core.analysis.catalogue import TESTS
+from core.analysis.diagnosis import diagnosed_account
 from core.analysis.result import Analysis, Result
 from core.document.figure import Figure
 from core.document.table import Table
@@ -150,11 +151,9 @@ class PlotTabs(QTabWidget):
         self._stop()
         assert tab.view
         if tab.view is self.variance and analysis:
-            fit = next(
-                (f for f in analysis.fits if selected and f.window == selected.window),
-                analysis.fits[0],
-            )
-            if self._takes(tab, (fit, analysis.comparison, self.log_scale.isChecked())):
+            fit = next((f for f in analysis.fits if selected and f.window == selected.window), None)
+            shown = (fit or analysis.fits[0], fit is None and diagnosed_account(analysis))
+            if self._takes(tab, (*shown, analysis.comparison, self.log_scale.isChecked())):
                 tab.view.show_figure(
                     figures.variance_figure(analysis, fit, self.log_scale.isChecked())
                 )

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from tvgui.plotting.canvas import Canvas
 
 _ZOOM_HELP = " Scroll (↑ ↓) to zoom, drag (← →) to move, double-click (Home) to see it all."
+_TOP_LEFT = Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignLeft
 
 
 class FigureView(QWidget):
@@ -39,7 +40,6 @@ class FigureView(QWidget):
         self._stale = self._undrawn = False
         self._legend = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
         self._caption, self._message = Label(quiet=True), Label(quiet=True)
-        self._message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.read_out = QLabel(self, textFormat=Qt.TextFormat.RichText, margin=4)
         self.read_out.hide()
         self.read_out.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
@@ -70,6 +70,8 @@ class FigureView(QWidget):
     def show_message(self, text: str) -> None:
         self.figure = None
         self._message.setText(text)
+        is_paragraph = len(text) > 120
+        self._message.setAlignment(_TOP_LEFT if is_paragraph else Qt.AlignmentFlag.AlignCenter)
         self._legend.clear()
         self._caption.show_text(None)
         self._stack.setCurrentWidget(self._message)

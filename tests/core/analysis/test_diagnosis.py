@@ -11,6 +11,7 @@ from core.analysis.result import Diagnosis
 from core.analysis.run import analyse
 from core.analysis.settings import Settings
 from core.errors import InputError
+from core.presentation.analysis_figures import variance_figure
 from core.reading.read import read_file
 from core.stats.accounts import Account, Scale
 from core.stats.garch import Dynamics
@@ -224,3 +225,15 @@ def test_the_great_moderation(shared):
     series = read_file(shared / "data/paper/GDPC1.csv").series[0]
     analysis = analyse(series, replace(QUICK, start="1953Q1", end="1999Q2"))
     assert "after 1984Q1" in verdict_text(analysis)
+
+
+def test_the_plot_shows_the_diagnosed_variance():
+    band = variance_figure(analysed("changing")).panels[0].layers[0].y
+    assert (band[0], band[-1]) == pytest.approx((6, 2), rel=0.15)
+
+
+def test_a_long_steady_series_is_seldom_called_changing():
+    """At a true rate of 4%, four or more of 20 has a chance of 0.7%."""
+    settings = Settings(tests="diagnosis", draws=19)
+    found = [analyse(monthly(garch(3_000, 0, nu=5, seed=seed)), settings) for seed in range(20)]
+    assert sum(one.verdict.diagnosis in ("changing", "both") for one in found) < 4
