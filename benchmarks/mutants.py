@@ -65,9 +65,17 @@ FAULTS = {
         ("sandwich without weights", "fit.residuals * weights", "fit.residuals"),
     ],
     "stats/garch.py": [
-        ("t errors with a variance of ν/(ν − 2)", "errors / (nu - 2)).sum", "errors / nu).sum"),
-        ("GJR reacting to rises", "positive) * self._negative", "positive) * (1 - self._negative)"),
-        ("the score without the scale's own term", "rows[:count] += self._basis", "pass"),
+        ("t errors with a variance of ν/(ν − 2)", "log1p(errors / (nu - 2))", "log1p(errors / nu)"),
+        ("GJR reacting to rises", "(residuals < 0, fall, rise)", "(residuals > 0, fall, rise)"),
+        ("the score without the scale's own term", "rows[self._theta] += self.basis", "pass"),
+        ("a start-up from the median", "float(scaled.mean())", "float(np.median(scaled))"),
+    ],
+    "stats/estimation.py": [
+        ("the Hessian for the sandwich", "influence @ influence.T", "np.linalg.pinv(hessian)"),
+        ("ω left in working units", "= unit**2", "= 1"),
+    ],
+    "stats/forecast.py": [
+        ("a forecast one step late", "np.cumsum(powers) - powers", "np.cumsum(powers)")
     ],
     "stats/accounts.py": [("breaks at half price", "_PER_BREAK * len", "_PER_BREAK / 2 * len")],
     "stats/partitions.py": [("breaks left on the grid", "in range(1, len(edges) - 1)", "in ()")],
@@ -90,7 +98,7 @@ def first_failure(change=None):
             text = (copy / "core" / file).read_text("utf-8")
             assert text.count(old) == 1, f"“{old}” is no longer once in {file}"
             (copy / "core" / file).write_text(text.replace(old, new), "utf-8")
-        folders = (f"tests/core/{name}" for name in ("analysis", "stats", "studies"))
+        folders = (f"tests/core/{name}" for name in ("analysis", "model", "stats", "studies"))
         command = [sys.executable, "-m", "pytest", "-qx", "--tb=no", "-p", "no:pytest-qt", *folders]
         done = subprocess.run(command, cwd=copy, capture_output=True, text=True)
         failed = re.search(r"FAILED \S+/(\w+\.py::\w+)", done.stdout)

@@ -171,7 +171,7 @@ def _reasoning(analysis: Analysis, comparison: Comparison, arch: bool) -> Iterat
         f"reasoning.{'ahead' if comparison.evidence > 0 else 'behind'}",
         account_facts(still, "still_")
         | account_facts(moving)
-        | {"persistence": moving.fit.persistence, "by": abs(comparison.evidence)},
+        | {"persistence": moving.fit.coefficients.persistence, "by": abs(comparison.evidence)},
     )
     yield Finding(f"reasoning.{outcome}", facts | {"part": decided.clustering_p})
     gain = _gain(comparison, arch)

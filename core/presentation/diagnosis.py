@@ -89,7 +89,9 @@ def accounts_table(comparison: Comparison) -> Table:
             Row.of(
                 scale.capitalize(),
                 dynamics,
-                Cell.number(account.fit.persistence, ".2f") if account.has_arch else "",
+                Cell.number(account.fit.coefficients.persistence, ".2f")
+                if account.has_arch
+                else "",
                 Cell.number(comparison.accounts[0].score - account.score, ".1f"),
             )
         )

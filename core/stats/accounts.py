@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -11,11 +12,12 @@ import numpy as np
 from core.arrays import Floats
 from core.jobs import Job
 from core.stats.cycles import periodogram, strongest_period
-from core.stats.garch import Dynamics, Likelihood, VolatilityFit
-from core.stats.partitions import Breaks, jumps, partitions
+from core.stats.garch import Dynamics
+from core.stats.partitions import Breaks, jumps, partitions, size_cost
+from core.stats.quick_fit import QuickFit, quick_fit
 
 _TERMS = (1, 2, 3, 5, 7, 10, 15, 22, 32)
-_MOST_BREAKS = 14
+MOST_BREAKS = 14
 # Penalties, times log n. With Schwarz's, which are larger, a cycle would pass for GARCH.
 _FOR_A_CURVE, _PER_TERM, _PER_BREAK, _FOR_A_CYCLE = 0.5, 0.22, 0.85, 1.5
 _FOR_ASYMMETRY = 0.3
@@ -40,11 +42,28 @@ class Scale(NamedTuple):
         curve = _FOR_A_CURVE + _PER_TERM * self.terms if self.terms else 0
         return curve + _PER_BREAK * len(self.breaks) + _FOR_A_CYCLE * bool(self.period)
 
+    def basis(self, n: int) -> Floats:
+        """The terms of log s²: each regime's indicator, the line and sines, and the wave."""
+        t = np.arange(n)
+        regimes = np.equal.outer(
+            range(len(self.breaks) + 1), np.searchsorted(self.breaks, t, "right")
+        )
+        wave = [f(2 * np.pi * t / self.period) for f in (np.sin, np.cos) if self.period]
+        return np.vstack([regimes, _curves(n)[: self.terms], *wave])
+
+
+@lru_cache(2)
+def _curves(n: int) -> Floats:
+    r = (np.arange(n) + 0.5) / n
+    curves = np.sin(np.pi * np.arange(_TERMS[-1])[:, None] * r)
+    curves[0] = 2 * r - 1
+    return curves
+
 
 @dataclass(frozen=True, eq=False)
 class Account:
     scale: Scale
-    fit: VolatilityFit
+    fit: QuickFit
 
     @property
     def has_arch(self) -> bool:
@@ -68,35 +87,38 @@ class Account:
         return self.fit.log_likelihood - cost * unit
 
 
+def shortest_regime(n: int) -> int:
+    return max(10, n // 100)
+
+
 def _score(account: Account) -> float:
     return account.lenient_score
 
 
-class _Search:
-    """Keeps the accounts that have been fitted to some residuals."""
+class Search:
+    """Keeps the accounts that have been fitted to some residuals.
+
+    `floor` is added to each square, so that no variance can vanish.
+    """
 
     def __init__(self, residuals: Floats, floor: float, job: Job) -> None:
-        n, self._job = len(residuals), job
-        self._squares, self._negative = residuals**2 + floor, (residuals < 0).astype(float)
-        self.terms = [count for count in _TERMS if count <= n // 12]
-        r = (np.arange(n) + 0.5) / n
-        self._curves = np.sin(np.pi * np.arange(self.terms[-1])[:, None] * r)
-        self._curves[0] = 2 * r - 1
+        self._residuals, self._floor, self._job, self.n = residuals, floor, job, len(residuals)
         self.found: dict[tuple[Scale, Dynamics], Account] = {}
+        self.terms = [count for count in _TERMS if count <= self.n // 12]
+        self.constant = self.fit(Scale(), Dynamics.NONE, None)
 
     def fit(self, scale: Scale, dynamics: Dynamics, near: Account | None) -> Account:
         if (scale, dynamics) not in self.found:
             self._job.check()
-            t = np.arange(len(self._squares))
-            regimes = np.equal.outer(
-                range(len(scale.breaks) + 1), np.searchsorted(scale.breaks, t, "right")
-            )
-            wave = [f(2 * np.pi * t / scale.period) for f in (np.sin, np.cos) if scale.period]
-            basis = np.vstack([regimes, self._curves[: scale.terms], *wave])
-            likelihood = Likelihood(self._squares, self._negative, basis)
-            fit = likelihood.maximum(dynamics, near.fit if near else None)
+            basis, start = scale.basis(self.n), near.fit if near else None
+            fit = quick_fit(self._residuals, basis, dynamics, self._floor, start)
             self.found[scale, dynamics] = Account(scale, fit)
         return self.found[scale, dynamics]
+
+    def cuts(self, most: int = MOST_BREAKS) -> list[Breaks]:
+        """The best single break, the best two, and so on."""
+        sizes = self.sizes(self.constant)
+        return partitions(np.ones(self.n), sizes, size_cost, shortest_regime(self.n), most)
 
     def along(self, scales: list[Scale], start: Account, patience: int) -> list[Account]:
         """Without dynamics, each from the one before, until `patience` in a row are no better."""
@@ -109,18 +131,15 @@ class _Search:
 
     def sizes(self, around: Account) -> Floats:
         """Not squares, so that one large shock cannot sway a search."""
-        return np.sqrt(self._squares / around.fit.scale)
+        return np.sqrt((self._residuals**2 + self._floor) / around.fit.scale)
 
 
 def fit_accounts(residuals: Floats, floor: float, job: Job) -> list[Account]:
-    """The best first. `floor` is added to each square, so that no variance can vanish."""
-    search, n, still = _Search(residuals, floor, job), len(residuals), Dynamics.NONE
-    constant = search.fit(Scale(), still, None)
+    """The best first."""
+    search, n, still = Search(residuals, floor, job), len(residuals), Dynamics.NONE
+    constant, cuts = search.constant, search.cuts()
     smooth = search.along([Scale(count) for count in search.terms], constant, len(_TERMS))
-    sizes, shortest = search.sizes(constant), max(10, n // 100)
-    cuts = partitions(
-        np.ones(n), sizes, lambda k, total: k * np.log(total / k), shortest, _MOST_BREAKS
-    )
+    sizes = search.sizes(constant)
     broken = search.along([Scale(0, breaks) for breaks in cuts], constant, 3)
     best_smooth, best_broken = max(smooth, key=_score), max(broken, key=_score)
     sloping = search.along(

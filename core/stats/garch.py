@@ -1,27 +1,21 @@
-"""Ours: the likelihood of u_t = s_t √g_t ε_t, with Student's t errors, and its maximum.
+"""Ours: the likelihood of a series whose variance is a changing scale times GJR-GARCH.
 
-    log s²_t = Σ θ_k b_kt,    g_t = ω + a_(t−1) u²_(t−1)/s²_(t−1) + β g_(t−1)
+    y_t = x_t′b + u_t,    u_t = s_t √g_t ε_t,    log s²_t = Σ θ_k b_kt,
+    g_t = ω + a_(t−1) u²_(t−1)/s²_(t−1) + β g_(t−1)
 
-The reaction a is α after a positive shock and α + γ after a negative one, and ω gives g a mean of
-1. Fisher scoring needs a few steps where a general optimiser needs dozens, and a diagnosis makes
-some forty fits.
+The reaction a is α after a rise and α + γ after a fall. Before the sample, u²/s² and g equal the
+mean of u²/s², and a rise is as likely as a fall. The diagnosis and the reported model both use it.
 """
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
 import numpy as np
 
 from core.arrays import Floats
-
-# The bounds of 1/ν: from all but normal, to a variance that barely exists.
-_TAILS = (0.004, 0.42)
-_HIGHEST = 0.999
-_TOLERANCE, _MOST_STEPS, _LONGEST_STEP = 0.04, 30, 3.0
 
 
 class Dynamics(StrEnum):
@@ -31,52 +25,176 @@ class Dynamics(StrEnum):
     GJR = "gjr"
 
 
-# The parameters of g are its reactions, then β as a share of what they leave. So each lies
-# between 0 and 1, and g is positive anywhere in that box.
-_STARTS = {
-    Dynamics.NONE: (),
-    Dynamics.ARCH: (0.1,),
-    Dynamics.GARCH: (0.08, 0.95),
-    Dynamics.GJR: (0.05, 0.11, 0.95),
-}
+class Errors(StrEnum):
+    NORMAL = "normal"
+    T = "t"
 
 
-@dataclass(frozen=True, eq=False)
-class VolatilityFit:
-    dynamics: Dynamics
-    log_likelihood: float
-    # θ, then those of g, then 1/ν.
-    parameters: Floats
-    # s²_t.
-    scale: Floats
+class Coefficients(NamedTuple):
+    """Those of g."""
 
-    @property
-    def nu(self) -> float:
-        return 1 / float(self.parameters[-1])
-
-    @property
-    def own(self) -> Floats:
-        """The parameters of g."""
-        return self.parameters[-1 - len(_STARTS[self.dynamics]) : -1]
-
-    @property
-    def coefficients(self) -> tuple[float, float, float]:
-        """α, γ and β."""
-        positive, negative, beta = _coefficients(self.own)
-        return positive, negative - positive, beta
+    omega: float
+    rise: float
+    fall: float
+    beta: float
 
     @property
     def persistence(self) -> float:
-        alpha, gamma, beta = self.coefficients
-        return alpha + gamma / 2 + beta
+        return (self.rise + self.fall) / 2 + self.beta
 
 
-def _coefficients(own: Floats) -> tuple[float, float, float]:
-    """The reactions to a positive and a negative shock, and β."""
-    values = own.tolist()
-    share = values.pop() if len(values) > 1 else 0.0
-    positive, negative = (values[0], values[-1]) if values else (0.0, 0.0)
-    return positive, negative, share * (1 - (positive + negative) / 2)
+# A row for each parameter of g, with what it adds to each coefficient.
+_OWN = {
+    Dynamics.NONE: np.array([[1.0, 0, 0, 0]]),
+    Dynamics.ARCH: np.array([[1.0, 0, 0, 0], [0, 1, 1, 0]]),
+    Dynamics.GARCH: np.array([[1.0, 0, 0, 0], [0, 1, 1, 0], [0, 0, 0, 1]]),
+    Dynamics.GJR: np.eye(4),
+}
+
+
+class Point(NamedTuple):
+    """The likelihood at some parameters, and what its derivatives need."""
+
+    parameters: Floats
+    value: float
+    coefficients: Coefficients
+    nu: float | None
+    residuals: Floats
+    # s², u²/s² and its value before the sample, g, the reaction to each shock, and ε².
+    scale: Floats
+    scaled: Floats
+    presample: float
+    g: Floats
+    reaction: Floats
+    errors: Floats
+    # log(1 + ε²/(ν − 2)).
+    logs: Floats
+
+
+class Likelihood:
+    """Its parameters are b, θ, those of g and, for Student's t, 1/ν.
+
+    `design` has a row for each regressor and then y, and `basis` one for each term of log s².
+    `floor` is added to each u².
+    """
+
+    def __init__(
+        self, design: Floats, basis: Floats, dynamics: Dynamics, errors: Errors, floor: float = 0
+    ) -> None:
+        self._regressors, self._target, self._floor = design[:-1], design[-1], floor
+        self.basis, self.dynamics, self._has_tail = basis, dynamics, errors is Errors.T
+        self._mean = slice(0, len(design) - 1)
+        self._theta = slice(self._mean.stop, self._mean.stop + len(basis))
+        self.own = slice(self._theta.stop, -1 if self._has_tail else None)
+        self._total = basis.sum(axis=1)
+
+    def coefficients(self, own: Floats) -> Coefficients:
+        return Coefficients(*(own @ _OWN[self.dynamics]).tolist())
+
+    def jacobian(self, own: Floats) -> Floats:
+        """A row for each parameter of g, and a column for each coefficient."""
+        return _OWN[self.dynamics]
+
+    def presample(self, scaled: Floats) -> float:
+        return float(scaled.mean())
+
+    def presample_slopes(self, slopes: Floats) -> Floats | float:
+        """From those of u²/s²."""
+        return slopes.mean(axis=1)
+
+    def at(self, parameters: Floats) -> Point:
+        theta, own, residuals = parameters[self._theta], parameters[self.own], self._target
+        if len(self._regressors):
+            residuals = residuals - parameters[self._mean] @ self._regressors
+        n, scale = len(residuals), np.exp(theta @ self.basis)
+        errors = g = reaction = scaled = (residuals**2 + self._floor) / scale
+        log_variances, presample = float(theta @ self._total), 1.0
+        omega, rise, fall, beta = coefficients = self.coefficients(own)
+        if len(own):
+            reaction, presample = np.where(residuals < 0, fall, rise), self.presample(scaled)
+            inputs = np.empty(n)
+            inputs[0] = omega + coefficients.persistence * presample
+            inputs[1:] = reaction[:-1] * scaled[:-1] + omega
+            g = _filtered(inputs, beta)
+            errors, log_variances = scaled / g, log_variances + float(np.log(g).sum())
+        if nu := 1 / float(parameters[-1]) if self._has_tail else None:
+            logs = np.log1p(errors / (nu - 2))
+            constant = math.lgamma((nu + 1) / 2) - math.lgamma(nu / 2)
+            value = n * (constant - math.log(math.pi * (nu - 2)) / 2) - (nu + 1) / 2 * logs.sum()
+        else:
+            logs, value = errors, -(n * math.log(2 * math.pi) + errors.sum()) / 2
+        state = (residuals, scale, scaled, presample, g, reaction, errors, logs)
+        return Point(parameters, float(value - log_variances / 2), coefficients, nu, *state)
+
+    def scores(self, point: Point) -> Floats:
+        """The derivatives of each observation's term, in a row for each parameter."""
+        by_variance, by_mean, by_tail = self._sensitivities(point)
+        rows = self._slopes(point) * by_variance
+        rows[self._mean] += self._regressors * by_mean
+        return np.vstack([rows, by_tail]) if point.nu else rows
+
+    def score(self, point: Point, slopes: Floats | None = None) -> Floats:
+        """The sum of the `scores`."""
+        by_variance, by_mean, by_tail = self._sensitivities(point)
+        score = (self._slopes(point) if slopes is None else slopes) @ by_variance
+        if len(self._regressors):
+            score[self._mean] += self._regressors @ by_mean
+        return np.concatenate([score, [by_tail.sum()]]) if point.nu else score
+
+    def derivatives(self, point: Point) -> tuple[Floats, Floats]:
+        """The score and its expected variance (Fiorentini, Sentana and Calzolari, 2003)."""
+        from scipy.special import zeta
+
+        slopes, nu, n = self._slopes(point), point.nu, len(point.errors)
+        information, count = np.empty((len(point.parameters),) * 2), len(slopes)
+        information[:count, :count] = slopes @ slopes.T * (nu / (2 * nu + 6) if nu else 0.5)
+        if len(self._regressors):
+            weight = nu * (nu + 1) / ((nu - 2) * (nu + 3)) if nu else 1
+            weighted = self._regressors * (weight / (point.scale * point.g))
+            information[self._mean, self._mean] += weighted @ self._regressors.T
+        if nu:
+            cross = -3 * nu**2 / ((nu - 2) * (nu + 1) * (nu + 3))
+            information[-1, :-1] = information[:-1, -1] = slopes.sum(axis=1) * cross
+            rest = 2 * (nu + 4) * (nu - 3) / ((nu - 2) ** 2 * (nu + 1) * (nu + 3))
+            information[-1, -1] = n * nu**4 / 4 * (zeta(2, nu / 2) - zeta(2, (nu + 1) / 2) - rest)
+        return self.score(point, slopes), information
+
+    def _sensitivities(self, point: Point) -> tuple[Floats, Floats, Floats]:
+        """The derivatives of each term by log(s²g), by the mean and by 1/ν, where those vary."""
+        from scipy.special import psi
+
+        nu = point.nu
+        weights = (nu + 1) / (nu - 2 + point.errors) if nu else 1.0
+        by_variance = by_mean = by_tail = (weights * point.errors - 1) / 2
+        if len(self._regressors):
+            by_mean = weights * point.residuals / (point.scale * point.g)
+        if nu:
+            constant = psi((nu + 1) / 2) - psi(nu / 2)
+            by_tail = (point.logs - constant - by_variance * (2 / (nu - 2))) * (nu**2 / 2)
+        return by_variance, by_mean, by_tail
+
+    def _slopes(self, point: Point) -> Floats:
+        """The derivatives of log(s²g), in a row for each parameter but 1/ν."""
+        own, count, scaled = point.parameters[self.own], self._theta.stop, point.scaled
+        if not len(own):
+            return self.basis
+        # Those of u²/s² first, which reach g one step later.
+        moved = self.basis * -scaled
+        if len(self._regressors):
+            moved = np.concatenate([self._regressors * (-2 * point.residuals / point.scale), moved])
+        rows = np.empty((count + len(own), len(scaled)))
+        np.multiply(moved[:, :-1], point.reaction[:-1], out=rows[:count, 1:])
+        rows[:count, 0] = point.coefficients.persistence * self.presample_slopes(moved)
+        inputs = np.empty((4, len(scaled)))
+        inputs[:, 0] = 1, point.presample / 2, point.presample / 2, point.presample
+        inputs[0, 1:], inputs[3, 1:] = 1, point.g[:-1]
+        np.multiply(scaled[:-1], point.residuals[:-1] < 0, out=inputs[2, 1:])
+        np.subtract(scaled[:-1], inputs[2, 1:], out=inputs[1, 1:])
+        np.matmul(self.jacobian(own), inputs, out=rows[count:])
+        rows = _filtered(rows, point.coefficients.beta)
+        rows /= point.g
+        rows[self._theta] += self.basis
+        return rows
 
 
 def _filtered(rows: Floats, beta: float) -> Floats:
@@ -87,144 +205,3 @@ def _filtered(rows: Floats, beta: float) -> Floats:
         return rows
     bands = np.full((rows.shape[-1], 2), -beta).T
     return dtbtrs(bands, rows.T, uplo="L", diag="U", overwrite_b=True)[0].T
-
-
-class _Point(NamedTuple):
-    """The likelihood at some parameters, and what its derivatives need."""
-
-    parameters: Floats
-    value: float
-    scale: Floats
-    # u²/s², g, the reaction to each shock, ε², and Σlog(1 + ε²/(ν − 2)).
-    scaled: Floats
-    g: Floats
-    reaction: Floats
-    errors: Floats
-    logs: float
-
-
-class Likelihood:
-    """`basis` has a row for each term of log s². `negative` is 1 where the shock is, and else 0."""
-
-    def __init__(self, squares: Floats, negative: Floats, basis: Floats) -> None:
-        self._squares, self._negative, self._basis = squares, negative, basis
-        self._total, self._gram = basis.sum(axis=1), basis @ basis.T
-
-    def maximum(self, dynamics: Dynamics, near: VolatilityFit | None = None) -> VolatilityFit:
-        """`near` is any other fit to the same residuals, to start from."""
-        point = self.at(self._start(dynamics, near))
-        own = len(_STARTS[dynamics])
-        lower = np.array([-np.inf] * len(self._basis) + [0.0] * own + [_TAILS[0]])
-        upper = np.array([np.inf] * len(self._basis) + [_HIGHEST] * own + [_TAILS[1]])
-        for _ in range(_MOST_STEPS):
-            score, information = self._derivatives(point)
-            step = _bounded_step(
-                score, information, lower - point.parameters, upper - point.parameters
-            )
-            if score @ step < _TOLERANCE:
-                break
-            step *= min(1.0, _LONGEST_STEP / np.abs(step).max())
-            trials = (self.at(point.parameters + step * size) for size in (1, 0.4, 0.1, 0.02))
-            with np.errstate(all="ignore"):  # A step that overflows is no better, and is shortened.
-                better = next((trial for trial in trials if trial.value > point.value), point)
-            point, gain = better, better.value - point.value
-            if gain < _TOLERANCE / 4:
-                break
-        return VolatilityFit(dynamics, point.value, point.parameters, point.scale)
-
-    def at(self, parameters: Floats) -> _Point:
-        count, n, nu = len(self._basis), len(self._squares), 1 / float(parameters[-1])
-        theta, own = parameters[:count], parameters[count:-1]
-        scale = np.exp(theta @ self._basis)
-        errors = g = reaction = scaled = self._squares / scale
-        log_variances = float(theta @ self._total)
-        if len(own):
-            positive, negative, beta = _coefficients(own)
-            reaction = positive + (negative - positive) * self._negative
-            inputs = np.empty(n)
-            inputs[0] = 1
-            inputs[1:] = reaction[:-1] * scaled[:-1] + (1 - (positive + negative) / 2 - beta)
-            g = _filtered(inputs, beta)
-            errors, log_variances = scaled / g, log_variances + float(np.log(g).sum())
-        logs = float(np.log1p(errors / (nu - 2)).sum())
-        constant = (
-            math.lgamma((nu + 1) / 2) - math.lgamma(nu / 2) - math.log(math.pi * (nu - 2)) / 2
-        )
-        value = n * constant - log_variances / 2 - (nu + 1) / 2 * logs
-        return _Point(parameters, value, scale, scaled, g, reaction, errors, logs)
-
-    def _start(self, dynamics: Dynamics, near: VolatilityFit | None) -> Floats:
-        own: Floats = np.array(_STARTS[dynamics])
-        if near is None:
-            level = np.full(len(self._squares), 2 * np.log(1.25 * np.sqrt(self._squares).mean()))
-        else:
-            level = np.log(near.scale)
-            if near.dynamics is Dynamics.GARCH and dynamics is Dynamics.GJR and near.own[0] > 0.01:
-                own = near.own[[0, 0, 1]]
-        theta = np.linalg.solve(self._gram + 1e-6 * np.eye(len(self._gram)), self._basis @ level)
-        return np.concatenate([theta, own, [1 / near.nu if near else 0.1]])
-
-    def _derivatives(self, point: _Point) -> tuple[Floats, Floats]:
-        """The score and its expected variance (Fiorentini, Sentana and Calzolari, 2003)."""
-        from scipy.special import psi, zeta
-
-        n, nu = len(self._squares), 1 / float(point.parameters[-1])
-        if len(point.parameters) == len(self._basis) + 1:
-            slopes, total, gram = self._basis, self._total, self._gram
-        else:
-            slopes = self._slopes(point)
-            total, gram = slopes.sum(axis=1), slopes @ slopes.T
-        weighted = (nu + 1) * point.errors / (nu - 2 + point.errors)
-        by_nu = n * (psi((nu + 1) / 2) - psi(nu / 2)) - point.logs + (weighted.sum() - n) / (nu - 2)
-        score, information = np.empty(len(total) + 1), np.empty((len(total) + 1,) * 2)
-        score[:-1], score[-1] = (slopes @ weighted - total) / 2, -(nu**2) * by_nu / 2
-        information[:-1, :-1] = gram * (nu / (2 * nu + 6))
-        information[-1, :-1] = information[:-1, -1] = total * (
-            -3 * nu**2 / ((nu - 2) * (nu + 1) * (nu + 3))
-        )
-        rest = 2 * (nu + 4) * (nu - 3) / ((nu - 2) ** 2 * (nu + 1) * (nu + 3))
-        information[-1, -1] = n * nu**4 / 4 * (zeta(2, nu / 2) - zeta(2, (nu + 1) / 2) - rest)
-        return score, information
-
-    def _slopes(self, point: _Point) -> Floats:
-        """The derivatives of log(s²g), in a row for each parameter but the last."""
-        count, scaled = len(self._basis), point.scaled[:-1]
-        own = point.parameters[count:-1]
-        positive, negative, beta = _coefficients(own)
-        rows = np.zeros((count + len(own), len(self._squares)))
-        np.multiply(self._basis[:, :-1], -point.reaction[:-1] * scaled, out=rows[:count, 1:])
-        excess = point.g[:-1] - 1
-        given_up = 1 + own[-1] * excess if len(own) > 1 else 1.0
-        if len(own) == 3:
-            falls = self._negative[:-1] * scaled
-            rows[count, 1:], rows[count + 1, 1:] = (
-                scaled - falls - given_up / 2,
-                falls - given_up / 2,
-            )
-        else:
-            rows[count, 1:] = scaled - given_up
-        if len(own) > 1:
-            rows[-1, 1:] = (1 - (positive + negative) / 2) * excess
-        rows = _filtered(rows, beta)
-        rows /= point.g
-        rows[:count] += self._basis
-        return rows
-
-
-def _bounded_step(score: Floats, information: Floats, least: Floats, most: Floats) -> Floats:
-    """The scoring step, with any parameter that would cross a bound held on it."""
-    from scipy.linalg.lapack import dgesv
-
-    # Without a reaction, β means nothing and has no information.
-    information.flat[:: len(score) + 1] += 1e-3
-    free = np.ones(len(score), bool)
-    while True:
-        step = dgesv(information, score)[2]
-        held = np.minimum(np.maximum(step, least), most)
-        if not (crossing := free & (np.abs(held - step) > 1e-12)).any():
-            return held
-        # The bound that is met first. Its equation becomes: step = the way to that bound.
-        first = np.flatnonzero(crossing)[np.argmin(held[crossing] / step[crossing])]
-        information, score = information.copy(), score.copy()
-        information[first], score[first], free[first] = 0, held[first], False
-        information[first, first] = 1

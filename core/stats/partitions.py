@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -14,6 +15,16 @@ Cost = Callable[[Floats, Floats], Floats]
 Breaks = tuple[int, ...]
 
 _GRID = 120
+# A regime of one or two values can fit them all too well.
+_NEAREST = 5
+
+# The 5% point of the likelihood ratio for the date of a break (Hansen, 2000).
+_CRITICAL = -2 * math.log(1 - 0.95**0.5)
+
+
+def size_cost(count: Floats, total: Floats) -> Floats:
+    """Minus Laplace's log-likelihood, up to a constant, of shocks whose sizes have this sum."""
+    return count * np.log(total / count)
 
 
 def partitions(
@@ -70,3 +81,25 @@ def jumps(sizes: Floats, width: int, most: int) -> list[Breaks]:
         found.append((at := int(np.argmax(contrast))) + width)
         contrast[max(0, at - width) : at + width] = 0
     return [tuple(sorted(found[:count])) for count in range(1, len(found) + 1)]
+
+
+def break_ranges(sizes: Floats, breaks: Breaks, memory: float) -> list[tuple[int, int]]:
+    """The first and last place of each break that a 5% likelihood-ratio test cannot rule out.
+
+    The other breaks stay where they are. The ratio is that of `size_cost`, over the long-run
+    variance of the sizes, which allows for their tails and for ARCH that lasts `memory` steps.
+    """
+    n, edges, sums = len(sizes), np.array([0, *breaks, len(sizes)]), np.cumsum(np.r_[0, sizes])
+    excess = sizes / np.repeat(np.diff(sums[edges]) / np.diff(edges), np.diff(edges)) - 1
+    width = round(min(max(n**0.5, 3 * memory), n / 4))
+    # Bartlett's estimate, by moving sums. Each regime's mean takes a share of them away.
+    moving = np.convolve(excess, np.ones(width))
+    variance = moving @ moving / (width * max(n - len(edges[1:]) * width, n / 2))
+    variance, ranges = max(variance, excess.var()), []
+    for first, found, stop in zip(edges, breaks, edges[2:], strict=False):
+        at = np.arange(first + _NEAREST, stop - _NEAREST + 1)
+        costs = size_cost(at - first, sums[at] - sums[first])
+        costs += size_cost(stop - at, sums[stop] - sums[at])
+        plausible = at[2 * (costs - costs[found - at[0]]) <= _CRITICAL * variance]
+        ranges.append((int(plausible[0]), int(plausible[-1])))
+    return ranges

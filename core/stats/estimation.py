@@ -1,0 +1,188 @@
+"""Ours: the reported model, fitted to full precision with its mean, and its standard errors."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from core.arrays import Floats
+from core.jobs import Job
+from core.stats.fit import least_squares
+from core.stats.garch import Dynamics, Errors, Likelihood, Point
+from core.stats.scoring import Bounds, climb
+
+# In units where the shocks are near 1. Nothing keeps α + β below 1.
+_OMEGA, _REACTION, _BETA, _TAIL = (1e-9, np.inf), (0.0, 20.0), (0.0, 0.9999), (1 / 500, 1 / 2.05)
+# Reactions and values of β to start from: lasting ARCH, and brief.
+_STARTS = (((0.03, 0.96), (0.08, 0.88), (0.2, 0.75)), ((0.1, 0.2), (0.4, 0.2)))
+# With dynamics that gain this much, the likelihood has one clear peak.
+_CLEAR_GAIN = 30.0
+# Twice the log-likelihood left to gain: where Newton's method takes over, and where it ends.
+_NEAR, _THERE = 0.01, 1e-8
+_MOST_ROUNDS = 25
+OWN_NAMES = {
+    Dynamics.NONE: ("omega",),
+    Dynamics.ARCH: ("omega", "alpha"),
+    Dynamics.GARCH: ("omega", "alpha", "beta"),
+    Dynamics.GJR: ("omega", "alpha", "gamma", "beta"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """`point` is of the likelihood's own parameters, in units of `unit`."""
+
+    likelihood: Likelihood
+    point: Point
+    bounds: Bounds
+    unit: float
+    is_converged: bool
+    # The parameters that are neither on a bound nor meaningless.
+    is_free: NDArray[np.bool_]
+    # The sandwich, with zeros for those that are not free. None where the peak is not strict.
+    covariance: Floats | None
+    # From the likelihood's parameters to b, θ, ω, α, γ, β and 1/ν in the data's units.
+    conversion: Floats
+
+    @property
+    def log_likelihood(self) -> float:
+        return self.point.value - len(self.point.g) * float(np.log(self.unit))
+
+    @property
+    def values(self) -> Floats:
+        """b, θ, those of `OWN_NAMES` and, for Student's t, ν."""
+        values = self.conversion @ self.point.parameters
+        return np.r_[values[:-1], self.point.nu] if self.point.nu else values
+
+    @property
+    def standard_errors(self) -> list[float | None]:
+        if self.covariance is None:
+            return [None] * len(self.is_free)
+        variances = np.einsum("ij,jk,ik->i", self.conversion, self.covariance, self.conversion)
+        errors = np.sqrt(np.maximum(variances, 0))
+        errors[-1] *= (self.point.nu or 1) ** 2
+        return [
+            e if free and e else None for e, free in zip(errors.tolist(), self.is_free, strict=True)
+        ]
+
+
+def estimate(
+    design: Floats,
+    basis: Floats,
+    dynamics: Dynamics,
+    errors: Errors,
+    job: Job,
+    scale: Floats | None = None,
+) -> Estimate:
+    """The maximum likelihood, found in units and coordinates that leave no parameter far from 1.
+
+    `basis` must not span a constant. Its rows are centred, so that ω has the level of the
+    variance. `scale` is a guess at s², in any units.
+    """
+    n = design.shape[1]
+    scale = np.ones(n) if scale is None else scale / np.exp(np.log(scale).mean())
+    residuals = least_squares(design, scale).residuals
+    unit = float(np.sqrt(np.mean(residuals**2 / scale)))
+    basis = basis - basis.mean(axis=1, keepdims=True)
+    to_mean, to_theta = _orthonormal(design[:-1] / np.sqrt(scale)), _orthonormal(basis)
+    design, basis = np.vstack([to_mean @ design[:-1], design[-1] / unit]), to_theta @ basis
+    likelihood = Likelihood(design, basis, dynamics, errors)
+    leading = np.r_[design[:-1] @ (design[-1] / scale), basis @ np.log(scale)] / n
+    own = {"omega": _OMEGA, "alpha": _REACTION, "gamma": _REACTION, "beta": _BETA}
+    ranges = [own[name] for name in OWN_NAMES[dynamics]] + [_TAIL] * (errors is Errors.T)
+    bounds = Bounds.of(len(leading), *ranges)
+    with np.errstate(all="ignore"):  # What is not finite is not converged.
+        point = _near_the_peak(likelihood, leading, bounds, errors is Errors.T, job)
+        point, is_free, hessian = _peak(likelihood, point, bounds, job)
+        covariance = None if hessian is None else _sandwich(likelihood, point, is_free, hessian)
+    conversion, k, first = np.eye(len(is_free)), len(to_mean), len(leading)
+    conversion[:k, :k], conversion[k:first, k:first] = unit * to_mean.T, to_theta.T
+    conversion[first, first] = unit**2
+    if dynamics is Dynamics.GJR:
+        conversion[first + 2, first + 1] = -1
+    if dynamics is not Dynamics.NONE and not point.reaction.any():
+        is_free[likelihood.own] = False
+    is_converged = hessian is not None
+    return Estimate(likelihood, point, bounds, unit, is_converged, is_free, covariance, conversion)
+
+
+def _orthonormal(rows: Floats) -> Floats:
+    """The matrix that gives the rows a mean square of 1, and makes them orthogonal."""
+    norms = np.sqrt(np.mean(rows**2, axis=1))
+    triangle = np.asarray(np.linalg.qr((rows / norms[:, None]).T, mode="r"))
+    return np.linalg.inv(triangle).T / norms * np.sqrt(rows.shape[1])
+
+
+def _near_the_peak(
+    likelihood: Likelihood, leading: Floats, bounds: Bounds, has_tail: bool, job: Job
+) -> Point:
+    count = len(OWN_NAMES[likelihood.dynamics])
+
+    def start(alpha: float, beta: float) -> Point:
+        alpha, beta = alpha * (count > 1), beta * (count > 2)
+        own = [1 - alpha - beta, *[alpha] * (1 + (count > 3)), beta][:count]
+        return likelihood.at(np.concatenate([leading, own, [0.15] * has_tail]))
+
+    without, found = start(0, 0).value, []
+    for starts in _STARTS[: 1 + (count > 2)]:
+        job.check()
+        best = max((start(*own) for own in starts), key=lambda point: point.value)
+        found.append(climb(likelihood, best, bounds, _NEAR))
+        if best.value > without + _CLEAR_GAIN:
+            break
+    return max(found, key=lambda point: point.value)
+
+
+def _peak(
+    likelihood: Likelihood, point: Point, bounds: Bounds, job: Job
+) -> tuple[Point, NDArray[np.bool_], Floats | None]:
+    """By Newton's method. Also the free parameters and, if it got there, minus their Hessian."""
+    for _ in range(_MOST_ROUNDS):
+        at, (score, information) = point.parameters, likelihood.derivatives(point)
+        is_free = ~((at <= bounds.lower) & (score <= 0) | (at >= bounds.upper) & (score >= 0))
+        if likelihood.dynamics in (Dynamics.GARCH, Dynamics.GJR) and not point.reaction.any():
+            # Without a reaction β only repeats ω, so it stays where it is.
+            is_free[np.arange(len(at))[likelihood.own][-1]] = False
+        free = np.ix_(is_free, is_free)
+        hessian = _hessian(likelihood, point, score, 1e-6 / np.sqrt(information.diagonal()), job)
+        if not np.isfinite(hessian).all():
+            break
+        held = Bounds(*(np.where(is_free, bound, at) for bound in bounds))
+        deviations = np.sqrt(information.diagonal()[is_free])
+        deviations = np.outer(deviations, deviations)
+        roots, axes = np.linalg.eigh(hessian[free] / deviations)
+        if roots[0] > 1e-10:
+            step = np.zeros(len(at))
+            step[is_free] = np.linalg.solve(hessian[free], score[is_free])
+            if score @ step < _THERE:
+                return likelihood.at(np.clip(at + step, *bounds)), is_free, hessian[free]
+        # Where the surface is not concave, the size of its curvature still gives a way up.
+        curvature = np.eye(len(at))
+        curvature[free] = axes * np.maximum(np.abs(roots), 1e-8) @ axes.T * deviations
+        higher = climb(likelihood, point, held, _THERE / 1e3, 8, curvature)
+        if higher is point and (higher := climb(likelihood, point, held, _THERE / 10)) is point:
+            break
+        point = higher
+    return point, is_free, None
+
+
+def _hessian(
+    likelihood: Likelihood, point: Point, score: Floats, steps: Floats, job: Job
+) -> Floats:
+    """Minus the Hessian, by differences of the exact score."""
+    rows = []
+    for step in np.diag(steps):
+        job.check()
+        rows.append((score - likelihood.score(likelihood.at(point.parameters + step))) / step.sum())
+    return (np.array(rows) + np.array(rows).T) / 2
+
+
+def _sandwich(
+    likelihood: Likelihood, point: Point, is_free: NDArray[np.bool_], hessian: Floats
+) -> Floats:
+    """That of Bollerslev and Wooldridge (1992), with no small-sample factor."""
+    influence = np.zeros((len(is_free), len(point.g)))
+    influence[is_free] = np.linalg.solve(hessian, likelihood.scores(point)[is_free])
+    return influence @ influence.T
