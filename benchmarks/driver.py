@@ -53,8 +53,13 @@ class Driver:
 
     def is_idle(self):
         window = self.window
-        busy = (window.files.runner.busy, window.plots.runner.busy, window.exporter.busy)
-        return not (self.session.is_working or any(busy))
+        parts = (
+            window.files.runner,
+            window.plots.runner,
+            window.plots.model.runner,
+            window.exporter,
+        )
+        return not (self.session.is_working or any(part.busy for part in parts))
 
     def open(self, path):
         if self.session.dataset:

@@ -58,7 +58,7 @@ FAULTS = {
         ("p-value without its + 1", "return (1 + at_or", "return (at_or"),
     ],
     "stats/checks.py": [
-        ("adequacy without lost degrees", "statistic, lags - order", "statistic, lags"),
+        ("adequacy without lost degrees", "statistic, lags - fitted", "statistic, lags"),
         ("CUSUM with half the covariances", "2 * bartlett", "bartlett"),
         ("order penalised by p", "+ 2 * np.arange", "+ np.arange"),
         ("F test's degrees", "len(values) - len(means)", "len(values) - 1"),

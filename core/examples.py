@@ -43,4 +43,7 @@ EXAMPLES = (
         "Simulated: the same variance, and real ARCH",
         "with-arch.csv",
     ),
+    Example(
+        "US real GDP", "Quarterly growth to 1999, with its break", "GDP.csv", {"end": "1999Q2"}
+    ),
 )

@@ -67,17 +67,18 @@ class MainWindow(QMainWindow):
         self.results = ResultsPanel(session, self.exporter)
         self.plots = PlotTabs(session, self.results, self.exporter, pool)
         self.settings = SettingsPanel(session)
-        self.job_bar = JobBar(
-            self.files.runner, session.runner, self.plots.runner, session.background
-        )
+        runners = self.plots.runner, self.plots.model.runner
+        self.job_bar = JobBar(self.files.runner, session.runner, *runners, session.background)
         self.lab: LabWindow | None = None
         self.batch: BatchWindow | None = None
         self.help: HelpWindow | None = None
         self._may_close = False
         self._arrange()
         self.menus = Menus(self.menuBar(), self._menus())
-        for signal in (session.changed, self.plots.currentChanged, self.plots.runner.succeeded):
+        moves = self.plots.currentChanged, self.plots.model.tabs.currentChanged
+        for signal in (session.changed, *moves, *(runner.succeeded for runner in runners)):
             signal.connect(self.menus.refresh)
+        self.plots.currentChanged.connect(lambda: self.results.setHidden(self.plots.shows_model))
         session.dataset_changed.connect(self._show_data)
         session.changed.connect(self._show_title)
         for signal in (session.said, self.exporter.said):

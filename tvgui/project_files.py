@@ -13,8 +13,7 @@ from core.analysis.settings import Settings
 from core.errors import InputError
 from core.examples import Example
 from core.jobs import Job
-from core.presentation.analysis_report import analysis_report
-from core.presentation.analysis_tables import series_table
+from core.presentation.analysis_report import analysis_report, dated_table
 from core.project.file import SUFFIX, is_project, open_project, save_project
 from core.project.project import Project
 from core.reading.dataset import AmbiguousInput, Dataset, ReadOptions, Source
@@ -114,9 +113,9 @@ class ProjectFiles(QObject):
             self._exporter.save_report(project.series.name, partial(analysis_report, project))
 
     def save_series(self) -> None:
-        if analysis := self._session.current:
-            name = f"{analysis.series.name} residuals"
-            self._exporter.save_data(name, partial(series_table, analysis))
+        if (project := self._session.project) and project.analysis:
+            name = f"{project.series.name} residuals"
+            self._exporter.save_data(name, partial(dated_table, project))
 
     def when_nothing_is_lost(self, then: Callable[[], object]) -> None:
         if self._session.is_modified and self._session.series:

@@ -15,8 +15,7 @@ from PySide6.QtWidgets import QApplication
 
 from core.examples import EXAMPLES
 from core.jobs import Job
-from core.presentation.analysis_report import analysis_report
-from core.presentation.analysis_tables import results_table
+from core.presentation.analysis_report import analysis_report, dated_table
 from core.reading.read import read_file
 from core.studies.calibration import FEWEST_REPLICATIONS, calibrate
 from core.writers.catalogue import REPORT_FORMATS, TABLE_FORMATS, Format
@@ -85,7 +84,8 @@ def _steps(window: MainWindow, folder: Path) -> Iterator[Step]:
     project, figure = session.project, window.plots.variance.figure
     if not (project and project.analysis and figure):
         return
-    report, table = partial(analysis_report, project), partial(results_table, project.analysis)
+    yield "fit the model", partial(_fits, window)
+    report, table = partial(analysis_report, project), partial(dated_table, project)
     yield from each("report", REPORT_FORMATS, partial(exporter.write_report, report))
     yield from each("table", TABLE_FORMATS, partial(exporter.write_table, table))
     yield from each("plot", PICTURE_FORMATS, partial(exporter.write_figure, figure))
@@ -105,6 +105,12 @@ def _steps(window: MainWindow, folder: Path) -> Iterator[Step]:
 def _reads(path: Path) -> bool:
     (series,) = read_file(path).series
     return (series.period(0), series.period(-1), series.values.tolist()) == _SAMPLE
+
+
+def _fits(window: MainWindow) -> object:
+    page = window.plots.model
+    window.plots.setCurrentWidget(page)
+    return _wait(lambda: not page.runner.busy) and page.view and page.view.current
 
 
 def _simulates(window: MainWindow) -> object:

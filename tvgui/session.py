@@ -15,6 +15,7 @@ from core.analysis.run import analyse
 from core.analysis.settings import Settings
 from core.data.series import Series
 from core.errors import InputError
+from core.model.choice import ModelChoice
 from core.project.project import Project
 from core.reading.dataset import Dataset
 from core.studies.calibration import Calibration
@@ -42,6 +43,7 @@ class Session(QObject):
         self.series: Series | None = None
         self.settings = Settings()
         self.calibration: Calibration | None = None
+        self.model = self._saved_model = ModelChoice()
         # The latest of this series, which may be under way, and the latest that was finished.
         self.analysis: Analysis | None = None
         self.finished: Analysis | None = None
@@ -80,7 +82,7 @@ class Session(QObject):
         own, saved = self.settings, self._saved
         if self._is_self_calibrated and saved:
             own = replace(own, gammas=saved.gammas, calibrated=saved.calibrated)
-        return self.dataset is not None and own != saved
+        return self.dataset is not None and (own, self.model) != (saved, self._saved_model)
 
     @property
     def has_many_series(self) -> bool:
@@ -90,13 +92,15 @@ class Session(QObject):
     def project(self) -> Project | None:
         if self.dataset is None or self.series is None:
             return None
-        return Project(self.dataset, self.series, self.settings, self.current, self.calibration)
+        chosen = self.settings, self.current, self.calibration, self.model
+        return Project(self.dataset, self.series, *chosen)
 
     def open(self, project: Project, path: Path | None = None, is_stored: bool = True) -> None:
         """`path` is that of a project file. Data that are not `is_stored` start as unsaved work."""
         self.dataset, self.path = project.dataset, path
         self._saved = project.settings if is_stored else None
         self.settings, self.calibration = project.settings, project.calibration
+        self.model = self._saved_model = project.model
         self._is_self_calibrated = False
         self._switch(project.series, project.analysis, is_new_dataset=True)
 
@@ -111,6 +115,9 @@ class Session(QObject):
     def select(self, series: Series, settings: Settings | None = None) -> None:
         if series is not self.series:
             self._adopt(settings or self.settings.for_other_series())
+            if self.model != ModelChoice():
+                self.said.emit("The model that you chose was for the last series, and was dropped.")
+            self.model = ModelChoice()
             self._switch(series)
         elif settings:
             self.set_settings(settings, at_once=True)
@@ -136,7 +143,12 @@ class Session(QObject):
         self.settings_changed.emit()
         self.changed.emit()
 
+    def choose_model(self, choice: ModelChoice) -> None:
+        self.model = choice
+        self.changed.emit()
+
     def reset_settings(self) -> None:
+        self.choose_model(ModelChoice())
         self.set_settings(Settings())
 
     def apply_calibration(self, calibration: Calibration) -> None:
@@ -145,7 +157,7 @@ class Session(QObject):
 
     def mark_saved(self, project: Project, path: Path) -> None:
         if project.dataset is self.dataset:
-            self._saved, self.path = project.settings, path
+            self._saved, self._saved_model, self.path = project.settings, project.model, path
             self.changed.emit()
 
     def run(self) -> None:

@@ -11,7 +11,7 @@ from core.analysis.catalogue import ArchTest
 from core.analysis.engine import Engine, Outcome
 from core.analysis.set_aside import FEWEST_KEPT, Context, Remainder, SetAside, remainder, vanish
 from core.analysis.smoothing_windows import checking_fit, checking_window
-from core.arrays import Ints
+from core.arrays import Floats, Ints
 from core.jobs import Job
 from core.stats.accounts import Account, fit_accounts
 from core.stats.arch_statistics import Lags
@@ -29,6 +29,9 @@ class Comparison:
     set_aside: SetAside
     # The index, in the transformed series, of each residual that the accounts are of.
     kept: Ints
+    # The AR order of those residuals, and the relative deviation that a cycle gives each.
+    order: int
+    factors: Floats | float
     # The best first. If there are none, the obstacle is "short" or "coarse".
     accounts: tuple[Account, ...]
     obstacle: str | None
@@ -70,24 +73,31 @@ class Comparison:
 def compare(engine: Engine, context: Context | None, job: Job) -> Comparison:
     """Without a `context`, nothing is set aside."""
     residuals, order = checking_fit(engine, job).residuals, engine.model.order
-    left = Remainder(SetAside(), np.arange(order, len(engine.values)), residuals)
+    left = Remainder(SetAside(), np.arange(order, len(engine.values)), residuals, order)
     if context:
         left = remainder(engine, residuals, context, job)
-    found = partial(Comparison, left.set_aside, left.kept)
+    found = partial(Comparison, left.set_aside, left.kept, left.order, left.factors)
     if len(left.kept) < FEWEST_KEPT:
         return found((), "short", None)
     if vanish(left.residuals, engine):
         return found((), "coarse", None)
-    values, unit = engine.values[left.kept], np.median(local_deviation(left.residuals))
-    residuals = left.residuals / unit
+    values = engine.values[left.kept]
+    residuals, floor = for_accounts(values, left.residuals)
     if left.set_aside != SetAside():
         engine = Engine(residuals, Autoregression.plain(len(residuals)))
-    distinct, counts = np.unique(rounded(values), return_counts=True)
-    share = counts.max() / len(values)
-    if len(values) < _FEWEST_TO_FIT or share > _TOO_COARSE:
-        return found((), "coarse" if share > _TOO_COARSE else "short", engine)
-    floor = 1e-6 * local_deviation(residuals).min() ** 2
-    if share > _COARSE and counts.max() > 3:
-        # The variance of rounding to the step between the commonest value and its neighbour.
-        floor += (np.sort(np.abs(distinct - distinct[counts.argmax()]))[1] / unit) ** 2 / 12
+    if np.unique(rounded(values), return_counts=True)[1].max() > _TOO_COARSE * len(values):
+        return found((), "coarse", engine)
+    if len(values) < _FEWEST_TO_FIT:
+        return found((), "short", engine)
     return found(tuple(fit_accounts(residuals, floor, job)), None, engine)
+
+
+def for_accounts(values: Floats, residuals: Floats) -> tuple[Floats, float]:
+    """The residuals in units near 1, and the least variance that their rounding leaves."""
+    unit = np.median(local_deviation(residuals))
+    floor = 1e-6 * local_deviation(residuals / unit).min() ** 2
+    distinct, counts = np.unique(rounded(values), return_counts=True)
+    if counts.max() > max(3, _COARSE * len(values)) and len(distinct) > 1:
+        # That of rounding to the step between the commonest value and its neighbour.
+        floor += (np.sort(np.abs(distinct - distinct[counts.argmax()]))[1] / unit) ** 2 / 12
+    return residuals / unit, floor

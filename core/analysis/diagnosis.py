@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -10,11 +10,13 @@ from core.analysis.catalogue import RECOMMENDED, STANDARD
 from core.analysis.comparison import Comparison
 from core.analysis.result import Analysis, Diagnosis, Verdict
 from core.analysis.verdict import recommended_test, standard_tests
+from core.arrays import Floats
 from core.findings import Finding
-from core.stats.accounts import Account
+from core.stats.accounts import Account, Scale
+from core.stats.garch import Dynamics
 
 # In penalised log-likelihood: what a changing scale must gain, and the gains that leave a doubt.
-_TO_CHANGE, _UNCLEAR_CHANGE = 1.0, (0.0, 2.5)
+TO_CHANGE, _UNCLEAR_CHANGE = 1.0, (0.0, 2.5)
 # Below this, moderate ARCH is missed more often than it is found.
 _FEWEST_TO_TELL = 100
 _MOST_BREAKS_NAMED = 3
@@ -67,7 +69,7 @@ def diagnosed_account(analysis: Analysis) -> Account | None:
     comparison, verdict = analysis.comparison, analysis.verdict
     if not (comparison and comparison.accounts and verdict and verdict.diagnosis):
         return None
-    return comparison.best(verdict.arch, changes=_gain(comparison, verdict.arch) > _TO_CHANGE)
+    return comparison.best(verdict.arch, changes=_gain(comparison, verdict.arch) > TO_CHANGE)
 
 
 def _changes(analysis: Analysis, comparison: Comparison, arch: bool) -> bool:
@@ -75,12 +77,12 @@ def _changes(analysis: Analysis, comparison: Comparison, arch: bool) -> bool:
         return True
     if comparison.obstacle:
         return analysis.checks.constant_variance.p_value <= analysis.settings.level
-    return _gain(comparison, arch) > _TO_CHANGE
+    return _gain(comparison, arch) > TO_CHANGE
 
 
 def _may_be_slow_garch(comparison: Comparison) -> bool:
     """Whether a changing scale leads GARCH around a constant one only by its light penalties."""
-    if comparison.obstacle or _gain(comparison, arch=False) <= _TO_CHANGE:
+    if comparison.obstacle or _gain(comparison, arch=False) <= TO_CHANGE:
         return False
     still = max(one.sceptical_score for one in comparison.accounts if not one.has_arch)
     return comparison.best(has_arch=True, changes=False).score > still
@@ -95,7 +97,7 @@ def _rival(
         return Diagnosis.of(changes, not arch)
     is_cyclic = comparison.set_aside.has_cycle
     if arch and p_value > level / 2:
-        return Diagnosis.of(is_cyclic or _gain(comparison, False) > _TO_CHANGE, False)
+        return Diagnosis.of(is_cyclic or _gain(comparison, False) > TO_CHANGE, False)
     if not arch:
         if _may_be_slow_garch(comparison):
             return Diagnosis.of(is_cyclic, True)
@@ -108,22 +110,18 @@ def _rival(
 
 def _variance(analysis: Analysis, comparison: Comparison, arch: bool) -> Finding:
     """How it changed."""
-    if comparison.obstacle or _gain(comparison, arch) <= _TO_CHANGE:
+    if comparison.obstacle or _gain(comparison, arch) <= TO_CHANGE:
         return Finding("answer.cycle" if comparison.set_aside.has_cycle else "answer.change")
     account = comparison.best(arch, changes=True)
     scale, deviation = account.scale, np.sqrt(account.fit.scale)
 
-    def period(index: int | np.intp) -> str:
+    def period(index: int) -> str:
         return analysis.sample.series.period(int(comparison.kept[index]))
 
     if scale.period:
         return Finding("answer.wave", {"window": scale.period})
     if scale.terms and not scale.breaks:
-        loudest, quietest = deviation.argmax(), deviation.argmin()
-        ratio = float(deviation[loudest] / deviation[quietest])
-        return Finding(
-            "answer.drift", {"ratio": ratio, "high": period(loudest), "low": period(quietest)}
-        )
+        return drift_finding(deviation, period)
     last = tuple(period(at - 1) for at in scale.breaks)
     ratios = [float(deviation[at] / deviation[at - 1]) for at in scale.breaks]
     if len(last) > _MOST_BREAKS_NAMED:
@@ -131,10 +129,20 @@ def _variance(analysis: Analysis, comparison: Comparison, arch: bool) -> Finding
         return Finding("answer.many-breaks", {"count": len(last), "period": sharpest})
     if len(last) > 1:
         return Finding("answer.breaks", {"periods": last})
-    ratio = ratios[0]
+    return break_finding(last[0], ratios[0], bool(scale.terms))
+
+
+def drift_finding(deviation: Floats, period: Callable[[int], str]) -> Finding:
+    high, low = int(deviation.argmax()), int(deviation.argmin())
+    ratio = float(deviation[high] / deviation[low])
+    return Finding("answer.drift", {"ratio": ratio, "high": period(high), "low": period(low)})
+
+
+def break_finding(period: str, ratio: float, has_drift: bool = False) -> Finding:
+    """`ratio` is that of the standard deviation after `period` to the one before."""
     kind = "fall" if ratio < 1 else "rise" if ratio < 2 else "leap"
-    facts = {"period": last[0], "ratio": ratio, "share": abs(ratio - 1) if ratio > 0.01 else 0.99}
-    return Finding(f"answer.{kind}{'-and-drift' * bool(scale.terms)}", facts)
+    facts = {"period": period, "ratio": ratio, "share": abs(ratio - 1) if ratio > 0.01 else 0.99}
+    return Finding(f"answer.{kind}{'-and-drift' * has_drift}", facts)
 
 
 def _dissent(analysis: Analysis) -> Iterator[Finding]:
@@ -146,13 +154,12 @@ def _dissent(analysis: Analysis) -> Iterator[Finding]:
         yield Finding("answer.standard-rejects")
 
 
-def account_facts(account: Account, prefix: str = "") -> dict[str, str]:
-    scale = account.scale
+def account_facts(scale: Scale, dynamics: Dynamics, prefix: str = "") -> dict[str, str]:
     forms = {"smooth": scale.terms, "broken": scale.breaks, "cyclic": scale.period}
     form = "-".join(name for name, present in forms.items() if present) or "constant"
     return {
         f"{prefix}scale": f"scale.{form}",
-        f"{prefix}dynamics": f"dynamics.{account.fit.dynamics}",
+        f"{prefix}dynamics": f"dynamics.{dynamics}",
     }
 
 
@@ -169,16 +176,16 @@ def _reasoning(analysis: Analysis, comparison: Comparison, arch: bool) -> Iterat
     still, moving = comparison.finalist(False), comparison.finalist(True)
     yield Finding(
         f"reasoning.{'ahead' if comparison.evidence > 0 else 'behind'}",
-        account_facts(still, "still_")
-        | account_facts(moving)
+        account_facts(still.scale, still.fit.dynamics, "still_")
+        | account_facts(moving.scale, moving.fit.dynamics)
         | {"persistence": moving.fit.coefficients.persistence, "by": abs(comparison.evidence)},
     )
     yield Finding(f"reasoning.{outcome}", facts | {"part": decided.clustering_p})
     gain = _gain(comparison, arch)
-    kind = "changes" if gain > _TO_CHANGE else "steady"
+    kind = "changes" if gain > TO_CHANGE else "steady"
     yield Finding(
         f"reasoning.{kind}-{'with' if arch else 'without'}-arch",
-        {"gain": gain, "needed": _TO_CHANGE},
+        {"gain": gain, "needed": TO_CHANGE},
     )
-    if gain > _TO_CHANGE:
+    if gain > TO_CHANGE:
         yield _variance(analysis, comparison, arch)

@@ -12,6 +12,7 @@ from core.analysis.engine import Engine
 from core.arrays import Floats, Ints
 from core.jobs import Job
 from core.stats import cycles, disturbances
+from core.stats.autoregression import Autoregression
 from core.stats.checks import order_criterion
 from core.stats.fit import least_squares
 
@@ -53,6 +54,15 @@ class Remainder:
     # The index of each residual that is left, and its value, with any cycle divided out.
     kept: Ints = field(repr=False)
     residuals: Floats = field(repr=False)
+    # The AR order that they are of, and the cycle's relative deviation at each.
+    order: int
+    factors: Floats | float = field(default=1.0, repr=False)
+
+
+def with_shifts(model: Autoregression, order: int, shifts: tuple[int, ...]) -> Autoregression:
+    """With a further term for each shift in the mean."""
+    steps = np.arange(model.terms.shape[1]) >= np.array(shifts)[:, None]
+    return replace(model, order=order, terms=np.concatenate([model.terms, steps]))
 
 
 class _Mean:
@@ -66,11 +76,8 @@ class _Mean:
 
     def rows(self, order: int) -> tuple[Ints, Floats]:
         """The indices of the usable rows, and their design."""
-        t, model = np.arange(len(self._values)), self._model
-        steps = (t >= np.array(self.shifts)[:, None]).astype(float)
-        design = replace(model, order=order, terms=np.concatenate([model.terms, steps])).design(
-            self._values
-        )
+        t = np.arange(len(self._values))
+        design = with_shifts(self._model, order, self.shifts).design(self._values)
         # After a shift, the lags are at the old mean for a while.
         marks = np.convolve(self.spoiled, np.ones(order + 1))[: len(t)] > 0
         for shift in self.shifts:
@@ -117,7 +124,7 @@ def remainder(engine: Engine, residuals: Floats, context: Context, job: Job) -> 
     kept = t[order:][~mean.idle[order:]]
     residuals = residuals[kept - order]
     if len(kept) < FEWEST_KEPT or vanish(residuals, engine):
-        return Remainder(SetAside(flat_spells=spells), kept, residuals)
+        return Remainder(SetAside(flat_spells=spells), kept, residuals, order)
     deviation, as_given = np.interp(t, kept, disturbances.local_deviation(residuals)), residuals
     for rounds_left in reversed(range(_MOST_ROUNDS)):
         job.check()
@@ -125,7 +132,9 @@ def remainder(engine: Engine, residuals: Floats, context: Context, job: Job) -> 
             order = mean.order(deviation)
         kept, design = mean.rows(order)
         if len(kept) < max(FEWEST_KEPT, 2 * len(design)):
-            return Remainder(SetAside(tuple(sorted(one_offs)), spells), kept[:0], residuals[:0])
+            return Remainder(
+                SetAside(tuple(sorted(one_offs)), spells), kept[:0], residuals[:0], order
+            )
         fit = least_squares(design, deviation[kept] ** 2)
         if vanish(fit.residuals, engine):
             found, factors = SetAside(), np.ones(len(kept))
@@ -147,4 +156,5 @@ def remainder(engine: Engine, residuals: Floats, context: Context, job: Job) -> 
         else:
             break
     found = replace(found, one_offs=tuple(sorted(one_offs)), flat_spells=spells, shifts=mean.shifts)
-    return Remainder(found, kept, as_given if found == SetAside() else fit.residuals / factors)
+    residuals = as_given if found == SetAside() else fit.residuals / factors
+    return Remainder(found, kept, residuals, order, factors if found.has_cycle else 1.0)

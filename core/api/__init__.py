@@ -9,17 +9,20 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from core.analysis.settings import Settings
+from core.api.model_results import ModelResults
 from core.api.results import ArchResults
 from core.data.series import Series
 from core.errors import InputError
 from core.jobs import Job, core_count
+from core.model.choice import ModelChoice
+from core.model.run import fit_model
 from core.options import options
 from core.reading.dataset import ReadOptions
 from core.reading.python_objects import series_from
 from core.reading.read import read_file
 from core.studies.self_calibration import analyse_as_asked
 
-__all__ = ["InputError", "analyse", "read"]
+__all__ = ["InputError", "analyse", "fit", "read"]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -28,16 +31,18 @@ class _UnknownKeyword(InputError, TypeError):
     """Bad input, which Python's own functions call a `TypeError`."""
 
 
-def _keywords_of(choices: type) -> Callable[[Function], Function]:
+def _keywords_of(*choices: type) -> Callable[[Function], Function]:
     """Lists the options in a function's signature, and at {keywords} in its docstring."""
 
     def described(function: Function) -> Function:
-        own, signature = options(choices).values(), inspect.signature(function)
+        own = [option for kind in choices for option in options(kind).values()]
+        types = {name: hint for kind in choices for name, hint in kind.__annotations__.items()}
+        signature = inspect.signature(function)
         first = next(iter(signature.parameters.values()))
         keywords = [inspect.Parameter(o.name, first.KEYWORD_ONLY, default=o.default) for o in own]
         function.__signature__ = signature.replace(parameters=[first, *keywords])  # type: ignore[attr-defined]
         entries = "\n".join(
-            f"{o.name} : {choices.__annotations__[o.name]}, default {o.default!r}\n"
+            f"{o.name} : {types[o.name]}, default {o.default!r}\n"
             + textwrap.indent(textwrap.fill(f"{o.explanation}.", 88), "    ")
             for o in own
         )
@@ -47,11 +52,11 @@ def _keywords_of(choices: type) -> Callable[[Function], Function]:
     return described
 
 
-def _chosen(choices: Any, keywords: dict[str, Any]) -> Any:
-    for name in keywords.keys() - options(choices).keys():
-        known = ", ".join(options(choices))
-        raise _UnknownKeyword(f"There is no keyword “{name}”; choose from {known}.")
-    return choices(**keywords)
+def _chosen(keywords: dict[str, Any], *choices: Any) -> list[Any]:
+    known = [name for kind in choices for name in options(kind)]
+    for name in keywords.keys() - known:
+        raise _UnknownKeyword(f"There is no keyword “{name}”; choose from {', '.join(known)}.")
+    return [kind(**{k: keywords[k] for k in options(kind) if k in keywords}) for kind in choices]
 
 
 @_keywords_of(Settings)
@@ -104,8 +109,62 @@ def analyse(data: Any, **settings: Any) -> ArchResults:
     >>> found.result("lb-standard", 6).p_value < 0.05
     True
     """
-    series, chosen = series_from(data), _chosen(Settings, settings)
+    series, chosen = series_from(data), _chosen(settings, Settings)[0]
     return ArchResults.of(analyse_as_asked(series, chosen, Job(workers=core_count()))[0])
+
+
+@_keywords_of(ModelChoice, Settings)
+def fit(data: Any, **settings: Any) -> ModelResults:
+    """Fit a variance whose long-run level may change, with GARCH around it, and forecast it.
+
+    Parameters
+    ----------
+    data : pandas.Series, array_like, or a series from `read`
+        As for `analyse`. It needs no rescaling. The first six keywords choose the model, and by
+        default follow the diagnosis. The rest are those of `analyse`.
+    {keywords}
+
+    Returns
+    -------
+    ModelResults
+        The estimates, breaks and warnings. `summary()` prints them all, with the forecast.
+
+    Raises
+    ------
+    InputError
+        If the data or a setting cannot be used. The message gives the cause and the remedy.
+
+    Notes
+    -----
+    The shock is s_t √g_t ε_t, where s is constant, smooth or broken, and g is the GARCH of [1]_
+    or the GJR of [2]_. The mean is estimated jointly, and standard errors are those of [3]_.
+    With ``scale="constant"`` this is the textbook model, on the data as given.
+
+    References
+    ----------
+    .. [1] Bollerslev, T. (1986). Generalized autoregressive conditional heteroskedasticity.
+       Journal of Econometrics, 31, 307–327.
+    .. [2] Glosten, L. R., Jagannathan, R. and Runkle, D. E. (1993). On the relation between the
+       expected value and the volatility of the nominal excess return on stocks. Journal of
+       Finance, 48, 1779–1801.
+    .. [3] Bollerslev, T. and Wooldridge, J. M. (1992). Quasi-maximum likelihood estimation and
+       inference in dynamic models with time-varying covariances. Econometric Reviews, 11, 143–172.
+
+    Examples
+    --------
+    Shocks that fall to a third of their size after row 200:
+
+    >>> import numpy as np
+    >>> import tvgui
+    >>> shocks = np.random.default_rng(0).standard_normal(400)
+    >>> model = tvgui.fit(np.repeat([3, 1], 200) * shocks)
+    >>> model.scale, model.dynamics
+    ('breaks', 'none')
+    >>> int(model.breaks[0].earliest) <= 200 <= int(model.breaks[0].latest)
+    True
+    """
+    series, (choice, chosen) = series_from(data), _chosen(settings, ModelChoice, Settings)
+    return ModelResults(fit_model(series, chosen, choice, Job(workers=core_count())))
 
 
 @_keywords_of(ReadOptions)
@@ -144,5 +203,5 @@ def read(path: str | os.PathLike[str], **options: Any) -> dict[str, Series]:
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"A {type(path).__name__} is not the path of a file; give its name.")
-    dataset = read_file(os.fspath(path), _chosen(ReadOptions, options))
+    dataset = read_file(os.fspath(path), _chosen(options, ReadOptions)[0])
     return {series.name: series for series in dataset.series}

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import argparse
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from core.analysis.settings import Settings
+from core.cli.command import Output
 from core.cli.flags import SETTINGS_WITH_FLAGS, add_flags, given, settings_from
 from core.data.series import Series
 from core.errors import InputError
 from core.jobs import Job
+from core.model.choice import ModelChoice
 from core.options import options
 from core.project.file import is_project, open_project
 from core.project.project import Project
@@ -17,6 +19,7 @@ from core.reading.dataset import Dataset, ReadOptions, quoted_names
 from core.reading.prices import closing_price
 from core.reading.read import DETECT, load, read
 from core.studies.calibration import Calibration
+from core.writers.terminal import paragraph
 
 _READING = options(ReadOptions).values()
 
@@ -47,6 +50,13 @@ class Input:
     calibration: Calibration | None = None
     # On a choice that was made for the user.
     notes: tuple[str, ...] = ()
+    # A project's own, for its own series.
+    model: ModelChoice = field(default_factory=ModelChoice)
+
+    def noted(self, output: Output) -> Output:
+        notes = (*self.dataset.notes, *self.notes)
+        text = "\n".join([*(paragraph(note, "Note: ") for note in notes), output.text])
+        return output._replace(text=text, document={**output.document, "notes": list(notes)})
 
 
 def open_file(args: argparse.Namespace, job: Job) -> Dataset | Project:
@@ -70,12 +80,14 @@ def open_input(args: argparse.Namespace, job: Job) -> Input:
         series = _chosen_series(opened, args)
         return Input(opened, series, settings, args.all_series or len(series) > 1)
     series = _chosen_series(opened.dataset, args) if named else [opened.series]
-    base = opened.settings if series == [opened.series] else opened.settings.for_other_series()
+    is_own = series == [opened.series]
+    base = opened.settings if is_own else opened.settings.for_other_series()
     settings = settings_from(args, base)
     calibration = (
         opened.calibration if settings.calibrated and settings.gammas == base.gammas else None
     )
-    return Input(opened.dataset, series, settings, args.all_series or len(series) > 1, calibration)
+    is_batch, model = args.all_series or len(series) > 1, opened.model if is_own else ModelChoice()
+    return Input(opened.dataset, series, settings, is_batch, calibration, model=model)
 
 
 def _chosen_series(dataset: Dataset, args: argparse.Namespace) -> list[Series]:

@@ -26,16 +26,15 @@ from core.writers.terminal import paragraph, table_text
 
 def _run(args: argparse.Namespace, job: Job) -> Output:
     given = open_input(args, job)
-    output = (_many if given.is_batch else _one)(given, job)
-    notes = (*given.dataset.notes, *given.notes)
-    text = "\n".join([*(paragraph(note, "Note: ") for note in notes), output.text])
-    return output._replace(text=text, document={**output.document, "notes": list(notes)})
+    return given.noted((_many if given.is_batch else _one)(given, job))
 
 
 def _one(given: Input, job: Job) -> Output:
     analysis, calibration = analyse_as_asked(given.series[0], given.settings, job)
     calibration = calibration or given.calibration
-    project = Project(given.dataset, analysis.series, analysis.settings, analysis, calibration)
+    project = Project(
+        given.dataset, analysis.series, analysis.settings, analysis, calibration, given.model
+    )
     text = analysis_text(analysis, _warning_lines(analysis))
     document = {"analyses": [analysis_document(analysis)]}
     return Output(text, document, results_table(analysis), partial(analysis_report, project, job))

@@ -22,6 +22,7 @@ class Meaning(Enum):
 _CURRENCY = "(?:usd|eur|gbp|jpy|chf|cad|aud|nzd|cny|inr|krw|brl|mxn|sek|nok|dkk|pln|try|zar|dem)"
 # These are also found at the start of a code, as in GDPC1 and CPIAUCSL.
 _AGGREGATE = r"(?:real|r|n|core)?(?:gdp|gnp|cpi|ppi|pce|hicp|price)[a-z]*|m[0-3]"
+_RETURN = r"(?:log)?(?:returns?|rets?)|rtn|renditen?|rentabilidad|retornos?"
 # Phrases whose words would mislead.
 _IDIOMS = re.compile(
     r"\b(?:annual(?:i[sz]ed)? rates?|returns?(?= index)|ln equity|cum(?:ulative)? \w+"
@@ -31,10 +32,10 @@ _IDIOMS = re.compile(
 _WORDS = (
     (
         Meaning.CHANGE,
-        r"(?:log)?(?:returns?|rets?)|rtn|growth|infl(?:ation)?|resid(?:uals?|s)?|shocks?"
+        rf"{_RETURN}|growth|infl(?:ation)?|resid(?:uals?|s)?|shocks?"
         r"|innovations?|changes?|chg|diff|differences?|d ?(?:ln|log)[a-z]*|yoy|qoq|mom|pch|pc1"
-        r"|renditen?|\w*wachstum\w*|veranderung\w*|inflationsrate|croissance"
-        r"|variation|rentabilidad|retornos?|crecimiento|crescimento|crescita|variacion|variacao"
+        r"|\w*wachstum\w*|veranderung\w*|inflationsrate|croissance"
+        r"|variation|crecimiento|crescimento|crescita|variacion|variacao"
         r"|variazione|inflacion|inflacao|inflazione",
     ),
     (Meaning.LOGGED, rf"ln|logs?|log10|logged|logarithm\w*|(?:l|ln|log)(?:{_AGGREGATE})"),
@@ -69,6 +70,10 @@ _PATTERNS = [(meaning, re.compile(rf"\b(?:{words})[0-9]*\b")) for meaning, words
 def meaning_of(text: str) -> Meaning | None:
     words = _IDIOMS.sub(" ", _plain_words(text))
     return next((meaning for meaning, pattern in _PATTERNS if pattern.search(words)), None)
+
+
+def is_asset_return(text: str) -> bool:
+    return bool(re.search(rf"\b(?:{_RETURN})\b", _IDIOMS.sub(" ", _plain_words(text))))
 
 
 def _plain_words(text: str) -> str:

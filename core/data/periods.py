@@ -116,3 +116,20 @@ def _calendar_span(text: str) -> tuple[np.datetime64, np.datetime64]:
     raise InputError(
         f"“{text}” is not a period; write it like 1959, 1959Q1, 1959-01 or 1959-01-31."
     )
+
+
+def following(times: Times, frequency: Frequency, count: int) -> Times:
+    """The next times. Days skip the weekend if `times` do, and know no holidays."""
+    steps = np.arange(1, count + 1)
+    if frequency.months:
+        return (times[-1].astype("datetime64[M]") + frequency.months * steps).astype(times.dtype)
+    if frequency is Frequency.DAILY and skips_weekends(times):
+        day = times[-1].astype("datetime64[D]")
+        return np.busday_offset(day, steps, "backward").astype(times.dtype)
+    gaps = np.sort(np.diff(times))
+    return times[-1] + gaps[len(gaps) // 2] * steps
+
+
+def skips_weekends(times: Times) -> bool:
+    """A few Saturdays of trading do not count."""
+    return bool(np.is_busday(times.astype("datetime64[D]")).mean() > 0.95)

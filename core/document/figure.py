@@ -18,9 +18,12 @@ class Mark(Enum):
     DOTTED_LINE = auto()
     # Large rings, for the points that were chosen.
     RINGS = auto()
+    POINTS = auto()
     BARS = auto()
     # The area between −y and y.
     BAND = auto()
+    # The area between y and `low`.
+    RANGE = auto()
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +37,7 @@ class Layer:
     colour: int = 0
     # Half the height of an error bar at each point.
     errors: Floats | None = None
+    low: Floats | None = None
 
 
 @dataclass(frozen=True)

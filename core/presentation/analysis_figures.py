@@ -16,7 +16,7 @@ from core.stats.bandwidth import WindowSearch
 from core.wording.numbers import p_clause, percent, window_text
 
 
-def _time_label(frequency: Frequency) -> str:
+def time_label(frequency: Frequency) -> str:
     return "Row" if frequency is Frequency.UNDATED else ""
 
 
@@ -53,7 +53,7 @@ def variance_figure(
         (
             Panel("", "Residual", residuals),
             Panel(
-                _time_label(frequency), "Variance", tuple(squares), log_y=log_scale, y_range=y_range
+                time_label(frequency), "Variance", tuple(squares), log_y=log_scale, y_range=y_range
             ),
         ),
         f"The residuals{seasonal} and their variance, estimated with a window of {window}. ARCH "
@@ -68,7 +68,7 @@ def series_figure(series: Series, analysis: Analysis | None = None) -> Figure:
     def panel(shown: Series, label: str, *more: Layer) -> Panel:
         finite = np.isfinite(shown.values)
         line = Layer(Mark.LINE, shown.times[finite], shown.values[finite], label.partition(":")[0])
-        return Panel(_time_label(series.frequency), "", (line, *more), title=label)
+        return Panel(time_label(series.frequency), "", (line, *more), title=label)
 
     if analysis is None:
         return Figure(series.name, (panel(series, "As read"),), frequency=series.frequency)

@@ -2,20 +2,34 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from core.analysis import exploration
 from core.analysis.catalogue import TESTS
 from core.analysis.result import Analysis
 from core.analysis.settings import SETTINGS
 from core.document.report import Block, Report, Style, Text, heading
+from core.document.table import Row, Table
+from core.errors import InputError
 from core.jobs import Job
+from core.model.run import fit_model
 from core.presentation import analysis_figures as figures
 from core.presentation import analysis_tables as tables
 from core.presentation import calibration
 from core.presentation.diagnosis import accounts_table, set_aside_table
-from core.presentation.provenance import closing, facts, origin, settings_facts
+from core.presentation.model import model_blocks
+from core.presentation.model_tables import by_date
+from core.presentation.provenance import closing, facts, origin, reproducing_command, settings_facts
 from core.project.project import Project
 from core.wording.methods import methods_paragraph
-from core.wording.sentences import headline, reasoning_text, verdict_text, warning_texts
+from core.wording.sentences import (
+    headline,
+    reasoning_text,
+    say,
+    sentence,
+    verdict_text,
+    warning_texts,
+)
 
 
 def analysis_report(project: Project, job: Job) -> Report:
@@ -38,6 +52,8 @@ def analysis_report(project: Project, job: Job) -> Report:
         heading("Results"),
         tables.results_table(analysis),
         figures.variance_figure(analysis),
+        heading("Model"),
+        *_model(project, job),
         heading("What the result rests on"),
         figures.correlogram_figure(analysis, exploration.correlogram(analysis)),
     ]
@@ -64,6 +80,32 @@ def analysis_report(project: Project, job: Job) -> Report:
         *closing(project.dataset, [project.series], project.settings),
     ]
     return Report(f"ARCH tests: {analysis.series.name}", tables.describe(analysis), tuple(blocks))
+
+
+def _model(project: Project, job: Job) -> list[Block]:
+    try:
+        model = fit_model(project.series, project.settings, project.model, job, project.analysis)
+        warnings = [say(warning, model) for warning in model.warnings]
+        blocks = list(model_blocks(model, warnings, has_rivals=False))
+    except InputError as error:
+        return [Text(sentence("model.no-model", reason=str(error)))]
+    choices = project.settings, project.model
+    _, line = reproducing_command(project.dataset, [project.series], *choices, command="model")
+    return [*blocks, Text(line, Style.CODE)]
+
+
+def dated_table(project: Project, job: Job) -> Table:
+    """The residuals and variance of the tests by date, and then those of the model."""
+    assert project.analysis
+    table = tables.series_table(project.analysis)
+    try:
+        model = fit_model(project.series, project.settings, project.model, job, project.analysis)
+    except InputError as error:
+        return replace(table, notes=(sentence("model.no-model", reason=str(error)),))
+    more = by_date(model)
+    cells = zip(table.rows, *more.values(), strict=True)
+    rows = tuple(Row.of(*row.cells, *own) for row, *own in cells)
+    return replace(table, columns=(*table.columns, *more), rows=rows)
 
 
 def _sample(analysis: Analysis) -> dict[str, str]:

@@ -84,10 +84,11 @@ def accounts_table(comparison: Comparison) -> Table:
     best = [comparison.best(*kind) for kind in product((False, True), repeat=2)]
     rows = []
     for account in sorted(best, key=lambda one: -one.score):
-        scale, dynamics = (sentence(kind) for kind in account_facts(account).values())
+        scale, dynamics = map(sentence, account_facts(account.scale, account.fit.dynamics).values())
         rows.append(
             Row.of(
                 scale.capitalize(),
+                Cell.number(len(account.scale.breaks), "d") if account.scale.breaks else "",
                 dynamics,
                 Cell.number(account.fit.coefficients.persistence, ".2f")
                 if account.has_arch
@@ -101,7 +102,7 @@ def accounts_table(comparison: Comparison) -> Table:
     )
     return Table(
         "Competing accounts",
-        ("Variance", "Around it", "Persistence", "Behind"),
+        ("Variance", "Breaks", "Around it", "Persistence", "Behind"),
         tuple(rows),
         (note,),
     )

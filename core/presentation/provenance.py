@@ -13,7 +13,7 @@ from core.analysis.settings import SETTINGS, Settings
 from core.data.series import Series
 from core.document.report import Style, Text, heading
 from core.document.table import Row, Table
-from core.options import flagged
+from core.options import Choices, flagged
 from core.reading.dataset import PASTED, SIMULATED, Dataset
 
 
@@ -31,7 +31,7 @@ def shell_line(arguments: Sequence[str], windows: bool = os.name == "nt") -> str
 
 
 def reproducing_command(
-    dataset: Dataset, series: Sequence[Series], settings: Settings
+    dataset: Dataset, series: Sequence[Series], *choices: Choices, command: str = "test"
 ) -> tuple[str, str]:
     """A sentence on where to run it, and the command."""
     shell, name = "PowerShell" if os.name == "nt" else "a terminal", dataset.source.name
@@ -47,7 +47,8 @@ def reproducing_command(
         arguments.append("--all-series")
     elif len(dataset.series) > 1:
         arguments += [word for one in series for word in flagged("--series", one.name)]
-    return where, shell_line([COMMAND, "test", *arguments, *settings.arguments()])
+    arguments += [word for own in choices for word in own.arguments()]
+    return where, shell_line([COMMAND, command, *arguments])
 
 
 def facts(title: str, values: dict[str, str]) -> Table:
@@ -73,6 +74,8 @@ def reference() -> tuple[Text, ...]:
     return heading("Reference"), Text(CITATION)
 
 
-def closing(dataset: Dataset, series: list[Series], settings: Settings) -> tuple[Text, ...]:
-    where, command = reproducing_command(dataset, series, settings)
-    return heading("Reproducing it"), Text(where), Text(command, Style.CODE), *reference()
+def closing(
+    dataset: Dataset, series: list[Series], *choices: Choices, command: str = "test"
+) -> tuple[Text, ...]:
+    where, line = reproducing_command(dataset, series, *choices, command=command)
+    return heading("Reproducing it"), Text(where), Text(line, Style.CODE), *reference()

@@ -21,6 +21,7 @@ from core.data.series import Series
 from core.data.transforms import TRANSFORMS
 from core.errors import InputError
 from core.jobs import Job
+from core.model.choice import ModelChoice
 from core.options import AUTO
 from core.project.project import Project
 from core.project.records import from_json, to_json
@@ -77,6 +78,7 @@ def _document(project: Project) -> dict[str, Any]:
         "selected": dataset.series.index(project.series),
         "settings": to_json(project.settings),
         "auto_transform": choose_transform(judged)[0].id if judged else None,
+        "model": to_json(project.model),
         "calibration": to_json(project.calibration),
         "analysis": analysis and stored_analysis(analysis),
     }
@@ -121,7 +123,8 @@ def _project(document: dict[str, Any], archive: zipfile.ZipFile, job: Job) -> Pr
     stored = document["analysis"]
     analysis = restored_analysis(stored, series, settings, job) if stored else None
     calibration = from_json(Calibration | None, document["calibration"])
-    return Project(dataset, series, settings, analysis, calibration)
+    model = from_json(ModelChoice, document.get("model", {}))
+    return Project(dataset, series, settings, analysis, calibration, model)
 
 
 def _as_it_was_meant(settings: Settings, series: Series, document: dict[str, Any]) -> Settings:

@@ -49,7 +49,8 @@ class Scale(NamedTuple):
             range(len(self.breaks) + 1), np.searchsorted(self.breaks, t, "right")
         )
         wave = [f(2 * np.pi * t / self.period) for f in (np.sin, np.cos) if self.period]
-        return np.vstack([regimes, _curves(n)[: self.terms], *wave])
+        curves = [_curves(n)[: self.terms]] if self.terms else []
+        return np.vstack([regimes, *curves, *wave], dtype=float)
 
 
 @lru_cache(2)

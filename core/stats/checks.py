@@ -36,8 +36,13 @@ def adequacy(standardised: Floats, order: int, seasons: int | None) -> Check:
     """Ljung-Box on u/ĥ, at lags that go well past the order and, if n allows, two years back."""
     wanted = max(order + 12, 2 * order, 2 * (seasons or 0))
     lags = max(order + 1, min(wanted, len(standardised) // 4))
-    statistic = float(np.nan_to_num(ljung_box(centred(standardised), [lags])[0]))
-    return Check(statistic, float(chi2_p_value(statistic, lags - order)), lags)
+    return correlated(standardised, lags, order)
+
+
+def correlated(values: Floats, lags: int, fitted: int = 0) -> Check:
+    """Ljung-Box, with a degree of freedom fewer for each `fitted` lag."""
+    statistic = float(np.nan_to_num(ljung_box(centred(values), [lags])[0]))
+    return Check(statistic, float(chi2_p_value(statistic, lags - fitted)), lags)
 
 
 def constant_variance(squares: Floats) -> Check:

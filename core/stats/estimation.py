@@ -153,11 +153,11 @@ def _peak(
         deviations = np.sqrt(information.diagonal()[is_free])
         deviations = np.outer(deviations, deviations)
         roots, axes = np.linalg.eigh(hessian[free] / deviations)
-        if roots[0] > 1e-10:
+        if np.all(roots > 1e-10):
             step = np.zeros(len(at))
             step[is_free] = np.linalg.solve(hessian[free], score[is_free])
             if score @ step < _THERE:
-                return likelihood.at(np.clip(at + step, *bounds)), is_free, hessian[free]
+                return likelihood.at(bounds.within(at + step)), is_free, hessian[free]
         # Where the surface is not concave, the size of its curvature still gives a way up.
         curvature = np.eye(len(at))
         curvature[free] = axes * np.maximum(np.abs(roots), 1e-8) @ axes.T * deviations

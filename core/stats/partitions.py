@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from core.arrays import Floats
+from core.arrays import Floats, Ints
 
 # The cost of regimes, from the sum over each of the weights and of the values.
 Cost = Callable[[Floats, Floats], Floats]
@@ -83,6 +83,25 @@ def jumps(sizes: Floats, width: int, most: int) -> list[Breaks]:
     return [tuple(sorted(found[:count])) for count in range(1, len(found) + 1)]
 
 
+def _costs_between(sums: Floats, first: int, stop: int, shortest: int) -> tuple[Ints, Floats]:
+    """Each place for one break, and its `size_cost` from these running sums."""
+    at = np.arange(first + shortest, stop - shortest + 1)
+    left, right = sums[at] - sums[first], sums[stop] - sums[at]
+    counts = (at - first).astype(float)
+    return at, np.add(size_cost(counts, left), size_cost(counts[::-1], right))
+
+
+def sharpened(
+    squares: Floats, breaks: Breaks, ranges: list[tuple[int, int]], shortest: int
+) -> Breaks:
+    """Each break at its likeliest place under normal errors, within its range."""
+    edges, sums = [0, *breaks, len(squares)], np.cumsum(np.r_[0, squares])
+    for k, (first, last) in enumerate(ranges, 1):
+        at, costs = _costs_between(sums, edges[k - 1], edges[k + 1], shortest)
+        edges[k] = int(at[np.argmin(np.where((first <= at) & (at <= last), costs, np.inf))])
+    return tuple(edges[1:-1])
+
+
 def break_ranges(sizes: Floats, breaks: Breaks, memory: float) -> list[tuple[int, int]]:
     """The first and last place of each break that a 5% likelihood-ratio test cannot rule out.
 
@@ -97,9 +116,7 @@ def break_ranges(sizes: Floats, breaks: Breaks, memory: float) -> list[tuple[int
     variance = moving @ moving / (width * max(n - len(edges[1:]) * width, n / 2))
     variance, ranges = max(variance, excess.var()), []
     for first, found, stop in zip(edges, breaks, edges[2:], strict=False):
-        at = np.arange(first + _NEAREST, stop - _NEAREST + 1)
-        costs = size_cost(at - first, sums[at] - sums[first])
-        costs += size_cost(stop - at, sums[stop] - sums[at])
+        at, costs = _costs_between(sums, first, stop, _NEAREST)
         plausible = at[2 * (costs - costs[found - at[0]]) <= _CRITICAL * variance]
         ranges.append((int(plausible[0]), int(plausible[-1])))
     return ranges

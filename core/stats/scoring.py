@@ -23,6 +23,11 @@ class Bounds(NamedTuple):
     def of(cls, unbounded: int, *ranges: tuple[float, float]) -> Bounds:
         return cls(*np.array([(-np.inf, np.inf)] * unbounded + list(ranges)).T)
 
+    def within(self, parameters: Floats) -> Floats:
+        """What is on a bound but for rounding is put on it exactly."""
+        parameters = np.where(parameters < self.lower + 1e-12, self.lower, parameters)
+        return np.where(parameters > self.upper - 1e-12, self.upper, parameters)
+
 
 def climb(
     likelihood: Likelihood,
@@ -43,10 +48,7 @@ def climb(
         if score @ step < tolerance:
             break
         step *= min(1.0, _LONGEST_STEP / np.abs(step).max())
-        trials = (
-            likelihood.at(np.minimum(np.maximum(start + step * size, bounds.lower), bounds.upper))
-            for size in (1, 0.4, 0.1, 0.02)
-        )
+        trials = (likelihood.at(bounds.within(start + step * size)) for size in (1, 0.4, 0.1, 0.02))
         with np.errstate(all="ignore"):  # A step that overflows is no better, and is shortened.
             better = next((trial for trial in trials if trial.value > point.value), point)
         point, gain = better, better.value - point.value

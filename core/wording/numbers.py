@@ -39,3 +39,16 @@ def window_text(window: float, frequency: Frequency) -> str:
     """A window in the data's own time unit, such as “9 months”."""
     number = window_number(window)
     return f"{number} {frequency.unit}{'' if number == '1' else 's'}"
+
+
+def size_text(value: float, digits: int = 3) -> str:
+    """With that many digits at least, and an exponent only where it is very large or small."""
+    if not value or not 1e-4 <= abs(value) < 1e9:
+        return f"{value:.{digits - 1}e}" if value else "0"
+    return f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
+
+
+def persistence_text(persistence: float, least: int = 2) -> str:
+    """Never rounded across 1."""
+    texts = (f"{persistence:.{digits}f}" for digits in range(least, 7))
+    return next((text for text in texts if float(text) != 1), "1.00")

@@ -14,12 +14,13 @@ from core.data.periods import place_name, span_name
 from core.data.series import Series
 from core.data.transforms import TRANSFORMS
 from core.findings import Finding, Fix
+from core.model.result import Model
 from core.text import listed
-from core.wording.numbers import p_clause, percent, window_text
+from core.wording.numbers import p_clause, percent, persistence_text, size_text, window_text
 from resources import ROOT
 
 # What a sentence is about. It has the unit of time and the results that the facts refer to.
-Subject = Analysis | Series | None
+Subject = Analysis | Model | Series | None
 
 
 @cache
@@ -73,7 +74,7 @@ def warning_texts(analysis: Analysis) -> list[str]:
 class _Filler(Formatter):
     def __init__(self, subject: Any) -> None:
         self._subject = subject
-        self._series = subject.series if isinstance(subject, Analysis) else subject
+        self._series = subject.series if isinstance(subject, Analysis | Model) else subject
 
     def format_field(self, value: Any, format_spec: str) -> str:
         if format_spec == "span":
@@ -81,6 +82,8 @@ class _Filler(Formatter):
         spec = format_spec.removesuffix(" or")
         formats: dict[str, Callable[[Any], str]] = {
             "percent": percent,
+            "size": size_text,
+            "persistence": persistence_text,
             "place": lambda period: place_name(period, self._series.frequency),
             "window": lambda window: window_text(window, self._series.frequency),
             "transform": lambda name: TRANSFORMS[name].label,

@@ -10,6 +10,7 @@ from core.document.table import Cell, Row, Table
 # A float cannot run over a page, so a longer table is continued in another.
 _LINES_PER_PAGE = 42
 _CHARACTERS_PER_LINE = 95
+_GREEK = ("alpha", "beta", "gamma", "kappa", "nu", "chi", "omega")
 _SYMBOLS = {
     **{symbol: "\\" + symbol for symbol in "&%$#_{}"},
     **{symbol: "{" + symbol + "}" for symbol in "[]*"},
@@ -38,8 +39,8 @@ _SYMBOLS = {
     **{
         symbol: f"$\\{name}$"
         for symbol, name in zip(
-            "αβγκχ≤≥×±·→",
-            ("alpha", "beta", "gamma", "kappa", "chi", "le", "ge", "times", "pm", "cdot", "to"),
+            "αβγκνχω≤≥×±·→√",
+            (*_GREEK, "le", "ge", "times", "pm", "cdot", "to", "surd"),
             strict=True,
         )
     },

@@ -19,7 +19,12 @@ class Driver:
 
     def settle(self):
         window = self.window
-        busy = (window.files.runner, window.plots.runner, window.exporter)
+        busy = (
+            window.files.runner,
+            window.plots.runner,
+            window.plots.model.runner,
+            window.exporter,
+        )
         self.wait(lambda: not (self.session.is_working or any(part.busy for part in busy)))
 
     def open(self, path):

@@ -204,7 +204,7 @@ def test_a_warning_carries_its_fix(user):
     assert "seasonal dummies" in user.window.verdict.subject.text()
 
 
-@pytest.mark.parametrize("tab", range(2, 9))
+@pytest.mark.parametrize("tab", range(3, 10))
 def test_a_tab_is_computed_when_opened_and_goes_stale(user, data, tab):
     user.open(data)
     plots = user.window.plots
@@ -222,7 +222,7 @@ def test_a_tab_is_computed_when_opened_and_goes_stale(user, data, tab):
 
 def test_clicking_the_sensitivity_plot_applies_that_window(user, data):
     user.open(data)
-    user.window.plots.setCurrentIndex(4)
+    user.window.plots.setCurrentIndex(5)
     user.settle()
     canvas = user.window.plots.sensitivity.canvas
     user.qtbot.mouseClick(canvas.viewport(), Qt.MouseButton.LeftButton, pos=canvas.rect().center())

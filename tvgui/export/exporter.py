@@ -73,10 +73,10 @@ class Exporter(QObject):
 
     def save_table(self, table: Table) -> None:
         self.choose(
-            "Save table", table.title, TABLE_FORMATS, partial(self.write_table, lambda: table)
+            "Save table", table.title, TABLE_FORMATS, partial(self.write_table, lambda _: table)
         )
 
-    def save_data(self, name: str, build: Callable[[], Table]) -> None:
+    def save_data(self, name: str, build: Callable[[Job], Table]) -> None:
         formats = {suffix: own for suffix, own in TABLE_FORMATS.items() if not own.is_typeset}
         self.choose("Export series", name, formats, partial(self.write_table, build))
 
@@ -96,8 +96,8 @@ class Exporter(QObject):
         labels = {suffix: own.label for suffix, own in formats.items()}
         choose_target(self._window, self._preferences, title, name, labels, then)
 
-    def write_table(self, build: Callable[[], Table], path: Path) -> None:
-        self.write(path, lambda _: save(build(), path, TABLE_FORMATS))
+    def write_table(self, build: Callable[[Job], Table], path: Path) -> None:
+        self.write(path, lambda job: save(build(job), path, TABLE_FORMATS))
 
     def write_figure(self, figure: Figure, path: Path) -> None:
         drawn = format_of(path, PICTURE_FORMATS).write(self._easel, figure)

@@ -1,4 +1,4 @@
-"""The tabs of pictures. Those beyond the first two are computed only when they are opened."""
+"""The tabs of pictures. Most are computed only when they are opened."""
 
 from __future__ import annotations
 
@@ -22,6 +22,7 @@ from core.presentation.diagnosis import accounts_table
 from core.wording.sentences import reasoning_text
 from tvgui.controls import described, tooltip
 from tvgui.export.exporter import Exporter
+from tvgui.panels.model import ModelPage
 from tvgui.panels.results import ResultsPanel
 from tvgui.session import Session
 from tvgui.views.figure_view import FigureView
@@ -73,6 +74,7 @@ def _coefficients(analysis: Analysis, _: Result | None, job: Job) -> Content:
     return figures.order_figure(analysis, exploration.order_search(analysis, job)), (table,)
 
 
+_MODEL_TIP = "The fitted model: when the variance changed, how much, and what comes next"
 _TABS = (
     ("Variance", "The residuals and their estimated variance", None),
     ("Series", "The data as read and as tested", None),
@@ -124,6 +126,9 @@ class PlotTabs(QTabWidget):
             view = None if title == "Checks" else given.get(title) or FigureView(exporter)
             self._tabs.append(_Tab(view, beside.get(title), compute))
             self.setTabToolTip(self.addTab(_page(self._tabs[-1]), title), tooltip(tip))
+        self.model = ModelPage(session, exporter, pool)
+        self._tabs.insert(1, _Tab(None))
+        self.setTabToolTip(self.insertTab(1, self.model, "Model"), tooltip(_MODEL_TIP))
         self.currentChanged.connect(self._refresh)
         session.changed.connect(self._refresh)
         results.selection_changed.connect(self._refresh)
@@ -131,7 +136,11 @@ class PlotTabs(QTabWidget):
     @property
     def view(self) -> FigureView | None:
         """The plot that is in front."""
-        return self._tabs[self.currentIndex()].view
+        return self.model.view if self.shows_model else self._tabs[self.currentIndex()].view
+
+    @property
+    def shows_model(self) -> bool:
+        return self.currentWidget() is self.model
 
     def copy(self) -> None:
         if self.view:
@@ -149,7 +158,8 @@ class PlotTabs(QTabWidget):
             self._request(tab, analysis, selected if tab.compute is _resampling else None)
             return
         self._stop()
-        assert tab.view
+        if tab.view is None:
+            return
         if tab.view is self.variance and analysis:
             fit = next((f for f in analysis.fits if selected and f.window == selected.window), None)
             shown = (fit or analysis.fits[0], fit is None and diagnosed_account(analysis))

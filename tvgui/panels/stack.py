@@ -45,5 +45,7 @@ class Stack(QSplitter):
         total = self.height() - 2 * self.handleWidth()
         top = min(self._verdict.needed_height(), round(_MOST_SHARE * total))
         bottom = min(self._table.needed_height(), round(_MOST_SHARE * total))
+        if self._table.isHidden():
+            total, bottom = total + self.handleWidth(), 0
         if (sizes := [top, total - top - bottom, bottom]) != self.sizes():
             self.setSizes(sizes)

@@ -38,6 +38,9 @@ def layer_items(layer: Layer, x: Floats, y: Floats, theme: Theme) -> Iterator[An
             yield _curve(
                 x, side, theme, "subsample", pen=theme.pen(colour), fillLevel=0, brush=fill
             )
+    elif layer.mark is Mark.RANGE:
+        edges = [pg.PlotCurveItem(x, side, pen=theme.pen(colour)) for side in (layer.low, y)]
+        yield from (pg.FillBetweenItem(*edges, brush=theme.faded(0.22, colour)), *edges)
     elif layer.mark is Mark.BARS:
         width = 0.75 * (np.diff(x).min() if len(x) > 1 else 1)
         yield pg.BarGraphItem(x=x, height=y, width=width, brush=colour, pen=pg.mkPen(None))
@@ -45,6 +48,10 @@ def layer_items(layer: Layer, x: Floats, y: Floats, theme: Theme) -> Iterator[An
         ring = theme.pen(colour, width=2)
         yield pg.ScatterPlotItem(
             x, y, size=2.2 * size, pen=ring, brush=None, useCache=False, antialias=True
+        )
+    elif layer.mark is Mark.POINTS:
+        yield pg.ScatterPlotItem(
+            x, y, size=0.6 * size, pen=None, brush=colour, useCache=False, antialias=True
         )
     elif layer.mark is Mark.LINE:
         # The data are drawn thin, and what is estimated from them bold.
@@ -102,8 +109,9 @@ def key(layer: Layer, theme: Theme) -> str:
         Mark.RINGS: "◯",
         Mark.BARS: "▮",
         Mark.BAND: "█",
+        Mark.RANGE: "█",
     }.get(layer.mark, _SYMBOLS[layer.colour % len(_SYMBOLS)][1])
-    shade = theme.faded(0.4, colour) if layer.mark is Mark.BAND else colour
+    shade = theme.faded(0.4, colour) if glyph == "█" else colour
     words = escape(layer.label).replace(" ", "&nbsp;")
     return f'<span style="color: {shade.name()}"><b>{glyph}</b></span>&nbsp;{words}'
 

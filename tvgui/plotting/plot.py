@@ -24,6 +24,7 @@ class Plot(pg.PlotItem):
             axisItems={side: Axis(side) for side in ("left", "bottom")}, enableMenu=False
         )
         self.hideButtons()
+        self.vb.sigResized.connect(self._thin_again)
         self.panel: Panel | None = None
         self.x_scale = self.y_scale = Scale()
         self._xs: list[Any] = []
@@ -49,6 +50,12 @@ class Plot(pg.PlotItem):
             self.addItem(
                 guide_item(guide, position, position > (low + high) / 2, theme), ignoreBounds=True
             )
+
+    def _thin_again(self) -> None:
+        """pyqtgraph thins a line to the plot's width only when its range changes."""
+        for item in self.items:
+            if isinstance(item, pg.PlotDataItem):
+                item.viewRangeChanged()
 
     def _label(self, panel: Panel, theme: Theme, has_x_labels: bool) -> None:
         metrics = QFontMetrics(theme.font)
@@ -105,7 +112,8 @@ class Plot(pg.PlotItem):
         heights = [np.array([guide.position for guide in self.panel.guides if not guide.vertical])]
         for layer, x in zip(self.panel.layers, self._xs, strict=True):
             first, stop = np.searchsorted(x, (left, right))
-            y = layer.y[max(first - 1, 0) : stop + 1]
+            y = layer.y[seen := slice(max(first - 1, 0), stop + 1)]
+            heights += [] if layer.low is None else [layer.low[seen]]
             heights += [y, {Mark.BAND: -y, Mark.BARS: 0 * y}.get(layer.mark, y[:0])]
         if len(every := np.concatenate(heights)):
             ends = self.y_scale.place(

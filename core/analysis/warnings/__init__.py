@@ -20,8 +20,8 @@ def find_warnings(analysis: Analysis, robustness: Robustness, job: Job) -> tuple
         return () if robustness.dominant else tuple(found)
 
     return (
-        *data.about_the_data(analysis),
-        *set_aside(analysis),
+        *data.about_the_data(analysis.sample),
+        *set_aside(analysis.set_aside, analysis.sample),
         *data.influential_values(analysis, robustness),
         *inference.borderline(analysis, robustness),
         *unless_distorted(model.seasonal_variance(analysis)),

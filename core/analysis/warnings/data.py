@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from core.analysis.prepare import FEWEST_RESIDUALS
+from core.analysis.prepare import FEWEST_RESIDUALS, Sample
 from core.analysis.result import Analysis
 from core.analysis.robustness import Robustness
 from core.data.periods import Frequency
@@ -17,13 +17,12 @@ _FEW_RESIDUALS = 100
 _REPEATED_SHARE = 0.2
 
 
-def about_the_data(analysis: Analysis) -> Iterator[Finding]:
-    sample = analysis.sample
-    yield from (Finding(AS_WRITTEN, {"text": note}) for note in analysis.series.notes)
+def about_the_data(sample: Sample) -> Iterator[Finding]:
+    yield from (Finding(AS_WRITTEN, {"text": note}) for note in sample.series.notes)
     if sample.gap:
         yield sample.gap
     # Hourly or fortnightly values are as evenly spaced as the tests take them to be.
-    if analysis.series.frequency is Frequency.IRREGULAR and np.ptp(np.diff(sample.series.times)):
+    if sample.series.frequency is Frequency.IRREGULAR and np.ptp(np.diff(sample.series.times)):
         yield warning("irregular")
     if periods := tuple(change.period for change in sample.replacements):
         yield warning("replaced", fix("undo", replaced=()), periods=periods)

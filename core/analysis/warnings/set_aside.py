@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from core.analysis.result import Analysis
+from core.analysis.prepare import Sample
+from core.analysis.set_aside import SetAside
 from core.findings import Finding, fix, warning
 
 _MOST_NAMED = 8
 
 
-def set_aside(analysis: Analysis) -> Iterator[Finding]:
-    found, period = analysis.set_aside, analysis.sample.series.period
+def set_aside(found: SetAside, sample: Sample) -> Iterator[Finding]:
+    period = sample.series.period
     keep = fix("keep", set_aside=False)
     spells = [(period(spell[0]), period(spell[-1])) for spell in found.flat_spells]
     for kind, periods in (

@@ -79,7 +79,7 @@ def test_a_version_1_file_keeps_its_words_also_when_it_is_saved_again(tmp_path):
     save_project(project, path := tmp_path / "again.tvarch")
     after = stored(path)
     del after["analysis"]["findings"], after["written_by"], before["written_by"]
-    del after["descriptions"], after["auto_transform"]
+    del after["descriptions"], after["auto_transform"], after["model"]
     added = [after["analysis"]["verdict"].pop(key) for key in ("diagnosis", "rival")]
     added += [result.pop("clustering_p") for result in after["analysis"]["results"]]
     assert set(added) == {None}

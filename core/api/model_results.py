@@ -1,0 +1,80 @@
+"""What `fit` returns."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from core.api.results import Summary
+from core.model.result import Break, Model
+from core.presentation import model as shown
+
+
+class ModelResults:
+    """A fitted model of the variance, in the data's own units.
+
+    Attributes
+    ----------
+    scale, dynamics, errors : str
+        What was fitted, in the words of the keywords.
+    params, std_errors : dict
+        By name: `mu`, `omega`, `alpha`, `gamma`, `beta`, `nu`, and those of the mean and the
+        scale. A standard error is the sandwich, or None where it would mean nothing.
+    loglik, persistence : float
+        The log-likelihood, and α + γ/2 + β.
+    n : int
+        The number of observations that were fitted.
+    breaks : tuple
+        Each with `last_period`, its 95% range from `earliest` to `latest`, and the `ratio` of the
+        standard deviation after it to that before.
+    warnings : tuple of str
+        Whatever is wrong with the fit, and what to do about it.
+    """
+
+    def __init__(self, model: Model) -> None:
+        fit, self._model = model.fit, model
+        self.scale, self.dynamics, self.errors = fit.form, fit.dynamics.value, fit.errors.value
+        self.params = {key: parameter.value for key, parameter in fit.parameters.items()}
+        self.std_errors = {key: parameter.se for key, parameter in fit.parameters.items()}
+        self.loglik, self.persistence, self.n = fit.log_likelihood, fit.persistence, len(fit.data)
+        self.breaks: tuple[Break, ...] = fit.breaks
+        self.warnings = tuple(shown.warning_texts(model))
+
+    def __repr__(self) -> str:
+        what = f"scale={self.scale}, dynamics={self.dynamics}, errors={self.errors}"
+        warned = f", warnings={len(self.warnings)}" * bool(self.warnings)
+        return f"<ModelResults {self._model.series.name[:40]!r}: {what} (n={self.n}{warned})>"
+
+    def summary(self) -> Summary:
+        """The model in words and equations, and all its tables, as text."""
+        return Summary(shown.model_text(self._model))
+
+    def forecast(self) -> Any:
+        """The variance of the shocks to come, with the long-run level held at its last value.
+
+        Returns
+        -------
+        pandas.DataFrame
+            By step: the `period`, the `variance`, and its 95% range from `lower` to `upper`.
+        """
+        import pandas as pd
+
+        return pd.DataFrame(shown.forecast_document(self._model)).set_index("step")
+
+    def to_frame(self) -> Any:
+        """The fit at each observation.
+
+        Returns
+        -------
+        pandas.DataFrame
+            By date or row: the `residual`, its `volatility` (a standard deviation), and the
+            `long_run` level of that.
+        """
+        import pandas as pd
+
+        fit = self._model.fit
+        columns = {
+            "residual": fit.residuals,
+            "volatility": fit.volatility,
+            "long_run": fit.long_run,
+        }
+        return pd.DataFrame(columns, fit.data.times)

@@ -1,0 +1,64 @@
+"""What the user chooses about the model. Whatever is left to `auto` follows the diagnosis."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from core.analysis.settings import Period
+from core.errors import InputError
+from core.options import AUTO, Choices, OneOf, Several, Whole, option, options
+from core.stats.accounts import MOST_BREAKS
+
+CONSTANT, SMOOTH, BREAKS = "constant", "smooth", "breaks"
+_option = partial(option, group="variance model")
+
+
+def _automatic_or(**labels: str) -> OneOf:
+    return OneOf({AUTO: "automatic", **labels})
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModelChoice(Choices):
+    """The names are those of Python's keywords and of a project file, so none may change."""
+
+    scale: str = _option(
+        AUTO,
+        _automatic_or(constant=CONSTANT, smooth=SMOOTH, breaks=BREAKS),
+        "Long-run level",
+        "How the long-run level of the variance moves",
+    )
+    breaks: int | None = _option(None, Whole(1, MOST_BREAKS), "Breaks", "The number of breaks")
+    break_after: tuple[str, ...] = _option(
+        (), Several(Period()), "Breaks after", "The last period before a break that you know of"
+    )
+    dynamics: str = _option(
+        AUTO,
+        _automatic_or(none="none", arch="ARCH(1)", garch="GARCH(1,1)", gjr="GJR-GARCH"),
+        "Short-run swings",
+        "How shocks move the variance around its level. In GJR, falls and rises differ",
+    )
+    errors: str = _option(
+        AUTO, _automatic_or(normal="normal", t="Student’s t"), "Errors", "Student’s t has fat tails"
+    )
+    horizon: int | None = _option(None, Whole(1, 1_000), "Horizon", "The steps to forecast")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.breaks and self.break_after:
+            raise InputError("Breaks cannot be given both by number and by date; leave one out.")
+        if self.breaks or self.break_after:
+            if self.scale not in (AUTO, BREAKS):
+                raise InputError(f"A {self.scale} scale has no breaks; leave one of the two out.")
+            object.__setattr__(self, "scale", BREAKS)
+
+    def changed(self, **changes: Any) -> ModelChoice:
+        """A new word on the level replaces whatever was said of it before."""
+        level = {"scale": AUTO, "breaks": None, "break_after": ()}
+        if level.keys() & changes.keys():
+            changes = level | {"scale": self.scale if self.scale == BREAKS else AUTO} | changes
+        return replace(self, **changes)
+
+
+MODEL_OPTIONS = options(ModelChoice)

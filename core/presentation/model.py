@@ -1,0 +1,198 @@
+"""A fitted model as words, JSON and a report; and many of them as a table."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from core.analysis.settings import Settings
+from core.data.series import Series
+from core.document.figure import Figure
+from core.document.report import Block, Report, Style, Text, heading
+from core.document.table import Cell, Row, Table
+from core.model import findings
+from core.model.choice import MODEL_OPTIONS, ModelChoice
+from core.model.result import Fit, Model
+from core.presentation import model_figures as figures
+from core.presentation import model_tables as tables
+from core.presentation.analysis_tables import transform_text
+from core.presentation.diagnosis import accounts_table
+from core.presentation.provenance import closing, facts, origin
+from core.reading.dataset import Dataset
+from core.wording.equations import equations
+from core.wording.numbers import persistence_text
+from core.wording.sentences import say, sentence
+from core.writers.terminal import paragraph, table_text
+
+PARTS = {
+    "Estimates": "The parameters, beside those of plain GARCH",
+    "Breaks": "When the variance changed, and by how much",
+    "Forecast": "The volatility to come",
+    "Adequacy": "Is any ARCH left, and do the errors have the assumed shape?",
+    "Rivals": "The competing accounts, ranked",
+}
+
+
+class Part(NamedTuple):
+    """One side of a model. Its title is among `PARTS`."""
+
+    title: str
+    table: Table | None
+    figure: Figure | None = None
+
+
+class Failure(NamedTuple):
+    series: Series
+    error: str
+
+
+def parts(model: Model) -> Iterator[Part]:
+    comparison, volatility = model.comparison, figures.volatility_figure(model)
+    yield Part("Estimates", tables.estimates_table(model), volatility)
+    yield Part("Breaks", tables.regimes_table(model) if model.fit.breaks else None)
+    yield Part("Forecast", tables.forecast_table(model), figures.forecast_figure(model))
+    yield Part("Adequacy", tables.adequacy_table(model), figures.quantile_figure(model))
+    yield Part("Rivals", accounts_table(comparison) if comparison and comparison.accounts else None)
+
+
+def describe(model: Model) -> str:
+    data = model.fit.data
+    span = model.sample.series[int(data.rows[0]) : int(data.rows[-1]) + 1].span
+    what = (model.series.name, transform_text(model.sample), f"AR({data.order})")
+    return " · ".join([*what, f"{len(data):,} observations, {span}"])
+
+
+def title_text(model: Model) -> str:
+    return say(findings.title(model.fit), model)
+
+
+def summary_text(model: Model) -> str:
+    return " ".join(say(finding, model) for finding in findings.summary(model))
+
+
+def warning_texts(model: Model) -> list[str]:
+    return [say(one, model) for one in (*model.warnings, *findings.about_its_data(model))]
+
+
+def model_text(model: Model) -> str:
+    sections = (
+        describe(model),
+        f"{title_text(model)}\n{paragraph(summary_text(model))}",
+        "\n".join(paragraph(text, "Warning: ") for text in warning_texts(model)),
+        "\n".join(paragraph(line, "  ") for line in equations(model.fit)),
+        *(f"{part.title}\n{table_text(part.table)}" for part in parts(model) if part.table),
+    )
+    return "\n\n".join(filter(None, sections))
+
+
+def _fit_document(fit: Fit) -> dict[str, Any]:
+    return {
+        "scale": fit.form,
+        "dynamics": fit.dynamics.value,
+        "errors": fit.errors.value,
+        "converged": fit.estimate.is_converged,
+        "loglik": fit.log_likelihood,
+        **fit.criteria,
+        "persistence": fit.persistence,
+        "half_life": fit.half_life,
+        "parameters": {key: {"value": p.value, "se": p.se} for key, p in fit.parameters.items()},
+    }
+
+
+def forecast_document(model: Model) -> list[dict[str, Any]]:
+    steps = zip(
+        model.outlook.periods, *(own.tolist() for own in model.outlook.variances), strict=True
+    )
+    keys = ("period", "variance", "lower", "upper")
+    return [{"step": k, **dict(zip(keys, own, strict=True))} for k, own in enumerate(steps, 1)]
+
+
+def model_document(model: Model | Failure) -> dict[str, Any]:
+    if isinstance(model, Failure):
+        return {"series": model.series.name, "error": model.error}
+    fit = model.fit
+    return {
+        "series": model.series.name,
+        "transform": model.sample.transform.id,
+        "n": len(fit.data),
+        "ar_order": fit.data.order,
+        **_fit_document(fit),
+        "text": summary_text(model),
+        "breaks": [one._asdict() for one in fit.breaks],
+        "forecast": forecast_document(model),
+        "periods_a_year": model.periods_a_year,
+        "arch_left_p_value": fit.arch_left.p_value,
+        "plain_garch": _fit_document(model.plain or fit),
+        "warnings": warning_texts(model),
+    }
+
+
+def model_blocks(model: Model, warnings: Sequence[str], has_rivals: bool) -> Iterator[Block]:
+    yield Text(title_text(model), Style.LEAD)
+    yield Text(summary_text(model))
+    yield from (Text(text, Style.BULLET) for text in warnings)
+    yield from (Text(line, Style.CODE) for line in equations(model.fit))
+    for part in parts(model):
+        if has_rivals or part.title != "Rivals":
+            yield from filter(None, (part.table, part.figure))
+    yield Text(sentence("model.method", n=len(model.fit.data)))
+
+
+def _ending(
+    dataset: Dataset, series: list[Series], settings: Settings, choice: ModelChoice
+) -> tuple[Block, ...]:
+    chosen = {own.title: own.shown(getattr(choice, name)) for name, own in MODEL_OPTIONS.items()}
+    return (
+        heading("Data and settings"),
+        facts("Data and settings", origin(dataset) | chosen),
+        *closing(dataset, series, settings, choice, command="model"),
+    )
+
+
+def model_report(dataset: Dataset, settings: Settings, model: Model) -> Report:
+    blocks = (
+        *model_blocks(model, warning_texts(model), has_rivals=True),
+        *_ending(dataset, [model.series], settings, model.choice),
+    )
+    return Report(f"Model of the variance: {model.series.name}", describe(model), blocks)
+
+
+def models_table(models: Sequence[Model | Failure]) -> Table:
+    columns = ("Series", "n", "Level", "Swings", "Errors", "Persistence", "Plain GARCH", "Breaks")
+    rows = []
+    for model in models:
+        cells: list[Cell | str] = ["", "not fitted", *[""] * 5]
+        if isinstance(model, Model):
+            fit = model.fit
+            cells = [Cell.number(len(fit.data), ",d"), fit.form, fit.dynamics, fit.errors]
+            cells += [
+                Cell(persistence_text(one.persistence), one.persistence)
+                if one.persistence and one.estimate.is_converged
+                else ""
+                for one in (fit, model.plain or fit)
+            ]
+            cells.append(", ".join(one.last_period for one in fit.breaks))
+        rows.append(Row.of(model.series.name, *cells))
+    note = "Plain GARCH is the persistence under a constant level. A break follows its date."
+    return Table("Models of the variance", columns, tuple(rows), (note,))
+
+
+def models_warnings(models: Sequence[Model | Failure]) -> list[str]:
+    return [
+        f"{model.series.name}: {text}"
+        for model in models
+        for text in (warning_texts(model) if isinstance(model, Model) else [model.error])
+    ]
+
+
+def models_report(
+    dataset: Dataset, settings: Settings, choice: ModelChoice, models: Sequence[Model | Failure]
+) -> Report:
+    table, warnings = models_table(models), models_warnings(models)
+    blocks = (
+        table,
+        *[heading("Warnings")] * bool(warnings),
+        *(Text(warning, Style.BULLET) for warning in warnings),
+        *_ending(dataset, [model.series for model in models], settings, choice),
+    )
+    return Report(table.title, dataset.source.name, blocks)

@@ -1,0 +1,73 @@
+"""The figures of a fitted model."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from core.document.figure import GREY, Figure, Layer, Mark, Panel
+from core.model.result import Model
+from core.presentation.analysis_figures import time_label
+from core.wording.sentences import sentence
+
+_MOST_QUANTILES = 400
+
+
+def volatility_figure(model: Model) -> Figure:
+    fit, times, frequency = model.fit, model.fit.data.times, model.series.frequency
+    layers = (
+        Layer(Mark.LINE, times, np.abs(fit.residuals), "Shock", GREY),
+        Layer(Mark.LINE, times, fit.volatility, "Volatility"),
+        Layer(Mark.LINE, times, fit.long_run, "Long-run level", colour=1),
+    )
+    # A few large shocks must not flatten the rest.
+    top = max(1.05 * fit.volatility.max(), np.quantile(layers[0].y, 0.98))
+    panel = Panel(time_label(frequency), "Standard deviation", layers, y_range=(0, float(top)))
+    return Figure(
+        "Volatility: its long-run level and its short-run swings",
+        (panel,),
+        "Volatility swings around its long-run level. The largest shocks may run off the top.",
+        frequency=frequency,
+    )
+
+
+def forecast_figure(model: Model) -> Figure:
+    fit, outlook, count = model.fit, model.outlook, model.periods_a_year
+    factor, past = math.sqrt(count or 1), slice(-max(40, 4 * len(outlook.times)), None)
+    volatility, lower, upper = factor * np.sqrt(outlook.variances)
+    ahead = Mark.LINE if len(volatility) > 1 else Mark.RINGS
+    layers = (
+        Layer(Mark.RANGE, outlook.times, upper, "95% range", colour=2, low=lower),
+        Layer(Mark.LINE, fit.data.times[past], factor * fit.volatility[past], "Fitted"),
+        Layer(ahead, outlook.times, volatility, "Forecast", colour=2),
+    )
+    frequency, label = model.series.frequency, "Volatility" + ", annualised" * bool(count)
+    return Figure(
+        "Forecast of the volatility",
+        (Panel(time_label(frequency), label, layers),),
+        sentence("model.forecast"),
+        frequency=frequency,
+    )
+
+
+def quantile_figure(model: Model) -> Figure:
+    from scipy.special import ndtri, stdtrit
+
+    found, nu = np.sort(model.fit.standardised), model.fit.estimate.point.nu
+    n = len(found)
+    # Every point in the tails, and a sample of those between.
+    ranks = np.geomspace(1, n / 2, _MOST_QUANTILES // 2).round().astype(int) - 1
+    ranks = np.unique(np.r_[ranks, n - 1 - ranks])
+    shares = (ranks + 0.5) / n
+    expected = stdtrit(nu, shares) * math.sqrt(1 - 2 / nu) if nu else ndtri(shares)
+    layers = (
+        Layer(Mark.LINE, expected, expected, "As assumed", GREY),
+        Layer(Mark.POINTS, expected, found[ranks], "Standardised residual"),
+    )
+    assumed = f"Student’s t({nu:.3g})" if nu else "normal"
+    return Figure(
+        "Q-Q plot of the standardised residuals",
+        (Panel(f"Quantile, {assumed}", "Residual", layers),),
+        "Points near the line mean that the errors have the assumed shape.",
+    )

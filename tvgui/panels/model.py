@@ -1,0 +1,179 @@
+"""The Model page: a row of choices, the fit in words, and a tab for each side of it."""
+
+from __future__ import annotations
+
+import re
+from functools import partial
+from typing import NamedTuple
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QGridLayout, QLabel, QSplitter, QTabWidget, QVBoxLayout, QWidget
+
+from core.analysis.result import Analysis
+from core.errors import InputError
+from core.jobs import Job
+from core.model.choice import MODEL_OPTIONS, ModelChoice
+from core.model.run import fit_model
+from core.options import Several
+from core.presentation import model as shown
+from core.wording.equations import equations
+from core.wording.sentences import say
+from tvgui.controls import Entry, ErrorLabel, Label, Scroller, described, narrow, tooltip
+from tvgui.export.exporter import Exporter
+from tvgui.option_form import editor_for
+from tvgui.session import Session
+from tvgui.views.figure_view import FigureView
+from tvgui.views.table_view import TableView
+from tvgui.workers import Runner, WorkerPool
+
+
+class _Content(NamedTuple):
+    words: str
+    warnings: list[str]
+    equations: list[str]
+    parts: dict[str, shown.Part]
+
+
+def _content(analysis: Analysis, choice: ModelChoice, job: Job) -> _Content:
+    model = fit_model(analysis.series, analysis.settings, choice, job, analysis)
+    return _Content(
+        f"{shown.title_text(model)} {shown.summary_text(model)}",
+        [say(warning, model) for warning in model.warnings],
+        equations(model.fit),
+        {part.title: part for part in shown.parts(model)},
+    )
+
+
+class _PartView(QSplitter):
+    def __init__(self, exporter: Exporter, title: str) -> None:
+        super().__init__(Qt.Orientation.Horizontal, childrenCollapsible=False)
+        self.table = TableView(exporter, title, shown.PARTS[title])
+        self.figure = FigureView(exporter, captioned=False)
+        for view in (self.table, self.figure):
+            self.addWidget(view)
+        self.setSizes([540, 460])
+
+    def show_part(self, part: shown.Part | None) -> None:
+        self.figure.setVisible(bool(part and part.figure))
+        self.table.show_table(part.table) if part and part.table else self.table.clear()
+        self.figure.show_figure(part.figure) if part and part.figure else self.figure.show_message(
+            ""
+        )
+
+    def set_stale(self) -> None:
+        self.table.set_stale()
+        self.figure.set_stale()
+
+
+class ModelPage(Scroller):
+    """It fits only while it is in view."""
+
+    def __init__(self, session: Session, exporter: Exporter, pool: WorkerPool) -> None:
+        super().__init__()
+        self._session = session
+        # All that the fit on show, or under way, depends on.
+        self._basis: tuple[object, ...] = ()
+        self._chosen: ModelChoice | None = None
+        self._series = session.series
+        self.error = narrow(ErrorLabel())
+        self.runner = Runner(pool, self)
+        self.runner.succeeded.connect(self._show)
+        self.runner.failed.connect(lambda error: self.error.show_text(str(error)))
+        self.runner.cancelled.connect(self._forget)
+        self.editors = {name: editor_for(option) for name, option in MODEL_OPTIONS.items()}
+        self.words, self.warnings, self.equations = (narrow(Label()) for _ in range(3))
+        self.tabs = QTabWidget(documentMode=True, tabPosition=QTabWidget.TabPosition.South)
+        self.tabs.setAccessibleName("Sides of the model")
+        self.views = {title: _PartView(exporter, title) for title in shown.PARTS}
+        for title, view in self.views.items():
+            self.tabs.setTabToolTip(self.tabs.addTab(view, title), tooltip(shown.PARTS[title]))
+        self.equations.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.equations.setMargin(12)
+        self.tabs.insertTab(1, self.equations, "Equations")
+        page = QWidget()
+        layout = QVBoxLayout(page)
+        layout.setContentsMargins(4, 4, 4, 0)
+        layout.setSpacing(4)
+        layout.addLayout(self._choices())
+        for label in (self.error, self.words, self.warnings):
+            layout.addWidget(label)
+        layout.addWidget(self.tabs, 1)
+        self.setWidget(page)
+        session.changed.connect(self._refresh)
+
+    @property
+    def view(self) -> FigureView | None:
+        """The plot that is in front."""
+        front = self.tabs.currentWidget()
+        return front.figure if isinstance(front, _PartView) else None
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._refresh()
+
+    def _choices(self) -> QGridLayout:
+        grid = QGridLayout()
+        grid.setVerticalSpacing(0)
+        for column, (name, editor) in enumerate(self.editors.items()):
+            option, label = MODEL_OPTIONS[name], QLabel(MODEL_OPTIONS[name].label)
+            is_typed = isinstance(editor.widget, Entry)
+            described(editor.widget, option.label, option.explanation if is_typed else option.help)
+            label.setBuddy(editor.widget)
+            grid.addWidget(label, 0, column)
+            grid.addWidget(narrow(editor.widget), 1, column)
+            grid.setColumnStretch(column, 1)
+            editor.edited.connect(partial(self._edited, name))
+        return grid
+
+    def _edited(self, name: str, *_: object) -> None:
+        option, typed = MODEL_OPTIONS[name], self.editors[name].read()
+        if isinstance(option.kind, Several):
+            typed = re.findall(r"[^\s,;][^,;]*", typed or "")
+        try:
+            choice = self._session.model.changed(**{name: option.read(typed, option.title)})
+        except InputError as error:
+            self.error.show_text(str(error))
+        else:
+            self._session.choose_model(choice)
+
+    def _refresh(self) -> None:
+        session, analysis = self._session, self._session.current
+        if session.model != self._chosen:
+            self._chosen = session.model
+            for name, editor in self.editors.items():
+                editor.show(getattr(session.model, name))
+        if session.series is not self._series:
+            self._series = session.series
+            self._show(None)
+        basis: tuple[object, ...] = ()
+        if analysis:
+            # Not the analysis itself, which a calibration of γ replaces.
+            tested = analysis.prepared, analysis.comparison, analysis.verdict
+            basis = (*tested, analysis.settings.seed, session.model)
+        if basis != self._basis:
+            self.runner.cancel()
+            self._forget()
+            if analysis and self.isVisible():
+                self._basis = basis
+                self.runner.start(partial(_content, analysis, session.model))
+
+    def _forget(self) -> None:
+        self._basis = ()
+        self.error.show_text(None)
+        for view in self.views.values():
+            view.set_stale()
+        for label in (self.words, self.warnings, self.equations):
+            label.setEnabled(False)
+
+    def _show(self, content: _Content | None) -> None:
+        words, warnings, lines, parts = content or _Content("", [], [], {})
+        self.words.setText(words)
+        self.warnings.show_text("\n".join(f"⚠ {text}" for text in warnings))
+        self.equations.setText("\n\n".join(lines))
+        for label in (self.words, self.warnings, self.equations):
+            label.setEnabled(True)
+        for title, view in self.views.items():
+            view.show_part(parts.get(title))
+            if content:
+                self.tabs.setTabEnabled(self.tabs.indexOf(view), parts[title].table is not None)
