@@ -81,7 +81,7 @@ def print_confusion(found):
 
 def main(replications=300, wanted=""):
     counts, found = (
-        (int(replications), int(replications), int(replications) // 2),
+        (int(replications), int(replications), int(replications) // 3),
         defaultdict(dict),
     )
     print_header(

@@ -1,7 +1,7 @@
 """Simulates the diagnostic test's statistic without ARCH, and writes `resources/evidence.csv`.
 
-The variances are the least favourable that were found: steady, or changing so gently that GARCH
-can imitate it. Under sharper changes the test is conservative.
+The variances are the least favourable that were found: changes so gentle, or so nearly undone by a
+break, that GARCH can imitate them. Otherwise the test is conservative.
 """
 
 from concurrent.futures import ProcessPoolExecutor
@@ -15,14 +15,18 @@ from core.analysis.run import analyse
 from core.analysis.settings import Settings
 from core.stats.evidence import P_VALUES, TABLE
 
-REPLICATIONS = {50: 3000, 100: 3000, 200: 3000, 600: 3000, 2_000: 1800, 8_000: 600}
+REPLICATIONS = {50: 2400, 100: 2400, 200: 3000, 600: 3000, 2_000: 1500, 8_000: 420}
 
 
 def statistic(n, number):
     rng, r = np.random.default_rng([12, n, number]), np.arange(1, n + 1) / n
-    step = rng.normal(0, 0.7) * (r > rng.uniform(0.1, 0.9))
-    log_variance = (0, gentle_curve(rng, r), gentle_curve(rng, r) / 2 + step)[number % 3]
-    values = np.exp(np.divide(log_variance, 2)) * shocks(rng, n, nu=(None, 5)[number % 2])
+    step = r > rng.uniform(0.2, 0.8)
+    log_variance = (
+        gentle_curve(rng, r),
+        gentle_curve(rng, r) / 2 + rng.normal(0, 0.7) * step,
+        rng.uniform(1, 2.5) * (r - rng.uniform(0.4, 0.9) * step),
+    )[number % 3]
+    values = np.exp(log_variance / 2) * shocks(rng, n, nu=(None, 5)[number % 2])
     settings = Settings(transform="none", tests="diagnosis", lags=5, draws=199, seed=number)
     analysis = analyse(undated(values), settings)
     return analysis.decided.statistic if analysis.comparison.accounts else np.nan

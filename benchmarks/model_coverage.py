@@ -26,7 +26,6 @@ R = np.arange(1, N + 1) / N
 # The standard deviation, the choice that suits it, and the last row of each old regime.
 SCALES = {
     "constant": (np.ones(N), {"scale": "constant"}, ()),
-    "doubles": (np.where(R > 0.4, 2, 1), {"breaks": 1}, (400,)),
     "falls by a third": (np.where(R > 0.7, 1, 1.5), {"breaks": 1}, (700,)),
     "a burst": (np.where((R > 0.3) & (R <= 0.55), 2.5, 1), {"breaks": 2}, (300, 550)),
     "trend": (VARIANCES["trend"](R, None) ** 0.5, {"scale": "smooth"}, ()),
@@ -34,7 +33,6 @@ SCALES = {
 }
 DYNAMICS = {
     "no ARCH": ("none", {}),
-    "no ARCH, t(5)": ("none", {"nu": 5}),
     "ARCH(0.3)": ("arch", {"alpha": 0.3}),
     "GARCH(0.1, 0.85)": ("garch", {"alpha": 0.1, "beta": 0.85}),
     "GARCH(0.15, 0.7), t(7)": ("garch", {"alpha": 0.15, "beta": 0.7, "nu": 7}),
@@ -49,28 +47,29 @@ def trial(scale, swings, number):
     fit = fit_model(series, Settings(transform="none", draws=19), choice, Job()).fit
 
     def covers(name):
-        """A missing standard error counts as a miss."""
+        """By its range, and by ± 1.96 standard errors. To lack those is to miss."""
         if name not in truth:
-            return np.nan
-        return abs(fit.parameters[name].value - truth[name]) <= 1.96 * (
-            fit.parameters[name].se or 0
-        )
+            return np.nan, np.nan
+        (low, high), (*_, value, error) = fit.ranges.get(name, (0, 0)), fit.parameters[name]
+        return low <= truth[name] <= high, abs(value - truth[name]) <= 1.96 * (error or 0)
 
     ranges = [(int(one.earliest), int(one.latest)) for one in fit.breaks]
     held = [first <= date <= last for date, (first, last) in zip(dates, ranges, strict=True)]
     widths = [last - first for first, last in ranges]
-    return covers("alpha"), covers("beta"), np.mean(held or np.nan), np.mean(widths or np.nan)
+    return *covers("alpha"), *covers("beta"), np.mean(held or np.nan), np.mean(widths or np.nan)
 
 
-def main(replications=500):
-    print_header("Level", "Swings", "α", "β", "Break date", "Its median width")
+def main(replications=300):
+    print_header(
+        "Level", "Swings", "α", "α ± 1.96 s.e.", "β", "β ± 1.96 s.e.", "Break", "Its width"
+    )
     with ProcessPoolExecutor() as pool:
         for scale, (_, _, dates) in SCALES.items():
             for swings, (dynamics, _) in DYNAMICS.items():
                 if dates or dynamics != "none":
                     work = partial(trial, scale, swings)
                     found = np.array(list(pool.map(work, range(replications), chunksize=10)), float)
-                    numbers = (*100 * found[:, :3].mean(axis=0), np.median(found[:, 3]))
+                    numbers = (*100 * found[:, :-1].mean(axis=0), np.median(found[:, -1]))
                     print_row(scale, swings, *(f"{x:.0f}".replace("nan", "") for x in numbers))
 
 

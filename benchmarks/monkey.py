@@ -13,10 +13,13 @@ from PySide6.QtWidgets import QApplication, QCheckBox, QDialog, QMessageBox, QPu
 from benchmarks.driver import Driver
 from core.analysis.run import analyse
 from core.examples import EXAMPLES
+from core.jobs import Job
+from core.model.run import fit_model
 from core.presentation.analysis_tables import results_table
+from core.presentation.model_tables import estimates_table
 from core.wording.sentences import verdict_lines
 from resources import ROOT
-from tvgui.controls import Choice
+from tvgui.controls import Choice, Count
 
 TYPED = {
     "lags": ("1", "2, 6", "12", "0", "400", "x"),
@@ -54,6 +57,19 @@ def actions(driver, rng, files):
         driver.pause(rng.random() / 2)
         lab.close()
 
+    def on_the_model_page():
+        page = window.plots.model
+        window.plots.setCurrentWidget(page)
+        page.tabs.setCurrentIndex(rng.randrange(page.tabs.count()))
+        widget = rng.choice(list(page.editors.values())).widget
+        if isinstance(widget, Choice):
+            choose(widget)
+        elif isinstance(widget, Count):
+            widget.setValue(rng.randint(0, 4))
+        else:
+            widget.setText(rng.choice(TYPED["start"]))
+            widget.entered.emit()
+
     def select_a_series():
         model = window.data.list.model()
         window.data.list.setCurrentIndex(model.index(rng.randrange(model.rowCount()), 0))
@@ -88,6 +104,7 @@ def actions(driver, rng, files):
         select_a_series,
         save_and_reopen,
         in_the_lab,
+        *[on_the_model_page] * 3,
     ]
 
 
@@ -102,6 +119,10 @@ def check_nothing_is_stale(driver, afresh):
     table, current = window.results.current, session.current
     assert table is None or (current and table == results_table(current))
     assert current or not window.verdict.text.isEnabled()
+    if estimates := window.plots.model.views["Estimates"].table.current:
+        assert current
+        chosen = current.series, current.settings, session.model
+        assert not afresh or estimates == estimates_table(fit_model(*chosen, Job(), current))
     if current:
         assert (current.series, current.settings) == (session.series, session.settings)
         assert window.verdict.text.text() == verdict_lines(current)

@@ -71,7 +71,7 @@ FAULTS = {
         ("a start-up from the median", "float(scaled.mean())", "float(np.median(scaled))"),
     ],
     "stats/estimation.py": [
-        ("the Hessian for the sandwich", "influence @ influence.T", "np.linalg.pinv(hessian)"),
+        ("the Hessian for the sandwich", "influence @ influence.T", "inverse"),
         ("ω left in working units", "= unit**2", "= 1"),
     ],
     "stats/forecast.py": [

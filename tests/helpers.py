@@ -58,3 +58,18 @@ def garch(n, alpha, beta=0.0, gamma=0.0, seed=0, nu=None):
         variance = 1 - alpha - gamma / 2 - beta + reaction * values[t - 1] ** 2 + beta * variance
         values[t] *= variance**0.5
     return values
+
+
+def degenerate(rng):
+    values = rng.standard_t(rng.choice([1, 3, 30]), n := rng.choice([33, 45, 80, 150]))
+    for fault in rng.integers(6, size=3):
+        part = slice(*sorted(rng.integers(n, size=2)))
+        values[part] = (
+            0,
+            values[part].round(),
+            values[part] * 10.0 ** rng.integers(-12, 12),
+            values[part] + 10.0 ** rng.integers(8),
+            np.arange(n)[part],
+            np.sign(values[part]),
+        )[fault]
+    return values

@@ -43,8 +43,10 @@ def diagnosis(analysis: Analysis) -> Verdict:
         doubt = "-or-arch"
         answers = [Finding("answer.spells"), Finding("answer.slow-garch", {"test": decided.test})]
         doubts = [Finding("reasoning.slow-garch")]
-    else:
+    elif rival:
         answers += doubts
+    elif answers[0].kind == "answer.cycle":
+        doubt = "-cycle"
     reasoning = (*_reasoning(analysis, comparison, arch), *doubts)
     return Verdict(
         arch,

@@ -64,9 +64,9 @@ def troubles(model: Model, keeps_oddities: bool) -> Iterator[Finding]:
         if fit.arch_left.p_value <= _CHECK_LEVEL:
             kind = "arch-unmodelled" if fit.dynamics is Dynamics.NONE else "arch-left"
             yield _trouble(kind, check=fit.arch_left.p_value)
-    if fit.persistence >= 1:
-        kind = "explosive" if fit.scale.changes else "explosive-constant"
-        yield _trouble(kind, persistence=fit.persistence)
+        if fit.persistence >= 1:
+            kind = "explosive" if fit.scale.changes else "explosive-constant"
+            yield _trouble(kind, persistence=fit.persistence)
     if fit.dynamics is not Dynamics.NONE and n < _FEW_FOR_ARCH:
         yield _trouble("few", n=n)
     if fit.data.rows[-1] < len(model.sample.series) - 1:
@@ -84,12 +84,9 @@ def _bounds(fit: Fit) -> Iterator[str]:
         yield "no-reaction"
     else:
         if {"alpha", "gamma"} & bounded:
-            if 0 in point.coefficients[1:3]:
-                yield "only-falls" if point.coefficients.fall else "only-rises"
-            else:
-                yield "huge-reaction"
+            yield "only-falls" if point.coefficients.fall else "only-rises"
         if "beta" in bounded:
-            yield "no-end" if point.coefficients.beta else "no-memory"
+            yield "no-memory"
         if "omega" in bounded:
             yield "no-constant"
     if point.nu and point.nu < _HEAVY_TAILS:

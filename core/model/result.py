@@ -99,11 +99,31 @@ class Fit:
             *(("scale", term) for term in level),
             *(("variance", Term(name, _OWN_LABELS[name])) for name in own),
         ]
-        numbers = zip(self.estimate.values.tolist(), self.estimate.standard_errors, strict=True)
+        numbers = zip(self.estimate.values.tolist(), self.estimate.standard_errors(), strict=True)
         return {
             term.key: Parameter(part, term.label, *pair)
             for (part, term), pair in zip(terms, numbers, strict=True)
         }
+
+    @property
+    def ranges(self) -> dict[str, tuple[float, float]]:
+        """At 95%, for α and β, from the cautious standard errors.
+
+        An estimate of α errs low, and then has a small error too. So its upper end is taken on a
+        log scale, though with no more stretch than where the lower end reaches 0.
+        """
+        errors = dict(
+            zip(self.parameters, self.estimate.standard_errors(cautious=True), strict=True)
+        )
+        found = {}
+        for name in ("alpha", "beta"):
+            if error := errors.get(name):
+                value, margin = self.parameters[name].value, 1.96 * error
+                found[name] = max(0.0, value - margin), value + margin
+                if name == "alpha":
+                    stretch = min(margin / value, 1) if value else 1
+                    found[name] = found[name][0], value + margin * math.expm1(stretch) / stretch
+        return found
 
     @property
     def log_likelihood(self) -> float:

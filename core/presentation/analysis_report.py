@@ -52,8 +52,6 @@ def analysis_report(project: Project, job: Job) -> Report:
         heading("Results"),
         tables.results_table(analysis),
         figures.variance_figure(analysis),
-        heading("Model"),
-        *_model(project, job),
         heading("What the result rests on"),
         figures.correlogram_figure(analysis, exploration.correlogram(analysis)),
     ]
@@ -62,6 +60,7 @@ def analysis_report(project: Project, job: Job) -> Report:
     blocks.append(tables.checks_table(analysis.checks))
     if coefficients := exploration.coefficients(analysis):
         blocks.append(tables.coefficients_table(coefficients))
+    blocks += [heading("Model"), *_model(project, job)]
     if found := project.calibration:
         blocks += [
             heading("Calibration of γ"),

@@ -96,6 +96,7 @@ def _fit_document(fit: Fit) -> dict[str, Any]:
         "persistence": fit.persistence,
         "half_life": fit.half_life,
         "parameters": {key: {"value": p.value, "se": p.se} for key, p in fit.parameters.items()},
+        "ranges": fit.ranges,
     }
 
 

@@ -17,17 +17,15 @@ _MOST_QUANTILES = 400
 def volatility_figure(model: Model) -> Figure:
     fit, times, frequency = model.fit, model.fit.data.times, model.series.frequency
     layers = (
-        Layer(Mark.LINE, times, np.abs(fit.residuals), "Shock", GREY),
         Layer(Mark.LINE, times, fit.volatility, "Volatility"),
         Layer(Mark.LINE, times, fit.long_run, "Long-run level", colour=1),
     )
-    # A few large shocks must not flatten the rest.
-    top = max(1.05 * fit.volatility.max(), np.quantile(layers[0].y, 0.98))
+    top = 1.03 * max(fit.volatility.max(), fit.long_run.max())
     panel = Panel(time_label(frequency), "Standard deviation", layers, y_range=(0, float(top)))
     return Figure(
         "Volatility: its long-run level and its short-run swings",
         (panel,),
-        "Volatility swings around its long-run level. The largest shocks may run off the top.",
+        "Volatility is the standard deviation of each shock, given those before it.",
         frequency=frequency,
     )
 

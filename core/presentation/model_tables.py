@@ -43,12 +43,16 @@ def estimates_table(model: Model) -> Table:
         _row("Observations", [Cell.number(len(fit.data), ",d") for fit in own]),
     ]
     columns = ("Parameter", "Estimate", "Std. error", "Plain GARCH", "Std. error")
-    note = f"{say(title(model.fit), model)} Sandwich standard errors, where they have a meaning."
+    note = f"{say(title(model.fit), model)} Sandwich standard errors."
+    ranges = [
+        sentence("model.range", name=model.fit.parameters[key].label[0], low=low, high=high)
+        for key, (low, high) in model.fit.ranges.items()
+    ]
     return Table(
         f"Model of the variance: {model.series.name}",
         columns[: 1 + 2 * len(own)],
         tuple(rows),
-        (note,),
+        (" ".join([note, *ranges]),),
     )
 
 

@@ -38,13 +38,17 @@ class Estimate:
     point: Point
     bounds: Bounds
     unit: float
-    is_converged: bool
     # The parameters that are neither on a bound nor meaningless.
     is_free: NDArray[np.bool_]
-    # The sandwich, with zeros for those that are not free. None where the peak is not strict.
-    covariance: Floats | None
+    # The sandwich and the inverse Hessian, with zeros for those that are not free.
+    covariances: tuple[Floats, Floats] | None
     # From the likelihood's parameters to b, θ, ω, α, γ, β and 1/ν in the data's units.
     conversion: Floats
+
+    @property
+    def is_converged(self) -> bool:
+        """Whether it is at a strict maximum. If not, it has no `covariances`."""
+        return self.covariances is not None
 
     @property
     def log_likelihood(self) -> float:
@@ -56,16 +60,15 @@ class Estimate:
         values = self.conversion @ self.point.parameters
         return np.r_[values[:-1], self.point.nu] if self.point.nu else values
 
-    @property
-    def standard_errors(self) -> list[float | None]:
-        if self.covariance is None:
+    def standard_errors(self, cautious: bool = False) -> list[float | None]:
+        """The sandwich's or, if `cautious`, the Hessian's where that is larger."""
+        if self.covariances is None:
             return [None] * len(self.is_free)
-        variances = np.einsum("ij,jk,ik->i", self.conversion, self.covariance, self.conversion)
-        errors = np.sqrt(np.maximum(variances, 0))
+        kinds = self.covariances[: 1 + cautious]
+        variances = np.einsum("ij,cjk,ik->ci", self.conversion, kinds, self.conversion)
+        errors = np.sqrt(variances.max(axis=0, initial=0))
         errors[-1] *= (self.point.nu or 1) ** 2
-        return [
-            e if free and e else None for e, free in zip(errors.tolist(), self.is_free, strict=True)
-        ]
+        return [error or None for error in (errors * self.is_free).tolist()]
 
 
 def estimate(
@@ -96,7 +99,9 @@ def estimate(
     with np.errstate(all="ignore"):  # What is not finite is not converged.
         point = _near_the_peak(likelihood, leading, bounds, errors is Errors.T, job)
         point, is_free, hessian = _peak(likelihood, point, bounds, job)
-        covariance = None if hessian is None else _sandwich(likelihood, point, is_free, hessian)
+        if point.reaction.any() and (point.parameters >= bounds.upper)[likelihood.own].any():
+            hessian = None  # Those bounds only stop a fit that runs away.
+        covariances = None if hessian is None else _covariances(likelihood, point, is_free, hessian)
     conversion, k, first = np.eye(len(is_free)), len(to_mean), len(leading)
     conversion[:k, :k], conversion[k:first, k:first] = unit * to_mean.T, to_theta.T
     conversion[first, first] = unit**2
@@ -104,8 +109,7 @@ def estimate(
         conversion[first + 2, first + 1] = -1
     if dynamics is not Dynamics.NONE and not point.reaction.any():
         is_free[likelihood.own] = False
-    is_converged = hessian is not None
-    return Estimate(likelihood, point, bounds, unit, is_converged, is_free, covariance, conversion)
+    return Estimate(likelihood, point, bounds, unit, is_free, covariances, conversion)
 
 
 def _orthonormal(rows: Floats) -> Floats:
@@ -179,10 +183,11 @@ def _hessian(
     return (np.array(rows) + np.array(rows).T) / 2
 
 
-def _sandwich(
+def _covariances(
     likelihood: Likelihood, point: Point, is_free: NDArray[np.bool_], hessian: Floats
-) -> Floats:
-    """That of Bollerslev and Wooldridge (1992), with no small-sample factor."""
-    influence = np.zeros((len(is_free), len(point.g)))
-    influence[is_free] = np.linalg.solve(hessian, likelihood.scores(point)[is_free])
-    return influence @ influence.T
+) -> tuple[Floats, Floats]:
+    """The sandwich is that of Bollerslev and Wooldridge (1992), with no small-sample factor."""
+    inverse = np.zeros((len(is_free),) * 2)
+    inverse[np.ix_(is_free, is_free)] = np.linalg.inv(hessian)
+    influence = inverse @ likelihood.scores(point)
+    return influence @ influence.T, inverse

@@ -39,9 +39,9 @@ def forecast(found: Estimate, horizon: int, seed: int) -> Forecast:
     """The range allows for future shocks, resampled from the past, and for the estimates' error."""
     rng, point, starts = np.random.default_rng([seed, 3]), found.point, []
     drawn = np.tile(point.parameters, (_ESTIMATES, 1))
-    if found.covariance is not None:
+    if found.covariances:
         drawn = rng.multivariate_normal(
-            point.parameters, found.covariance, _ESTIMATES, check_valid="ignore", method="eigh"
+            point.parameters, found.covariances[0], _ESTIMATES, check_valid="ignore", method="eigh"
         )
     shocks = np.copysign(point.errors / point.errors.mean(), point.residuals)
     # A wild draw may overflow. It then counts as the largest.

@@ -9,7 +9,15 @@ from core.about import CITATION, NAME, VERSION
 from resources import ROOT
 from tvgui.controls import button, described, row
 
-PAGES = ("tour", "reading-the-result", "choosing-a-test", "what-next", "data-files", "exercise")
+PAGES = (
+    "tour",
+    "reading-the-result",
+    "model",
+    "choosing-a-test",
+    "what-next",
+    "data-files",
+    "exercise",
+)
 
 
 def page_text(name: str) -> str:

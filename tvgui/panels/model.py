@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QGridLayout, QLabel, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
 from core.analysis.result import Analysis
@@ -52,14 +52,29 @@ class _PartView(QSplitter):
         self.figure = FigureView(exporter, captioned=False)
         for view in (self.table, self.figure):
             self.addWidget(view)
-        self.setSizes([540, 460])
 
     def show_part(self, part: shown.Part | None) -> None:
         self.figure.setVisible(bool(part and part.figure))
-        self.table.show_table(part.table) if part and part.table else self.table.clear()
-        self.figure.show_figure(part.figure) if part and part.figure else self.figure.show_message(
-            ""
-        )
+        if part and part.table:
+            self.table.show_table(part.table)
+            self._share_out()
+        else:
+            self.table.clear()
+        if part and part.figure:
+            self.figure.show_figure(part.figure)
+        else:
+            self.figure.show_message("")
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_out()
+
+    def _share_out(self) -> None:
+        """The table gets the width that it needs, within reason, and the plot the rest."""
+        grid, total = self.table.grid, self.width()
+        needed = grid.horizontalHeader().length() + grid.verticalScrollBar().sizeHint().width() + 6
+        width = round(min(max(needed, 0.35 * total), 0.62 * total))
+        self.setSizes([width, total - width])
 
     def set_stale(self) -> None:
         self.table.set_stale()

@@ -16,7 +16,7 @@ from core.reading.read import read_file
 from core.stats.accounts import Account, Scale
 from core.stats.garch import Dynamics
 from core.wording.sentences import headline, reasoning_text, say, templates, verdict_text
-from tests.helpers import garch, monthly, noise
+from tests.helpers import degenerate, garch, monthly, noise
 
 N, QUICK = 600, Settings(draws=99)
 BREAK = np.where(np.arange(N) < 240, 3, 1)
@@ -119,21 +119,6 @@ def test_a_series_that_cannot_be_fitted_keeps_the_papers_tests_and_says_why(valu
 
 def test_a_short_sample_is_never_called_free_of_arch():
     assert "too short" in headline(analyse(monthly(noise(80)), QUICK))
-
-
-def degenerate(rng):
-    values = rng.standard_t(rng.choice([1, 3, 30]), n := rng.choice([33, 45, 80, 150]))
-    for fault in rng.integers(6, size=3):
-        part = slice(*sorted(rng.integers(n, size=2)))
-        values[part] = (
-            0,
-            values[part].round(),
-            values[part] * 10.0 ** rng.integers(-12, 12),
-            values[part] + 10.0 ** rng.integers(8),
-            np.arange(n)[part],
-            np.sign(values[part]),
-        )[fault]
-    return values
 
 
 @pytest.mark.filterwarnings("error")

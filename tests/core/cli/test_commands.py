@@ -12,7 +12,7 @@ from core.presentation.provenance import reproducing_command, shell_line
 from core.reading.dataset import ReadOptions
 from core.reading.read import read_file
 from core.wording.sentences import verdict_text
-from tests.helpers import AWKWARD_NAMES, CHANGED, noise, write_csv
+from tests.helpers import AWKWARD_NAMES, CHANGED, garch, noise, write_csv
 
 
 @pytest.fixture
@@ -144,3 +144,27 @@ def test_calibrate_fills_in_the_rule_of_thumb_rows_and_leaves_the_rest(tvgui, da
         assert before == after or "rule" in before["test"]
     assert "γ not calibrated" in tvgui(*command[:-1])
     assert "γ calibrated" in tvgui(*command[:-1], "--calibrate")
+
+
+def test_the_keys_of_model(tvgui, tmp_path):
+    path = write_csv(tmp_path / "a.csv", a=np.repeat([3, 1], 300) * garch(600, 0.2, 0.5))
+    flags = ("--breaks", 1, "--dynamics", "garch", "--errors", "normal", "--horizon", 3, "--ar", 0)
+    (model,) = tvgui("model", path, *flags, "--json")["models"]
+    expected = {"series": "a", "n": 600, "scale": "breaks", "dynamics": "garch", "errors": "normal"}
+    assert expected.items() <= model.items()
+    alpha, beta = (model["parameters"][name]["value"] for name in ("alpha", "beta"))
+    assert model["persistence"] == pytest.approx(alpha + beta)
+    assert list(model["parameters"]) == ["mu", "break1", "omega", "alpha", "beta"]
+    assert model["loglik"] > model["plain_garch"]["loglik"]
+    (found,) = model["breaks"]
+    assert found["earliest"] <= found["last_period"] <= found["latest"]
+    assert [(one["step"], one["variance"] > 0) for one in model["forecast"]][-1] == (3, True)
+    assert f"after {found['last_period']}" in tvgui("model", path, *flags)
+
+
+def test_many_models_survive_a_failure(tvgui, data, tmp_path):
+    models = tvgui("model", data, "--all-series", "--json", "--report", tmp_path / "t.csv")[
+        "models"
+    ]
+    assert ["error" in model for model in models] == [False, False, True]
+    assert "not fitted" in (tmp_path / "t.csv").read_text("utf-8")

@@ -3,8 +3,8 @@ from itertools import combinations, pairwise
 import numpy as np
 import pytest
 
-from core.stats.partitions import jumps, partitions
-from tests.helpers import noise
+from core.stats.partitions import break_ranges, jumps, partitions
+from tests.helpers import garch, noise
 
 
 def cost(count, total):
@@ -37,3 +37,14 @@ def test_no_more_breaks_than_there_is_room_for():
 def test_a_jump_is_found_on_a_slope():
     sizes = np.exp(np.linspace(0, 3, 400)) * np.where(np.arange(400) < 70, 1.5, 1)
     assert jumps(sizes, 25, 1) == [(70,)]
+
+
+@pytest.mark.parametrize("alpha", [0, 0.3])
+def test_the_range_of_a_break_holds_it_and_is_short(alpha):
+    """At a true rate of 95%, fewer than 52 of 60 has a chance of 0.3%."""
+    ranges = []
+    for seed in range(60):
+        sizes = np.abs(garch(600, alpha, seed=seed)) * np.repeat([2, 1], 300)
+        ranges += break_ranges(sizes, partitions(np.ones(600), sizes, cost, 10, 1)[0], 1)
+    assert sum(first <= 300 <= last for first, last in ranges) >= 52
+    assert np.median(np.diff(ranges)) < 60

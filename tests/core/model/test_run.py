@@ -1,0 +1,245 @@
+import json
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+from scipy import stats
+from statsmodels.stats.diagnostic import acorr_ljungbox
+
+from core.analysis.diagnosis import diagnosed_account
+from core.analysis.run import analyse
+from core.analysis.settings import Settings
+from core.data.periods import Frequency
+from core.data.series import Series
+from core.errors import InputError
+from core.jobs import Job
+from core.model.choice import ModelChoice
+from core.model.run import fit_model
+from core.presentation import model as shown
+from core.presentation.model_figures import quantile_figure
+from core.wording.equations import equations
+from core.wording.sentences import templates
+from tests.helpers import degenerate, garch, monthly, noise
+
+N, SETTINGS = 600, Settings(transform="none", ar_order=0, tests="diagnosis", draws=19)
+T = np.arange(N)
+FALLS = np.where(T < 240, 3, 1) * noise(N)
+BOTH = np.where(T < 240, 3, 1) * garch(N, 0.3, 0.4)
+PLAIN = {"scale": "constant", "dynamics": "garch", "errors": "normal"}
+
+
+def fitted(data, settings=SETTINGS, **choice):
+    series = data if isinstance(data, Series) else monthly(data)
+    return fit_model(series, settings, ModelChoice(**choice), Job(), analyse(series, settings))
+
+
+def spiked(values, at, size=20):
+    return np.where(np.arange(len(values)) == at, size, values)
+
+
+@pytest.mark.parametrize("values", [noise(N), FALLS, garch(N, 0.2, 0.6), BOTH])
+def test_by_default_it_is_the_diagnosed_account(values):
+    account, fit = diagnosed_account(analyse(monthly(values), SETTINGS)), fitted(values).fit
+    assert (fit.scale, fit.dynamics != "none") == (account.scale, account.has_arch)
+
+
+def test_the_diagnosis_chooses_even_where_another_test_decides():
+    theirs = fitted(BOTH, replace(SETTINGS, tests="lb-cv-mc")).fit
+    assert theirs.parameters == fitted(BOTH).fit.parameters
+
+
+def test_a_given_break_has_the_closed_form():
+    fit = fitted(
+        FALLS, replace(SETTINGS, intercept=False), break_after="2009-12", errors="normal"
+    ).fit
+    deviations = [np.sqrt(np.mean(part**2)) for part in np.split(FALLS, [240])]
+    assert fit.long_run[[0, 239, 240]] == pytest.approx(np.take(deviations, [0, 0, 1]))
+    assert fit.breaks[0] == ("2009-12", None, None, pytest.approx(deviations[1] / deviations[0]))
+    loglik = stats.norm.logpdf(FALLS, scale=np.repeat(deviations, [240, 360])).sum()
+    assert fit.criteria == pytest.approx({"aic": 4 - 2 * loglik, "bic": 2 * np.log(N) - 2 * loglik})
+
+
+def test_plain_garch_takes_a_break_for_persistence():
+    model = fitted(BOTH, dynamics="garch")
+    assert model.plain.persistence > 0.95 > 0.85 > model.fit.persistence
+    assert model.fit.persistence**model.fit.half_life == pytest.approx(0.5)
+    assert "Plain GARCH takes" in shown.summary_text(model)
+    for name, (low, high) in model.fit.ranges.items():
+        *_, value, error = model.fit.parameters[name]
+        assert low <= max(0, value - 1.96 * error) < value + 1.96 * error <= high
+
+
+@pytest.mark.parametrize("scale", ["constant", "smooth", "breaks"])
+@pytest.mark.parametrize("dynamics", ["none", "arch", "garch", "gjr"])
+def test_what_is_chosen_is_fitted(scale, dynamics):
+    fit = fitted(BOTH, scale=scale, dynamics=dynamics, errors="t").fit
+    assert (fit.form, fit.dynamics, fit.errors) == (scale, dynamics, "t")
+    assert fit.estimate.is_converged
+
+
+def test_the_errors_follow_the_tails():
+    assert [fitted(garch(N, 0, nu=nu)).fit.errors for nu in (None, 4)] == ["normal", "t"]
+
+
+def test_the_checks_and_quantiles():
+    model = fitted(garch(N, 0.2, nu=5), errors="t")
+    errors, points = model.fit.standardised, quantile_figure(model).panels[0].layers[1]
+    assert model.fit.arch_left.p_value == pytest.approx(acorr_ljungbox(errors**2, [10]).iloc[0, 1])
+    nu = model.fit.parameters["nu"].value
+    assert points.x[0] == pytest.approx(stats.t.ppf(0.5 / len(errors), nu) / stats.t.std(nu))
+    assert (points.y[0], points.y[-1]) == (errors.min(), errors.max())
+
+
+def test_the_equations_have_the_estimates():
+    fit = fitted(BOTH, replace(SETTINGS, ar_order=1), dynamics="garch", breaks=1).fit
+    mean, _, swings, level = equations(fit)
+    assert f"{abs(fit.parameters['ar1'].value):.3g}" in mean
+    assert f"{fit.parameters['beta'].value:.3f} g(t−1)" in swings
+    assert f"c − {-fit.parameters['break1'].value:.2f} [after {fit.breaks[0].last_period}]" in level
+
+
+def test_an_oddity_is_set_aside_but_not_from_the_textbook_model():
+    assert [len(fitted(spiked(noise(N), 300), **own).fit.data) for own in ({}, PLAIN)] == [599, 600]
+
+
+@pytest.mark.parametrize("settings", [SETTINGS, replace(SETTINGS, seasonal_variance=True)])
+def test_a_season_carries_on_into_the_forecast(settings):
+    values = np.where(T % 12 == 2, 4, 1) * noise(N)
+    model = fitted(values, settings, errors="normal")
+    assert model.outlook.periods[np.argmax(model.outlook.variances.variance)] == "2040-03"
+    assert model.outlook.variances.variance.max() == pytest.approx(16, rel=0.4)
+    loglik = stats.norm.logpdf(model.fit.residuals, scale=model.fit.volatility).sum()
+    assert model.fit.log_likelihood == pytest.approx(loglik)
+    assert model.fit.residuals == pytest.approx(values - model.fit.parameters["mu"].value)
+
+
+def test_the_forecast_holds_the_last_level():
+    model = fitted(FALLS, horizon=3)
+    assert model.outlook.variances.variance == pytest.approx([model.fit.long_run[-1] ** 2] * 3)
+
+
+DAYS = np.busday_offset("2020-01-06", T)
+
+
+@pytest.mark.parametrize(
+    ("name", "times", "frequency", "following", "a_year"),
+    [
+        ("return", DAYS, "daily", ("2022-04-25", "2022-04-26"), 252),
+        ("return", DAYS[0] + T, "daily", ("2021-08-28", "2021-08-29"), 365),
+        ("x", DAYS[0] + 7 * T, "weekly", ("2031-07-07", "2031-07-14"), None),
+        ("x", np.datetime64("1850-01") + 3 * T, "quarterly", ("2000Q1", "2000Q2"), None),
+        ("x", DAYS[0] + T**2 // 9 + T, "irregular", (None, None), None),
+        ("x", T + 1, "undated", ("601", "602"), None),
+    ],
+)
+def test_future_dates_and_annualising(name, times, frequency, following, a_year):
+    times = times if frequency == "undated" else times.astype("datetime64[s]")
+    model = fitted(Series(name, noise(N), times, Frequency(frequency)), horizon=2)
+    assert (model.outlook.periods, model.periods_a_year) == (following, a_year)
+
+
+@pytest.mark.parametrize(
+    ("choice", "cause"),
+    [
+        ({"breaks": 2, "scale": "smooth"}, "has no breaks"),
+        ({"breaks": 2, "break_after": "1995"}, "both by number and by date"),
+        ({"breaks": 12}, "room for only"),
+        ({"break_after": "2050"}, "under 10 values"),
+        ({"break_after": ("1995-01", "1995-04")}, "under 10 values"),
+        ({"break_after": "soon"}, "not a period"),
+        ({"horizon": 0}, "whole number"),
+    ],
+)
+def test_an_impossible_choice_gets_one_sentence(choice, cause):
+    with pytest.raises(InputError, match=cause):
+        fitted(noise(120), **choice)
+
+
+def alternating(n):
+    """Small shocks follow large ones, which is the opposite of ARCH."""
+    return noise(n) * np.resize([3, 1], n)
+
+
+def with_g(step, n=N):
+    values, g = noise(n), 1.0
+    for t in range(1, n):
+        g = step(g, values[t - 1])
+        values[t] *= g**0.5
+    return values
+
+
+TROUBLES = {
+    "too-short": (noise(35), {}),
+    "too-coarse": (np.where(noise(N, 1) > 0.5, noise(N), 0), {}),
+    "as-given": (spiked(noise(N), 300), PLAIN),
+    "not-converged": (np.r_[noise(300), np.zeros(300)], {**PLAIN, "errors": "t"}),
+    "no-reaction": (alternating(N), {**PLAIN, "dynamics": "arch"}),
+    "only-falls": (
+        with_g(lambda g, u: 1 + 0.8 * u**2 if u < 0 else 1 / (1 + u)),
+        {"dynamics": "gjr"},
+    ),
+    "only-rises": (
+        -with_g(lambda g, u: 1 + 0.8 * u**2 if u < 0 else 1 / (1 + u)),
+        {"dynamics": "gjr"},
+    ),
+    "no-memory": (with_g(lambda g, u: max(0.2, 1 + 0.5 * u**2 - 0.4 * g)), PLAIN),
+    "no-constant": (noise(N) * np.exp(-T / 60), PLAIN),
+    "heavy-tails": (garch(N, 0, nu=2.2), {**PLAIN, "dynamics": "none", "errors": "t"}),
+    "normal-tails": (np.sin(T**2), {"errors": "t"}),
+    "explosive-constant": (noise(N) * np.exp(T / 60), PLAIN),
+    "explosive": (noise(N) * np.exp(T / 30), {"break_after": "1991", "dynamics": "garch"}),
+    "arch-unmodelled": (garch(N, 0.4), {"dynamics": "none"}),
+    "arch-left": (FALLS, {**PLAIN, "dynamics": "arch"}),
+    "few": (garch(150, 0.4), PLAIN),
+    "ends-early": (spiked(noise(N), N - 1), {}),
+}
+
+
+@cache
+def troubled(kind):
+    return fitted(TROUBLES[kind][0], **TROUBLES[kind][1])
+
+
+def test_every_trouble_has_its_case_and_a_sound_fit_has_none():
+    assert {f"trouble.{k}" for k in TROUBLES} == {
+        k for k in templates() if k.startswith("trouble.")
+    }
+    assert fitted(BOTH).warnings == fitted(garch(N, 0.2, 0.6), **PLAIN).warnings == ()
+
+
+@pytest.mark.parametrize("kind", TROUBLES)
+def test_a_trouble_is_one_sentence_with_its_remedy(kind):
+    assert f"trouble.{kind}" in [one.kind for one in troubled(kind).warnings]
+    sentence = templates()[f"trouble.{kind}"]
+    assert "; " in sentence
+    assert ". " not in sentence
+    json.dumps(shown.model_document(troubled(kind)), allow_nan=False)
+
+
+@pytest.mark.parametrize(
+    ("kind", "without"),
+    [
+        ("not-converged", {"mu", "omega", "alpha", "beta", "nu"}),
+        ("no-reaction", {"omega", "alpha"}),
+        ("only-falls", {"alpha"}),
+        ("no-memory", {"beta"}),
+        ("normal-tails", {"nu"}),
+    ],
+)
+def test_a_meaningless_standard_error_is_left_out(kind, without):
+    assert without <= {key for key, one in troubled(kind).fit.parameters.items() if one.se is None}
+
+
+@pytest.mark.filterwarnings("error")
+def test_no_degenerate_series_gives_a_nan():
+    choices, done = ({}, PLAIN, {"breaks": 1, "dynamics": "gjr", "errors": "t"}), 0
+    for seed in range(90):
+        try:
+            model = fitted(degenerate(np.random.default_rng(seed)), **choices[seed % 3])
+            json.dumps(shown.model_document(model), allow_nan=False)
+        except InputError:
+            continue
+        done += 1
+        assert not {"nan", "inf", "-inf"} & set(shown.model_text(model).split())
+    assert done > 60
