@@ -32,6 +32,12 @@ def statistic(n, number):
     return analysis.decided.statistic if analysis.comparison.accounts else np.nan
 
 
+def cautious(quantile, excess, count):
+    """Their upper 95% limits under an exponential tail, so that chance adds no false alarms."""
+    error = 1.645 * excess / (P_VALUES[-1] * count) ** 0.5
+    return quantile + error * (1 - P_VALUES[-1]) ** 0.5, excess + error
+
+
 def main():
     rows = [",".join(["n", *(f"p={p:g}" for p in P_VALUES), "mean excess"])]
     with ProcessPoolExecutor() as pool:
@@ -39,6 +45,7 @@ def main():
             found = np.array(list(pool.map(partial(statistic, n), range(count), chunksize=10)))
             quantiles = np.nanquantile(found, np.maximum(1 - np.array(P_VALUES), 0.005))
             excess = np.mean(found[found > quantiles[-1]] - quantiles[-1])
+            quantiles[-1], excess = cautious(quantiles[-1], excess, count)
             rows.append(",".join([str(n), *(f"{value:.3f}" for value in (*quantiles, excess))]))
             print(rows[-1], flush=True)
     TABLE.write_text("\n".join(rows) + "\n", "utf-8")

@@ -107,6 +107,6 @@ def test_what_lies_behind_a_result_needs_no_second_preparation(monkeypatch):
     analysis = analyse(monthly(VALUES), QUICK)
     monkeypatch.setattr(Engine, "__init__", lambda *_: pytest.fail("prepared again"))
     project = Project(read_text("x\n1\n2\n3"), analysis.series, QUICK, analysis)
-    assert len(analysis_report(project, Job(workers=2)).figures) == 4
+    assert len(analysis_report(project, Job(workers=2)).figures) == 7
     assert len(exploration.order_search(analysis, Job())) == 13
     assert len(exploration.window_searches(analysis, Job())) == 2

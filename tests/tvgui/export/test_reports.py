@@ -78,7 +78,7 @@ def test_a_web_page_needs_no_other_file(qapp, project, tmp_path):
     save_report_now(analysis_report(project, Job()), path := tmp_path / "report.html")
     page = lxml.html.fromstring(path.read_text("utf-8"))
     links = [link for _, _, link, _ in page.iterlinks()]
-    assert len(links) == 6
+    assert len(links) == 9
     assert all(link.startswith("data:image/png") for link in links)
     assert not page.xpath("//b")
 
