@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from core.analysis.diagnosis import account_facts, break_finding, drift_finding
+from core.analysis.result import Diagnosis
 from core.analysis.warnings.data import about_the_data
 from core.analysis.warnings.set_aside import set_aside
 from core.findings import Finding
@@ -13,6 +14,8 @@ from core.options import AUTO
 from core.stats.garch import Dynamics
 
 _MOST_BREAKS_TOLD, _FEW_FOR_ARCH, _CHECK_LEVEL = 2, 200, 0.01
+# In Schwarz's criterion.
+_CLEARLY_WORSE = 4.0
 # Below this, Student's t has no third moment, and its variance is hard to pin down.
 _HEAVY_TAILS = 3.0
 
@@ -38,9 +41,11 @@ def summary(model: Model) -> Iterator[Finding]:
         yield Finding("model.level", {"deviation": float(fit.long_run[0])})
     if fit.half_life:
         yield Finding("model.half-life", {"window": fit.half_life, "persistence": fit.persistence})
-    if plain and plain.estimate.is_converged and fit.scale.changes:
-        is_inflated = plain.persistence > fit.persistence + 0.01
-        if is_inflated and plain.estimate.point.reaction.any():
+    if plain and plain.estimate.is_converged and plain.persistence and fit.scale.changes:
+        is_near = plain.criteria["bic"] < fit.criteria["bic"] + _CLEARLY_WORSE
+        if is_near or model.rival is Diagnosis.ARCH:
+            yield Finding("model.plain-rival", {"persistence": plain.persistence})
+        elif plain.persistence > fit.persistence + 0.01 and plain.estimate.point.reaction.any():
             yield Finding("model.plain-inflated", {"persistence": plain.persistence})
 
 

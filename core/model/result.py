@@ -11,6 +11,7 @@ import numpy as np
 
 from core.analysis.comparison import Comparison
 from core.analysis.prepare import Sample
+from core.analysis.result import Diagnosis
 from core.arrays import Floats, Times
 from core.data.meanings import is_asset_return
 from core.data.periods import Frequency, following, period_label, skips_weekends
@@ -214,6 +215,8 @@ class Model:
     plain: Fit | None
     # None where the choice leaves nothing to diagnose.
     comparison: Comparison | None = field(repr=False)
+    # The diagnosis's, where one was made.
+    rival: Diagnosis | None
     seed: int
     warnings: tuple[Finding, ...] = ()
 

@@ -70,7 +70,8 @@ def fit_model(
             plain = _fit(data, Scale(), None, Dynamics.GARCH, fit.errors, job)
     if not np.isfinite([fit.log_likelihood, *fit.estimate.values]).all():
         raise InputError("The model cannot be fitted to these values; choose a simpler one.")
-    model = Model(series, choice, fit, plain, comparison, settings.seed)
+    rival = analysis.verdict.rival if analysis and analysis.verdict else None
+    model = Model(series, choice, fit, plain, comparison, rival, settings.seed)
     return replace(model, warnings=tuple(troubles(model, bool(keeps_oddities))))
 
 

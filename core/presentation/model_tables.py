@@ -76,7 +76,8 @@ def _persistence_rows(fits: list[Fit], frequency: Frequency) -> list[Row]:
         for fit in fits
     ]
     half_lives = [size_cell(fit.half_life, 2) for fit in fits]
-    return [_row("Persistence", cells), _row(f"Half-life, {frequency.unit}s", half_lives)]
+    rows = [_row("Persistence", cells), _row(f"Half-life, {frequency.unit}s", half_lives)]
+    return rows[: 1 + any(fit.half_life for fit in fits)]
 
 
 def regimes_table(model: Model) -> Table:

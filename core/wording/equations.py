@@ -31,7 +31,10 @@ def _mean(fit: Fit) -> Iterator[tuple[float, str]]:
 
 def _level(fit: Fit) -> Iterator[tuple[float, str]]:
     after = {f"break{k}": f"[after {one.last_period}]" for k, one in enumerate(fit.breaks, 1)}
-    curves = {f"curve{j}": f"sin({j}πr)" if j else "(2r − 1)" for j in range(fit.scale.terms)}
+    curves = {
+        f"curve{j}": f"sin({j if j > 1 else ''}πr)" if j else "(2r − 1)"
+        for j in range(fit.scale.terms)
+    }
     wave = {f"wave_{f}": f"{f}(2πt/{fit.scale.period:.4g})" for f in ("sin", "cos")}
     for key, what in (after | curves | wave).items():
         if key in fit.parameters:

@@ -60,3 +60,8 @@ def test_the_example_of_a_break():
     (example,) = (one for one in EXAMPLES if "GDP" in one.title)
     found = tvgui.fit(series_of(example.path), **example.changes)
     assert (found.dynamics, found.breaks[0].last_period) == ("none", "1984Q1")
+
+
+def test_plain_garch_is_not_dismissed_on_intel(shared):
+    found = tvgui.fit(series_of(shared / "data/paper/m-intc7303.txt"))
+    assert "a close rival" in " ".join(found.summary().split())
