@@ -46,4 +46,10 @@ EXAMPLES = (
     Example(
         "US real GDP", "Quarterly growth to 1999, with its break", "GDP.csv", {"end": "1999Q2"}
     ),
+    Example(
+        "US consumer prices",
+        "Monthly changes for communication, as in the paper",
+        "CPI.csv",
+        {"transform": "diff"},
+    ),
 )
