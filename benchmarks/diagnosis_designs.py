@@ -32,6 +32,11 @@ VARIANCES = {
     "two bursts": lambda r, rng: 1 + 5 * _between(r, 0.2, 0.28) + 8 * _between(r, 0.7, 0.76),
     "late break": lambda r, rng: np.where(r > 0.92, 6, 1),
     "chirp": lambda r, rng: np.exp(np.sin(10 * np.pi * r**2)),
+    "saw": lambda r, rng: 1 + 4 * (3 * r % 1),
+    "dip": lambda r, rng: np.where(_between(r, 0.45, 0.65), 0.2, 1),
+    "crises": lambda r, rng: 1 + sum(7 * (r > at) * np.exp(12 * (at - r)) for at in (0.25, 0.65)),
+    "two waves": lambda r, rng: np.exp(0.7 * np.sin(3 * np.pi * r) + 0.6 * np.cos(8 * np.pi * r)),
+    "stairs": lambda r, rng: 1.7 ** np.floor(4.5 * r),
     "tent and drop": lambda r, rng: np.where(r < 0.7, 5 - 10 * abs(r - 0.35), 0.6),
 }
 
@@ -105,6 +110,7 @@ DESIGNS = {
             for name in (
                 *("paper", "paper, squared", "break", "trend", "burst", "cycle", "fall"),
                 *("regimes", "bump", "fast cycle", "trend and break", "gentle curve"),
+                *("two bursts", "chirp"),
             )
         },
         "paper, t(5)": ("changing", scaled("paper", nu=5)),
@@ -115,7 +121,10 @@ DESIGNS = {
         "paper, AR(1) = 0.9": ("changing", scaled("paper", 0.9)),
         **{
             f"{name} *": ("changing", scaled(name))
-            for name in ("logistic", "U", "two bursts", "late break", "chirp", "tent and drop")
+            for name in (
+                *("logistic", "U", "late break", "tent and drop"),
+                *("saw", "dip", "crises", "two waves", "stairs"),
+            )
         },
     },
     "Oddities, no ARCH": {

@@ -1,7 +1,8 @@
 """Simulates the diagnostic test's statistic without ARCH, and writes `resources/evidence.csv`.
 
 The variances are the least favourable that were found: changes so gentle, or so nearly undone by a
-break, that GARCH can imitate them. Otherwise the test is conservative.
+break, that GARCH can imitate them, and in a short series uneven swings too. Otherwise the test is
+conservative.
 """
 
 from concurrent.futures import ProcessPoolExecutor
@@ -21,11 +22,13 @@ REPLICATIONS = {50: 2400, 100: 2400, 200: 3000, 600: 3000, 2_000: 1500, 8_000: 4
 def statistic(n, number):
     rng, r = np.random.default_rng([12, n, number]), np.arange(1, n + 1) / n
     step = r > rng.uniform(0.2, 0.8)
+    phase = rng.uniform(1, n / 35) * r ** rng.uniform(1, 2) + rng.uniform()
     log_variance = (
         gentle_curve(rng, r),
         gentle_curve(rng, r) / 2 + rng.normal(0, 0.7) * step,
         rng.uniform(1, 2.5) * (r - rng.uniform(0.4, 0.9) * step),
-    )[number % 3]
+        rng.uniform(0.5, 1.3) * np.sin(2 * np.pi * phase),
+    )[number // 2 % (4 if n < 600 else 3)]
     values = np.exp(log_variance / 2) * shocks(rng, n, nu=(None, 5)[number % 2])
     settings = Settings(transform="none", tests="diagnosis", lags=5, draws=199, seed=number)
     analysis = analyse(undated(values), settings)

@@ -120,7 +120,7 @@ def _variance(analysis: Analysis, comparison: Comparison, arch: bool) -> Finding
     def period(index: int) -> str:
         return analysis.sample.series.period(int(comparison.kept[index]))
 
-    if scale.period:
+    if scale.period and not scale.breaks:
         return Finding("answer.wave", {"window": scale.period})
     if scale.terms and not scale.breaks:
         return drift_finding(deviation, period)
@@ -131,7 +131,7 @@ def _variance(analysis: Analysis, comparison: Comparison, arch: bool) -> Finding
         return Finding("answer.many-breaks", {"count": len(last), "period": sharpest})
     if len(last) > 1:
         return Finding("answer.breaks", {"periods": last})
-    return break_finding(last[0], ratios[0], bool(scale.terms))
+    return break_finding(last[0], ratios[0], bool(scale.terms or scale.period))
 
 
 def drift_finding(deviation: Floats, period: Callable[[int], str]) -> Finding:

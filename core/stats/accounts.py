@@ -18,12 +18,14 @@ from core.stats.quick_fit import QuickFit, quick_fit
 
 _TERMS = (1, 2, 3, 5, 7, 10, 15, 22, 32)
 MOST_BREAKS = 14
+# A faster one makes neighbours unlike, so it cannot pass for ARCH.
+_SHORTEST_WAVE = 4
 # Penalties, times log n. With Schwarz's, which are larger, a cycle would pass for GARCH.
 _FOR_A_CURVE, _PER_TERM, _PER_BREAK, _FOR_A_CYCLE = 0.5, 0.22, 0.85, 1.5
 _FOR_ASYMMETRY = 0.3
-# For the test of ARCH they stop growing here: GARCH is plain by then, and a rich scale must stay
-# affordable.
-_LONGEST_PENALISED = 600
+# In the test of ARCH a rich scale must stay affordable, or its swings pass for GARCH. So penalties
+# stop growing at this length. Below it they shrink as a power of n, and β has one too.
+_FULL_PENALTIES_AT, _SHRINKING = 600, 0.4
 
 
 class Scale(NamedTuple):
@@ -77,7 +79,10 @@ class Account:
 
     @property
     def lenient_score(self) -> float:
-        return self._penalised(math.log(min(len(self.fit.scale), _LONGEST_PENALISED)))
+        """As the test of ARCH has it."""
+        share = min(len(self.fit.scale) / _FULL_PENALTIES_AT, 1)
+        score = self._penalised(math.log(_FULL_PENALTIES_AT) * share**_SHRINKING)
+        return score + math.log(share) * (self.fit.dynamics in (Dynamics.GARCH, Dynamics.GJR))
 
     @property
     def sceptical_score(self) -> float:
@@ -94,6 +99,10 @@ def shortest_regime(n: int) -> int:
 
 def _score(account: Account) -> float:
     return account.lenient_score
+
+
+def _reported_score(account: Account) -> float:
+    return account.score
 
 
 class Search:
@@ -151,16 +160,16 @@ def fit_accounts(residuals: Floats, floor: float, job: Job) -> list[Account]:
             [Scale(count, breaks) for count in (1, 3, 7) if count in search.terms], best_smooth, 2
         )
     for account in (constant, smooth[0], broken[0]):
-        period = strongest_period(
-            periodogram(np.minimum(search.sizes(account), 4), np.arange(n)), 2
-        )
+        power = periodogram(np.minimum(search.sizes(account), 4), np.arange(n))
+        period = strongest_period(power, 2, _SHORTEST_WAVE)
         search.fit(account.scale._replace(period=period), still, account)
     ranked = sorted(search.found.values(), key=_score, reverse=True)
+    plainer = max(ranked, key=_reported_score)
     # ARCH leaves slow movement to the scale, and GARCH competes with it for that.
-    for account in (constant, *ranked[:3], smooth[0], broken[0]):
+    for account in (constant, plainer, *ranked[:3], smooth[0], broken[0]):
         search.fit(account.scale, Dynamics.ARCH, account)
-    simple = (constant, *ranked[:2], *smooth[:3], *broken[:2])
+    simple = (constant, plainer, *ranked[:2], *smooth[:3], *broken[:2])
     garch = [search.fit(account.scale, Dynamics.GARCH, account) for account in simple]
-    for account in (garch[0], max(garch, key=_score)):
+    for account in (garch[0], max(garch, key=_score), max(garch, key=_reported_score)):
         search.fit(account.scale, Dynamics.GJR, account)
-    return sorted(search.found.values(), key=lambda account: -account.score)
+    return sorted(search.found.values(), key=_reported_score, reverse=True)

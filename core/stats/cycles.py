@@ -54,9 +54,9 @@ def periodogram(sizes: Floats, positions: Ints) -> Floats:
     return np.abs(np.fft.rfft(spread, _FINER * len(spread))) ** 2
 
 
-def strongest_period(power: Floats, fewest_rounds: int) -> float:
-    first = _FINER * fewest_rounds
-    return 2 * (len(power) - 1) / (first + int(np.argmax(power[first:])))
+def strongest_period(power: Floats, fewest_rounds: int, shortest: int = 2) -> float:
+    first, longest = _FINER * fewest_rounds, 2 * (len(power) - 1)
+    return longest / (first + int(np.argmax(power[first : longest // shortest + 1])))
 
 
 def periodic_factors(residuals: Floats, positions: Ints) -> tuple[float, Floats] | None:

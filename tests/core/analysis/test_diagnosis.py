@@ -56,21 +56,51 @@ def test_a_break_is_told_by_its_date_and_size():
     assert first.facts["share"] == pytest.approx(2 / 3, abs=0.03)
 
 
-def test_the_statistic_joins_the_evidence_with_the_clustering_test():
-    analysis = analyse(monthly(TRUTHS["both"](0)), replace(QUICK, set_aside=False))
+@pytest.mark.parametrize(
+    ("n", "unit", "for_beta"),
+    [(150, np.log(600) / 4**0.4, np.log(4)), (600, np.log(600), 0), (900, np.log(600), 0)],
+)
+def test_the_statistic_joins_the_evidence_with_the_clustering_test(n, unit, for_beta):
+    values = garch(n, 0.02, 0.5, gamma=0.7)
+    analysis = analyse(monthly(values), replace(QUICK, set_aside=False, ar_order=0))
 
-    def penalised(account):
+    def penalised(account, unit):
         terms, breaks, period = account.scale
         cost = (0.5 + 0.22 * terms) * bool(terms) + 0.85 * len(breaks) + 1.5 * bool(period)
         cost += 0.3 * (account.fit.dynamics == "gjr")
-        return account.fit.log_likelihood - cost * np.log(analysis.n)
+        return account.fit.log_likelihood - cost * unit
 
     accounts = analysis.comparison.accounts
-    assert [one.score for one in accounts] == pytest.approx(list(map(penalised, accounts)))
-    still, moving = (max(penalised(a) for a in accounts if a.has_arch == has) for has in (0, 1))
+    assert [a.score for a in accounts] == pytest.approx([penalised(a, np.log(n)) for a in accounts])
+    still, brief, even, uneven = (
+        max(penalised(a, unit) for a in accounts if a.fit.dynamics is kind) for kind in Dynamics
+    )
+    evidence = max(brief, max(even, uneven) - for_beta) - still
     for m in (1, 3, 5):
-        expected = moving - still - np.log(analysis.result("clustering", m).p_value) / 4
+        expected = evidence - np.log(analysis.result("clustering", m).p_value) / 4
         assert analysis.result("diagnosis", m).statistic == pytest.approx(expected)
+
+
+def test_quickening_swings_in_a_short_series_seldom_pass_for_arch():
+    """At a true rate of 12%, nine or more of 30 has a chance of 0.7%."""
+    deviation = np.exp(np.sin(10 * np.pi * np.linspace(0, 1, 200) ** 2) / 2)
+    found = [analyse(monthly(deviation * noise(200, seed)), QUICK) for seed in range(30)]
+    assert sum(one.verdict.arch for one in found) < 9
+
+
+def test_no_account_has_a_wave_too_fast_to_pass_for_arch():
+    values = np.resize([1, 1.3], N) * noise(N)
+    accounts = analyse(monthly(values), replace(QUICK, set_aside=False)).comparison.accounts
+    assert min(one.scale.period for one in accounts if one.scale.period) >= 4
+
+
+def test_a_wave_does_not_hide_a_break():
+    analysis = analysed("changing")
+    best = analysis.comparison.best(has_arch=False)
+    accounts = [Account(best.scale._replace(period=50.0), best.fit)]
+    accounts += [one for one in analysis.comparison.accounts if not one.scale.changes]
+    found = replace(analysis, comparison=replace(analysis.comparison, accounts=accounts))
+    assert diagnosis(found).reasons[0].kind == "answer.fall-and-drift"
 
 
 def test_the_level_decides():
