@@ -97,8 +97,8 @@ def accounts_table(comparison: Comparison) -> Table:
             )
         )
     note = (
-        "The best account of each kind, by penalised log-likelihood. ARCH itself bears no penalty, "
-        "so it must lead clearly before the diagnostic test accepts it."
+        "The best account of each kind, by log-likelihood with the full penalties. The test of "
+        "ARCH has lighter ones for the scale, and asks ARCH for a clear lead."
     )
     return Table(
         "Competing accounts",
