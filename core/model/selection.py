@@ -32,7 +32,7 @@ def select(
     scales = _scales(search, data, choice, comparison, diagnosed)
 
     def worth(account: Account) -> float:
-        has_beta = account.fit.dynamics in (Dynamics.GARCH, Dynamics.GJR)
+        has_beta = account.fit.dynamics.has_beta
         return account.score - _FOR_BETA * has_beta - TO_CHANGE * account.scale.changes
 
     def best(*kinds: Dynamics) -> Account:

@@ -82,7 +82,7 @@ class Account:
         """As the test of ARCH has it."""
         share = min(len(self.fit.scale) / _FULL_PENALTIES_AT, 1)
         score = self._penalised(math.log(_FULL_PENALTIES_AT) * share**_SHRINKING)
-        return score + math.log(share) * (self.fit.dynamics in (Dynamics.GARCH, Dynamics.GJR))
+        return score + math.log(share) * self.fit.dynamics.has_beta
 
     @property
     def sceptical_score(self) -> float:
@@ -97,11 +97,11 @@ def shortest_regime(n: int) -> int:
     return max(10, n // 100)
 
 
-def _score(account: Account) -> float:
+def _lenient_score(account: Account) -> float:
     return account.lenient_score
 
 
-def _reported_score(account: Account) -> float:
+def _score(account: Account) -> float:
     return account.score
 
 
@@ -135,7 +135,7 @@ class Search:
         tried = [start]
         for scale in scales:
             tried.append(self.fit(scale, Dynamics.NONE, tried[-1]))
-            if len(tried) - 1 - tried.index(max(tried, key=_score)) >= patience:
+            if len(tried) - 1 - tried.index(max(tried, key=_lenient_score)) >= patience:
                 break
         return tried[1:]
 
@@ -151,11 +151,15 @@ def fit_accounts(residuals: Floats, floor: float, job: Job) -> list[Account]:
     smooth = search.along([Scale(count) for count in search.terms], constant, len(_TERMS))
     sizes = search.sizes(constant)
     broken = search.along([Scale(0, breaks) for breaks in cuts], constant, 3)
-    best_smooth, best_broken = max(smooth, key=_score), max(broken, key=_score)
+    best_smooth, best_broken = max(smooth, key=_lenient_score), max(broken, key=_lenient_score)
     sloping = search.along(
         [Scale(1, cut) for cut in jumps(sizes, max(10, n // 16), 6)], smooth[0], 3
     )
-    for breaks in (cuts[0], best_broken.scale.breaks, max(sloping, key=_score).scale.breaks):
+    for breaks in (
+        cuts[0],
+        best_broken.scale.breaks,
+        max(sloping, key=_lenient_score).scale.breaks,
+    ):
         search.along(
             [Scale(count, breaks) for count in (1, 3, 7) if count in search.terms], best_smooth, 2
         )
@@ -163,13 +167,13 @@ def fit_accounts(residuals: Floats, floor: float, job: Job) -> list[Account]:
         power = periodogram(np.minimum(search.sizes(account), 4), np.arange(n))
         period = strongest_period(power, 2, _SHORTEST_WAVE)
         search.fit(account.scale._replace(period=period), still, account)
-    ranked = sorted(search.found.values(), key=_score, reverse=True)
-    plainer = max(ranked, key=_reported_score)
+    ranked = sorted(search.found.values(), key=_lenient_score, reverse=True)
+    plainer = max(ranked, key=_score)
     # ARCH leaves slow movement to the scale, and GARCH competes with it for that.
     for account in (constant, plainer, *ranked[:3], smooth[0], broken[0]):
         search.fit(account.scale, Dynamics.ARCH, account)
     simple = (constant, plainer, *ranked[:2], *smooth[:3], *broken[:2])
     garch = [search.fit(account.scale, Dynamics.GARCH, account) for account in simple]
-    for account in (garch[0], max(garch, key=_score), max(garch, key=_reported_score)):
+    for account in (garch[0], max(garch, key=_lenient_score), max(garch, key=_score)):
         search.fit(account.scale, Dynamics.GJR, account)
-    return sorted(search.found.values(), key=_reported_score, reverse=True)
+    return sorted(search.found.values(), key=_score, reverse=True)

@@ -146,7 +146,7 @@ def _peak(
     for _ in range(_MOST_ROUNDS):
         at, (score, information) = point.parameters, likelihood.derivatives(point)
         is_free = ~((at <= bounds.lower) & (score <= 0) | (at >= bounds.upper) & (score >= 0))
-        if likelihood.dynamics in (Dynamics.GARCH, Dynamics.GJR) and not point.reaction.any():
+        if likelihood.dynamics.has_beta and not point.reaction.any():
             # Without a reaction β only repeats ω, so it stays where it is.
             is_free[np.arange(len(at))[likelihood.own][-1]] = False
         free = np.ix_(is_free, is_free)

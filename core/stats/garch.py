@@ -24,6 +24,10 @@ class Dynamics(StrEnum):
     GARCH = "garch"
     GJR = "gjr"
 
+    @property
+    def has_beta(self) -> bool:
+        return self in (Dynamics.GARCH, Dynamics.GJR)
+
 
 class Errors(StrEnum):
     NORMAL = "normal"
