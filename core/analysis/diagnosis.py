@@ -115,7 +115,7 @@ def _variance(analysis: Analysis, comparison: Comparison, arch: bool) -> Finding
     if comparison.obstacle or _gain(comparison, arch) <= TO_CHANGE:
         return Finding("answer.cycle" if comparison.set_aside.has_cycle else "answer.change")
     account = comparison.best(arch, changes=True)
-    scale, deviation = account.scale, np.sqrt(account.fit.scale)
+    scale = account.scale
 
     def period(index: int) -> str:
         return analysis.sample.series.period(int(comparison.kept[index]))
@@ -123,9 +123,9 @@ def _variance(analysis: Analysis, comparison: Comparison, arch: bool) -> Finding
     if scale.period and not scale.breaks:
         return Finding("answer.wave", {"window": scale.period})
     if scale.terms and not scale.breaks:
-        return drift_finding(deviation, period)
+        return drift_finding(np.sqrt(account.fit.scale), period)
     last = tuple(period(at - 1) for at in scale.breaks)
-    ratios = [float(deviation[at] / deviation[at - 1]) for at in scale.breaks]
+    ratios = account.break_ratios
     if len(last) > _MOST_BREAKS_NAMED:
         sharpest = last[int(np.argmax(np.abs(np.log(ratios))))]
         return Finding("answer.many-breaks", {"count": len(last), "period": sharpest})

@@ -73,6 +73,13 @@ class Account:
         return self.fit.dynamics is not Dynamics.NONE
 
     @property
+    def break_ratios(self) -> list[float]:
+        """Of each regime's deviation to the last one's, without the step of any curve or wave."""
+        basis = self.scale.basis(len(self.fit.scale))
+        levels = np.linalg.lstsq(basis.T, np.log(self.fit.scale))[0][: len(self.scale.breaks) + 1]
+        return [math.exp(step / 2) for step in np.diff(levels)]
+
+    @property
     def score(self) -> float:
         """The penalised log-likelihood."""
         return self._penalised(math.log(len(self.fit.scale)))

@@ -82,7 +82,7 @@ def test_the_statistic_joins_the_evidence_with_the_clustering_test(n, unit, for_
 
 
 def test_quickening_swings_in_a_short_series_seldom_pass_for_arch():
-    """At a true rate of 12%, nine or more of 30 has a chance of 0.7%."""
+    """At a true rate of 14%, nine or more of 30 has a chance of 1.8%."""
     deviation = np.exp(np.sin(10 * np.pi * np.linspace(0, 1, 200) ** 2) / 2)
     found = [analyse(monthly(deviation * noise(200, seed)), QUICK) for seed in range(30)]
     assert sum(one.verdict.arch for one in found) < 9
@@ -101,6 +101,14 @@ def test_a_wave_does_not_hide_a_break():
     accounts += [one for one in analysis.comparison.accounts if not one.scale.changes]
     found = replace(analysis, comparison=replace(analysis.comparison, accounts=accounts))
     assert diagnosis(found).reasons[0].kind == "answer.fall-and-drift"
+
+
+@pytest.mark.parametrize("phase", range(4))
+def test_a_wave_does_not_count_towards_the_size_of_a_break(phase):
+    scale = Scale(0, (240,), 7.3)
+    variance = BREAK**2 * np.exp(np.sin(2 * np.pi * np.arange(N) / scale.period + phase))
+    fit = replace(analysed("changing").comparison.accounts[0].fit, scale=variance)
+    assert Account(scale, fit).break_ratios == pytest.approx([1 / 3])
 
 
 def test_the_level_decides():
