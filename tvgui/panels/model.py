@@ -7,8 +7,8 @@ from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QGridLayout, QLabel, QSplitter, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QGridLayout, QLabel, QTabWidget, QVBoxLayout, QWidget
 
 from core.analysis.result import Analysis
 from core.errors import InputError
@@ -24,6 +24,7 @@ from tvgui.export.exporter import Exporter
 from tvgui.option_form import editor_for
 from tvgui.session import Session
 from tvgui.views.figure_view import FigureView
+from tvgui.views.table_splitter import TableSplitter
 from tvgui.views.table_view import TableView
 from tvgui.workers import Runner, WorkerPool
 
@@ -45,36 +46,22 @@ def _content(analysis: Analysis, choice: ModelChoice, job: Job) -> _Content:
     )
 
 
-class _PartView(QSplitter):
+class _PartView(TableSplitter):
     def __init__(self, exporter: Exporter, title: str) -> None:
-        super().__init__(Qt.Orientation.Horizontal, childrenCollapsible=False)
-        self.table = TableView(exporter, title, shown.PARTS[title])
-        self.figure = FigureView(exporter, captioned=False)
-        for view in (self.table, self.figure):
-            self.addWidget(view)
+        figure = FigureView(exporter, captioned=False)
+        super().__init__(TableView(exporter, title, shown.PARTS[title]), figure, table_first=True)
+        self.figure = figure
 
     def show_part(self, part: shown.Part | None) -> None:
         self.figure.setVisible(bool(part and part.figure))
         if part and part.table:
             self.table.show_table(part.table)
-            self._share_out()
         else:
             self.table.clear()
         if part and part.figure:
             self.figure.show_figure(part.figure)
         else:
             self.figure.show_message("")
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self._share_out()
-
-    def _share_out(self) -> None:
-        """The table gets the width that it needs, within reason, and the plot the rest."""
-        grid, total = self.table.grid, self.width()
-        needed = grid.horizontalHeader().length() + grid.verticalScrollBar().sizeHint().width() + 6
-        width = round(min(max(needed, 0.35 * total), 0.62 * total))
-        self.setSizes([width, total - width])
 
     def set_stale(self) -> None:
         self.table.set_stale()

@@ -6,8 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QSplitter, QTabWidget, QWidget
+from PySide6.QtWidgets import QCheckBox, QTabWidget, QWidget
 
 from core.analysis import exploration
 from core.analysis.catalogue import TESTS
@@ -26,6 +25,7 @@ from tvgui.panels.model import ModelPage
 from tvgui.panels.results import ResultsPanel
 from tvgui.session import Session
 from tvgui.views.figure_view import FigureView
+from tvgui.views.table_splitter import TableSplitter
 from tvgui.views.table_view import TableView
 from tvgui.workers import Runner, WorkerPool
 
@@ -246,11 +246,8 @@ def _put(tab: _Tab, content: Content) -> None:
 
 
 def _page(tab: _Tab) -> QWidget:
-    parts = [part for part in (tab.view, tab.table) if part]
-    if len(parts) == 1:
-        return parts[0]
-    page = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
-    for part in parts:
-        page.addWidget(part)
-    page.setSizes([450, 550])
+    if tab.view and tab.table:
+        return TableSplitter(tab.table, tab.view, table_first=False)
+    page = tab.view or tab.table
+    assert page
     return page

@@ -27,6 +27,8 @@ class TableView(QWidget):
     # A row's key and a column, as the cursor moves.
     moved = Signal(str, int)
     activated = Signal(str)
+    # The columns have taken the widths of their cells.
+    fitted = Signal()
 
     def __init__(self, exporter: Exporter, name: str, tip: str, sortable: bool = False) -> None:
         super().__init__()
@@ -152,6 +154,7 @@ class TableView(QWidget):
         # A last column of numbers would drift away from the rest.
         self.grid.horizontalHeader().setStretchLastSection(not numeric)
         self.updateGeometry()
+        self.fitted.emit()
 
     def needed_height(self) -> int:
         """To show up to a dozen rows without scrolling."""
