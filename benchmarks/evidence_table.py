@@ -1,8 +1,8 @@
 """Simulates the diagnostic test's statistic without ARCH, and writes `resources/evidence.csv`.
 
 The variances are the least favourable that were found: changes so gentle, or so nearly undone by a
-break, that GARCH can imitate them, and in a short series uneven swings too. Otherwise the test is
-conservative.
+break, that GARCH can imitate them, and in a short series uneven swings too. Under most others the
+test is conservative.
 """
 
 from concurrent.futures import ProcessPoolExecutor
