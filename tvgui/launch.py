@@ -16,6 +16,7 @@ from core.about import NAME, VERSION
 from resources import ROOT
 from tvgui.dialogs.crash import report_unexpected_errors
 from tvgui.main_window import MainWindow
+from tvgui.plotting.disposal import dismantle_plots
 from tvgui.preferences import Preferences
 from tvgui.workers import WorkerPool
 
@@ -35,9 +36,10 @@ class Application(QApplication):
         self.pool.give_way_to(self.eventDispatcher())
 
     def leave(self, status: int) -> NoReturn:
-        """End the process. Python's own exit frees plots in no fixed order, which can crash."""
+        """End the process, without Python's own exit, which frees widgets in no fixed order."""
         self.pool.close()
         gc.disable()
+        dismantle_plots(self.allWidgets())
         # Qt's shutdown is still wanted: it hands what was copied over to the system.
         self.shutdown()
         for stream in (sys.stdout, sys.stderr):

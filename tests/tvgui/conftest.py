@@ -1,8 +1,9 @@
 import pytest
-from PySide6.QtWidgets import QDialog, QMessageBox
+from PySide6.QtWidgets import QDialog, QMessageBox, QWidget
 
 from tests.helpers import noise, write_csv
 from tvgui.main_window import MainWindow
+from tvgui.plotting.disposal import dismantle_plots
 from tvgui.preferences import Preferences
 
 PATIENCE_MS = 60_000
@@ -76,6 +77,7 @@ def user(qtbot, pool, preferences):
     for dialog in window.findChildren(QDialog):
         dialog.reject()
     window.close_without_asking()
+    dismantle_plots(window.findChildren(QWidget))
     window.deleteLater()
 
 

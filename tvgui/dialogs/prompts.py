@@ -18,7 +18,7 @@ Answer = tuple[str, Callable[[], object]]
 
 
 def open_dialog(dialog: QDialog) -> None:
-    dialog.finished.connect(dialog.deleteLater)
+    dialog.finished.connect(lambda: dialog.deleteLater())
     dialog.open()
 
 

@@ -7,6 +7,7 @@ from html import escape
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import QGraphicsItem
 
 from core.document.figure import Figure
 from tvgui.plotting.axes import Scale
@@ -19,6 +20,11 @@ _KEY_STEPS = {
     Qt.Key.Key_Up: (0.7, 0),
     Qt.Key.Key_Down: (1.4, 0),
 }
+
+
+def _depth(item: QGraphicsItem) -> int:
+    parent = item.parentItem()
+    return 0 if parent is None else 1 + _depth(parent)
 
 
 class Canvas(pg.GraphicsLayoutWidget):
@@ -61,6 +67,20 @@ class Canvas(pg.GraphicsLayoutWidget):
 
     def reserve(self, count: int) -> None:
         self._spare += [self._new_plot() for _ in range(count - len(self.plots) - len(self._spare))]
+
+    def dismantle(self) -> None:
+        """Part every item from its parent, which must be done before the canvas is destroyed.
+
+        Qt resizes an item while it destroys that item's parent. pyqtgraph's handler then finds its
+        labels gone and raises, and PySide crashes in reporting that.
+        """
+        self.figure, scene = None, self.scene()
+        for spare in self._spare:
+            scene.addItem(spare)
+        # Kept, so that no item is freed while another still has it as a child.
+        self._spare, self.plots = sorted(scene.items(), key=_depth, reverse=True), []
+        for item in self._spare:
+            scene.removeItem(item)
 
     def _arrange(self, figure: Figure) -> None:
         for plot in self.plots:

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QDialog, QHBoxLayout, QWidget
 
 from tvgui.controls import ErrorLabel, JobBar, Label, narrow, row
 from tvgui.export.exporter import Exporter
+from tvgui.plotting.disposal import dismantle_plots
 from tvgui.preferences import Preferences
 from tvgui.workers import Runner, WorkerPool
 
@@ -41,3 +42,7 @@ class StudyWindow(QDialog):
             self.exporter.when_done(lambda: self.done(result))
         else:
             super().done(result)
+
+    def deleteLater(self) -> None:
+        dismantle_plots(self.findChildren(QWidget))
+        super().deleteLater()

@@ -1,0 +1,34 @@
+import subprocess
+import sys
+
+from resources import ROOT
+
+SCRIPT = """
+import sys
+from pathlib import Path
+from core.examples import EXAMPLES
+from tvgui import launch, self_test
+
+class Watched(launch.Application):
+    def shutdown(self):
+        sys.setprofile(lambda frame, *_: print(frame.f_code.co_filename))
+        super().shutdown()
+        sys.setprofile(None)
+
+application = Watched()
+window = launch.MainWindow(application.pool, launch.Preferences(Path(sys.argv[1])))
+window.show()
+window.files.open_example(EXAMPLES[-1])
+assert self_test._wait(lambda: window.session.current)
+window.exporter.copy_figure(window.plots.variance.figure)
+window.close_without_asking()
+application.leave(0)
+"""
+
+
+def test_no_plot_handles_an_event_while_qt_destroys_it(tmp_path):
+    command = [sys.executable, "-c", SCRIPT, tmp_path / "preferences.ini"]
+    done = subprocess.run(command, cwd=ROOT.parent, capture_output=True, text=True, timeout=120)
+    assert done.returncode == 0, done.stderr
+    assert "<string>" in done.stdout
+    assert "pyqtgraph" not in done.stdout
