@@ -1,5 +1,6 @@
 """The real application, driven from a script, with a watch on its event loop."""
 
+import gc
 import tempfile
 import time
 from itertools import pairwise
@@ -7,6 +8,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 
+from core.project.project import Project
 from tvgui.launch import Application, load_the_rest
 from tvgui.main_window import MainWindow
 from tvgui.preferences import Preferences
@@ -21,8 +23,9 @@ class Driver:
         self.window = MainWindow(self.pool, Preferences(self.folder / "preferences.ini"))
         self.session = self.window.session
         self.window.show()
-        load_the_rest(self.window)
         self.pause(0.3)
+        # Its last step freezes the garbage collector's objects.
+        self.loading = self.wait(gc.get_freeze_count, lambda: load_the_rest(self.window, self.pool))
 
     def wait(self, done, start=lambda: None):
         """The seconds until `done()`, and the longest that the event loop stalled meanwhile."""
@@ -52,18 +55,11 @@ class Driver:
         return self.wait(lambda: time.perf_counter() > end)
 
     def is_idle(self):
-        window = self.window
-        parts = (
-            window.files.runner,
-            window.plots.runner,
-            window.plots.model.runner,
-            window.exporter,
-        )
-        return not (self.session.is_working or any(part.busy for part in parts))
+        return not self.window.is_busy
 
     def open(self, path):
-        if self.session.dataset:
-            self.session.mark_saved(self.session.project, self.folder / "unused.tvarch")
+        """In a new project."""
+        self.session.open(Project())
         return self.wait(self.is_idle, lambda: self.window.files.open_path(path))
 
     def leave(self, status=0):

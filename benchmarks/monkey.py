@@ -1,4 +1,5 @@
-"""Seeded random actions on the window. It fails on an exception or a stale result.
+"""Seeded random actions on the window. It fails on an exception, a stale result, an undo that
+does not restore the state, or a project that does not come back as it was saved.
 
 python -m benchmarks.monkey [actions] [seed] [more data files]
 """
@@ -8,16 +9,25 @@ import random
 import sys
 from pathlib import Path
 
-from PySide6.QtWidgets import QApplication, QCheckBox, QDialog, QMessageBox, QPushButton
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QCheckBox, QDialog, QMenu, QMessageBox, QPushButton
 
 from benchmarks.driver import Driver
 from core.analysis.run import analyse
 from core.examples import EXAMPLES
 from core.jobs import Job
 from core.model.run import fit_model
+from core.presentation.analysis_json import analysis_document
 from core.presentation.analysis_tables import results_table
+from core.presentation.batch import batch_table
 from core.presentation.model_tables import estimates_table
+from core.presentation.names import names
+from core.presentation.simulation import simulation_table
+from core.project.file import open_project, project_bytes
+from core.project.items import AnalysisItem, BatchItem, SimulationItem
+from core.reading.dataset import Source
 from core.wording.sentences import verdict_lines
+from core.writers.terminal import table_text
 from resources import ROOT
 from tvgui.controls import Choice, Count
 
@@ -27,11 +37,15 @@ TYPED = {
     "end": ("", "2005-06", "1900"),
     "level": ("5", "1", "10", "0,1"),
 }
+MENU = (
+    *("Undo", "Undo", "Redo", "Duplicate", "Remove", "Remove", "Subsample…", "Test all series"),
+    *("Run", "Cancel", "Calibrate γ…", "How it was read…", "Presentation mode"),
+)
 
 
 def actions(driver, rng, files):
     window, session, dock = driver.window, driver.session, driver.window.settings
-    widgets = dock.form.widgets
+    widgets, view = dock.form.widgets, window.view
 
     def choose(choice):
         choice.setCurrentIndex(rng.randrange(choice.count()))
@@ -53,13 +67,14 @@ def actions(driver, rng, files):
         lab = window.open_lab()
         choose(rng.choice(lab.findChildren(Choice)))
         press_any(lab)
+        lab.controls.form.widgets["replications"].setValue(3)
         lab.run()
         driver.pause(rng.random() / 2)
         lab.close()
 
     def on_the_model_page():
-        page = window.plots.model
-        window.plots.setCurrentWidget(page)
+        page = window.view.model
+        window.view.tabs.setCurrentWidget(page)
         page.tabs.setCurrentIndex(rng.randrange(page.tabs.count()))
         widget = rng.choice(list(page.editors.values())).widget
         if isinstance(widget, Choice):
@@ -70,9 +85,36 @@ def actions(driver, rng, files):
             widget.setText(rng.choice(TYPED["start"]))
             widget.entered.emit()
 
-    def select_a_series():
-        model = window.data.list.model()
-        window.data.list.setCurrentIndex(model.index(rng.randrange(model.rowCount()), 0))
+    def select_rows():
+        tree = window.project.tree
+        rows = tree.findItems("", Qt.MatchFlag.MatchContains | Qt.MatchFlag.MatchRecursive)
+        first, *more = rng.sample(rows, min(len(rows), rng.choice((1, 1, 1, 2, 3))))
+        tree.setCurrentItem(first, 0, tree.selectionModel().SelectionFlag.ClearAndSelect)
+        for node in more:
+            node.setSelected(True)
+
+    def from_the_menu(text):
+        return lambda: (window.menus.refresh(), window.menus.actions[text].trigger())
+
+    def rename():
+        if place := window.project.renamable:
+            session.rename(place, rng.choice(("", "Mine", "<i>&x", "終値")))
+
+    def drag():
+        if session.current and view.overview.isVisible():
+            view.overview.spanned.emit(*sorted(rng.sample(list(session.current.times), 2)))
+
+    def open_a_row():
+        table = window.summary.table
+        if table.isVisible() and table.model.rowCount():
+            table.grid.activated.emit(table.model.index(rng.randrange(table.model.rowCount()), 0))
+
+    def on_the_checks_page():
+        view.tabs.setCurrentWidget(view.checks)
+        view.checks.parts.setCurrentRow(rng.randrange(view.checks.parts.count()))
+        press_any(view.checks)
+        if view.plot:
+            view.plot.picked.emit(rng.uniform(2, 300))
 
     def save_and_reopen():
         path = driver.folder / "work.tvarch"
@@ -88,24 +130,27 @@ def actions(driver, rng, files):
         lambda: widgets["draws"].setValue(rng.choice((99, 199, 499))),
         lambda: rng.choice(dock.findChildren(QCheckBox)).click(),
         lambda: rng.choice(dock.presets.menu().actions()).trigger(),
-        lambda: window.plots.setCurrentIndex(rng.randrange(window.plots.count())),
-        lambda: window.results.grid.setCurrentIndex(
-            window.results.model.index(rng.randrange(8), rng.randrange(5))
+        lambda: view.tabs.setCurrentIndex(rng.randrange(2)),
+        lambda: window.view.results.grid.setCurrentIndex(
+            window.view.results.model.index(rng.randrange(8), rng.randrange(5))
         ),
-        lambda: window.plots.sensitivity.picked.emit(rng.uniform(2, 300)),
         lambda: window.appearance.use_scheme(rng.choice(("light", "dark"))),
-        lambda: press_any(window.verdict),
-        window.plots.log_scale.click,
-        window.job_bar.cancel,
-        window.calibrate,
-        window.test_many,
-        window.files.review,
-        session.run,
-        select_a_series,
+        lambda: press_any(window.view.verdict),
+        lambda: press_any(window.summary),
+        *map(from_the_menu, MENU),
+        *[select_rows] * 4,
+        *[on_the_model_page, on_the_checks_page, open_a_row, drag] * 2,
+        rename,
         save_and_reopen,
         in_the_lab,
-        *[on_the_model_page] * 3,
     ]
+
+
+def pick_from_menus(window, rng):
+    for menu in window.findChildren(QMenu):
+        if menu.isVisible():
+            rng.choice(menu.actions()).trigger()
+            menu.close()
 
 
 def dismiss_dialogs(window):
@@ -116,17 +161,62 @@ def dismiss_dialogs(window):
 
 def check_nothing_is_stale(driver, afresh):
     window, session = driver.window, driver.session
-    table, current = window.results.current, session.current
+    table, current = window.view.results.current, session.current
     assert table is None or (current and table == results_table(current))
-    assert current or not window.verdict.text.isEnabled()
-    if estimates := window.plots.model.views["Estimates"].table.current:
+    assert current or not window.view.verdict.text.isEnabled()
+    if estimates := window.view.model.views["Estimates"].table.current:
         assert current
-        chosen = current.series, current.settings, session.model
+        chosen = current.series, current.settings, session.item.choice
         assert not afresh or estimates == estimates_table(fit_model(*chosen, Job(), current))
     if current:
         assert (current.series, current.settings) == (session.series, session.settings)
-        assert window.verdict.text.text() == verdict_lines(current)
+        assert window.view.verdict.text.text() == verdict_lines(current)
         assert not afresh or analyse(session.series, session.settings).results == current.results
+
+
+def state(window):
+    """The user's inputs, and the rows of the tree."""
+    rows = window.project.tree.findItems(
+        "", Qt.MatchFlag.MatchContains | Qt.MatchFlag.MatchRecursive
+    )
+    return window.session.project.work, [row.text(0) for row in rows]
+
+
+def check_undo(window, before, last_step):
+    """Unless the action was itself an undo or a redo, or opened another project."""
+    history, after = window.session.history, state(window)
+    steps = list(history.done)
+    new = steps[steps.index(last_step) + 1 :] if last_step in steps else []
+    for _ in new:
+        window.session.undo()
+    assert not new or state(window) == before
+    for _ in new:
+        window.session.redo()
+    assert state(window) == after
+    return bool(new)
+
+
+def contents(project):
+    """All that a user could see of it."""
+    found = [list(names(project).values()), list(map(project.items.index, project.selection))]
+    for item in project.items:
+        if isinstance(item, AnalysisItem):
+            found += [item.series.label, item.settings, item.choice, item.is_self_calibrated]
+            found += [item.calibration and item.calibration.curves]
+            found += [item.current and analysis_document(item.current)]
+            found += [item.current_model and table_text(estimates_table(item.current_model))]
+        elif isinstance(item, BatchItem):
+            found += [item.settings, item.is_finished, batch_table(item.batch)]
+        elif isinstance(item, SimulationItem):
+            found.append(simulation_table(item.simulation))
+        else:
+            found += [(one.label, one.span, one.values.tobytes()) for one in item.dataset.series]
+    return found
+
+
+def check_saving(project):
+    saved = Source("work.tvarch", project_bytes(project, Job()))
+    assert contents(open_project(saved, Job())) == contents(project)
 
 
 def resident_megabytes():
@@ -140,14 +230,26 @@ def main(count=600, seed=1, *more):
     files = [*sorted((ROOT / "formats").iterdir())[:2], ROOT / "icon.png", *more]
     driver.open(EXAMPLES[0].path)
     choices = actions(driver, rng, files)
+    window, session, undone = driver.window, driver.session, 0
     for step in range(1, int(count) + 1):
+        before, last_step = state(window), next(reversed(session.history.done), None)
+        to_redo = len(session.history.undone)
         driver.wait(lambda: True, rng.choice(choices))
+        pick_from_menus(window, rng)
         driver.pause(rng.choice((0, 0.02, 0.1, 0.4)))
-        dismiss_dialogs(driver.window)
+        driver.wait(lambda: not (window.files.runner.busy or window.exporter.busy))
+        dismiss_dialogs(window)
         check_nothing_is_stale(driver, afresh=step % 10 == 0)
+        if not to_redo and step % 2:
+            undone += check_undo(window, before, last_step)
+        if step % 10 == 5:
+            check_saving(session.project)
         if step % 100 == 0:
-            widgets = len(QApplication.allWidgets())
-            print(f"{step} actions: {resident_megabytes():.0f} MB, {widgets} widgets", flush=True)
+            widgets, items = len(QApplication.allWidgets()), len(session.project.items)
+            about = (
+                f"{items} items, {undone} undone, {resident_megabytes():.0f} MB, {widgets} widgets"
+            )
+            print(f"{step} actions: {about}", flush=True)
     driver.leave(len(errors))
 
 

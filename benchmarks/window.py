@@ -13,8 +13,9 @@ import numpy as np
 from benchmarks.common import print_header, print_row, timed
 from benchmarks.driver import Driver
 from core.examples import EXAMPLES
-from core.presentation.analysis_report import analysis_report
+from core.presentation.project_report import report_on
 from core.studies.designs import Design
+from tvgui.panels.checks import PARTS
 from tvgui.studies.calibration import CalibrationDialog
 
 _UNTIL_PAINTED = """
@@ -53,7 +54,7 @@ def on_an_example(driver):
         "Open an example",
         driver.wait(driver.is_idle, partial(window.files.open_example, EXAMPLES[0])),
     )
-    report("Calibrate γ in the background", driver.wait(lambda: not session.background.busy))
+    report("Calibrate γ in the background", driver.wait(lambda: not session.scheduler.busy))
     afresh = (partial(session.change, start=f"1959-{month:02}") for month in range(2, 9))
     report("A new sample, n ≈ 635", *(driver.wait(driver.is_idle, change) for change in afresh))
     session.change(start="1959-01")
@@ -62,29 +63,56 @@ def on_an_example(driver):
         partial(session.change, gamma=gamma) for gamma in np.linspace(0.02, 0.3, 15).tolist()
     )
     report("Change γ, n = 635", *(driver.wait(driver.is_idle, change) for change in changes))
-    tabs = (
-        partial(window.plots.setCurrentIndex, tab) for tab in (*range(1, window.plots.count()), 0)
-    )
-    report("Open each tab", *(driver.wait(driver.is_idle, tab) for tab in tabs))
-    save = partial(window.exporter.write_report, partial(analysis_report, session.project))
-    report("Save a PDF report", driver.wait(driver.is_idle, partial(save, driver.folder / "a.pdf")))
+    view = window.view
+    pages = [partial(view.tabs.setCurrentIndex, 1)]
+    pages += [partial(view.model.tabs.setCurrentIndex, k) for k in range(view.model.tabs.count())]
+    pages += [partial(view.tabs.setCurrentIndex, 2), *(partial(view.checks.open, k) for k in PARTS)]
+    pages += [partial(view.tabs.setCurrentIndex, 0)]
+    report("Open each page", *(driver.wait(driver.is_idle, page) for page in pages))
     window.calibrate()
     dialog = window.findChild(CalibrationDialog)
     report("Calibrate both tests", driver.wait(dialog.apply.isEnabled))
     dialog.reject()
-    lab = window.open_lab()
-    driver.pause(0.3)
-    lab.controls.form.widgets["replications"].setValue(300)
-    report("Run the lab, 300 replications", driver.wait(lambda: not lab.runner.busy, lab.run))
+    report("Open the lab", driver.wait(lambda: True, window.open_lab), driver.pause(0.3))
+    lab = window.lab
+    report("Run the lab’s lesson", driver.wait(lambda: not lab.runner.busy, lab.run))
     lab.close()
     report("Cancel, n = 635", cancelling(driver))
+
+
+def on_daily_prices(driver):
+    window, session, path = driver.window, driver.session, driver.folder / "daily.csv"
+    returns = Design(shape="break", alpha=0.08, beta=0.9, n=6_000).path(np.random.default_rng(0))
+    days = np.busday_offset("2000-01-03", np.arange(6_000))
+    rows = map("{},{:.4f}".format, days, 100 * np.exp(returns.cumsum() / 1_000))
+    path.write_text("\n".join(["Date,Close", *rows]))
+    report("Open and analyse 6,000 daily prices", driver.open(path))
+    driver.wait(lambda: not session.scheduler.busy)
+    build = partial(report_on, session.project, [session.item])
+    for name, suffix in (("Word", "docx"), ("PDF", "pdf")):
+        save = partial(window.exporter.write_report, build, driver.folder / f"a.{suffix}")
+        report(f"Save their {name} report", driver.wait(driver.is_idle, save))
+    daily = session.item
+    driver.wait(driver.is_idle, partial(window.files.open_example, EXAMPLES[1]))
+    driver.wait(lambda: not session.scheduler.busy)
+    back = (partial(session.select, item) for item in [daily, session.item] * 5)
+    report("Go back to a finished analysis", *(driver.wait(lambda: True, go) for go in back))
+
+
+def on_many_series(driver, many):
+    window, path = driver.window, driver.folder / "many.tvarch"
+    report("Open the file of many series", driver.open(many))
+    count = len(driver.session.dataset.series)
+    report(f"Test all {count}", driver.wait(driver.is_idle, window.project.test_all))
+    report("Save that project", driver.wait(driver.is_idle, partial(window.files.save_to, path)))
+    report("Open it again", driver.open(path))
 
 
 def on_a_long_series(driver):
     path = driver.folder / "long.txt"
     np.savetxt(path, Design(ar=0.5, n=100_000).path(np.random.default_rng(0)))
     report("Open and analyse n = 100,000", driver.open(path))
-    plot = driver.window.plots.variance.canvas.plots[0]
+    plot = driver.window.view.overview.canvas.plots[0]
     zooms = (partial(plot.setXRange, 1_000 * step, 100_000 - 2_000 * step) for step in range(30))
     report("Zoom its plot", *(driver.wait(lambda: True, zoom) for zoom in zooms))
     report("Cancel, n = 100,000", cancelling(driver))
@@ -95,15 +123,12 @@ def main(many=None):
     print_header("Action", "s", "Longest stall, ms")
     print_row("First window", f"{first:.2f}", "")
     driver = Driver()
+    report("Load the libraries", driver.loading)
     on_an_example(driver)
-    on_a_long_series(driver)
+    on_daily_prices(driver)
     if many:
-        report("Open the file of many series", driver.open(many))
-        driver.window.test_many()
-        report(
-            f"Test all {len(driver.session.dataset.series)}",
-            driver.wait(lambda: driver.window.batch.batch),
-        )
+        on_many_series(driver, many)
+    on_a_long_series(driver)
     driver.leave()
 
 

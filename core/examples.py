@@ -15,7 +15,8 @@ _PAPER_SAMPLE = {"start": "1959-01", "end": "2012-09", "transform": "diff"}
 @dataclass(frozen=True)
 class Example:
     title: str
-    description: str
+    # What it shows, in a few words.
+    lesson: str
     file: str
     # From the default settings.
     changes: Mapping[str, Any] = field(default_factory=dict)
@@ -27,15 +28,20 @@ class Example:
 
 EXAMPLES = (
     Example(
-        "US money stock M1", "Monthly changes, on the paper’s sample", "M1SL.csv", _PAPER_SAMPLE
+        "US money stock M1",
+        "Patilea and Raïssi’s first series: shocks grow",
+        "M1SL.csv",
+        _PAPER_SAMPLE,
     ),
     Example(
-        "US producer prices", "Monthly changes, on the paper’s sample", "PPIACO.csv", _PAPER_SAMPLE
+        "US producer prices", "Their second series: the tests disagree", "PPIACO.csv", _PAPER_SAMPLE
     ),
-    Example("WTI oil price", "Daily returns, 1986 to 2019", "WTI.csv", {"transform": "logdiff"}),
+    Example(
+        "WTI oil price", "Daily returns: storms follow storms", "WTI.csv", {"transform": "logdiff"}
+    ),
     Example(
         "Changing variance, no ARCH",
-        "Simulated: the standard tests raise a false alarm",
+        "Simulated: Engle’s test raises a false alarm",
         "without-arch.csv",
     ),
     Example(
@@ -43,12 +49,10 @@ EXAMPLES = (
         "Simulated: the same variance, and real ARCH",
         "with-arch.csv",
     ),
-    Example(
-        "US real GDP", "Quarterly growth to 1999, with its break", "GDP.csv", {"end": "1999Q2"}
-    ),
+    Example("US real GDP", "One break, which can pass for ARCH", "GDP.csv", {"end": "1999Q2"}),
     Example(
         "US consumer prices",
-        "Monthly changes for communication, as in the paper",
+        "Their third series: few values, and less to go on",
         "CPI.csv",
         {"transform": "diff"},
     ),

@@ -9,7 +9,7 @@ import pytest
 from core.analysis.run import analyse
 from core.analysis.settings import Settings
 from core.jobs import Job
-from core.project.project import Project
+from core.project.items import AnalysisItem
 from core.reading.read import read_file
 from core.studies.calibration import calibrate
 from tests.helpers import AWKWARD_NAME, noise, write_csv
@@ -35,7 +35,7 @@ def pool(qapp):
 
 
 @pytest.fixture(scope="session")
-def project(tmp_path_factory):
+def item(tmp_path_factory):
     """With an awkward name, a replaced value and a calibration."""
     columns = {
         "other": noise(),
@@ -45,4 +45,4 @@ def project(tmp_path_factory):
     series, settings = dataset.series[1], Settings(draws=99, replaced=("1995-03",), seed=77)
     calibration = calibrate(series, settings, Job(), replications=100)
     settings = calibration.applied_to(settings)
-    return Project(dataset, series, settings, analyse(series, settings), calibration)
+    return AnalysisItem(dataset, series, settings, analyse(series, settings), calibration)

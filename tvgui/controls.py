@@ -7,12 +7,25 @@ from html import escape
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QEvent, QLocale, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QFont, QPalette, QWheelEvent
+from PySide6.QtGui import (
+    QColor,
+    QCursor,
+    QFont,
+    QFontMetrics,
+    QKeyEvent,
+    QKeySequence,
+    QPainter,
+    QPaintEvent,
+    QPalette,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import (
+    QApplication,
     QComboBox,
     QHBoxLayout,
     QLabel,
     QLineEdit,
+    QMenu,
     QProgressBar,
     QPushButton,
     QScrollArea,
@@ -21,6 +34,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from tvgui.scheduler import Scheduler
 from tvgui.theme import Theme
 from tvgui.workers import Runner
 
@@ -49,6 +63,21 @@ def button(text: str, tip: str, act: Callable[[], object]) -> QPushButton:
     made.setAutoDefault(False)
     made.clicked.connect(lambda: act())
     return made
+
+
+def pop_up(parent: QWidget, choices: Iterable[tuple[str, Callable[[], object]]]) -> QMenu:
+    """A menu at the pointer."""
+    menu = QMenu(parent)
+    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    for text, act in choices:
+        menu.addAction(text, act)
+    menu.popup(QCursor.pos())
+    return menu
+
+
+def letters(count: float) -> int:
+    """A width that grows with the text."""
+    return round(count * QFontMetrics(QApplication.font()).horizontalAdvance("0"))
 
 
 def row(*parts: QWidget | None, stretch: int | None = None) -> QHBoxLayout:
@@ -127,6 +156,24 @@ class Label(QLabel):
             self.setPalette(own)
 
 
+class Line(Label):
+    """One line, however long its text. What does not fit ends in dots, and is in the tooltip."""
+
+    def __init__(self, text: str = "", *, quiet: bool = False, bold: bool = False) -> None:
+        super().__init__(text, quiet=quiet, bold=bold)
+        narrow(self).setWordWrap(False)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.NoTextInteraction)
+
+    def set_line(self, text: str, tip: str = "") -> None:
+        self.setText(text)
+        self.setToolTip(tooltip(tip or text) if text else "")
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, text)
+
+
 class ErrorLabel(Label):
     def __init__(self) -> None:
         super().__init__(bold=True)
@@ -198,8 +245,18 @@ class Count(QSpinBox):
         self.setValue(self.minimum() if number is None else number)
         self.blockSignals(False)
 
+    def event(self, event: QEvent) -> bool:
+        return not _is_undo(event) and super().event(event)
+
     def wheelEvent(self, event: QWheelEvent) -> None:
         _wheel_if_focused(self, event, super().wheelEvent)
+
+
+def _is_undo(event: QEvent) -> bool:
+    """A field would keep these keys for its own text, even with nothing typed to take back."""
+    keys = QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo
+    is_claim = event.type() == QEvent.Type.ShortcutOverride
+    return is_claim and isinstance(event, QKeyEvent) and any(map(event.matches, keys))
 
 
 def _wheel_if_focused(
@@ -221,6 +278,9 @@ class Entry(QLineEdit):
         super().__init__(placeholderText=placeholder)
         self.editingFinished.connect(self.finish)
 
+    def event(self, event: QEvent) -> bool:
+        return (self.isModified() or not _is_undo(event)) and super().event(event)
+
     def finish(self) -> None:
         if self.isModified():
             self.setModified(False)
@@ -238,7 +298,7 @@ class Entry(QLineEdit):
 class JobBar(QWidget):
     """Progress and Cancel for whichever of some runners is at work."""
 
-    def __init__(self, *runners: Runner) -> None:
+    def __init__(self, *runners: Runner | Scheduler) -> None:
         super().__init__()
         self._runners = runners
         self.bar = described(QProgressBar(textVisible=False), "Progress", "How far the work is")

@@ -13,12 +13,14 @@ from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
 from core.about import NAME, VERSION
+from core.jobs import Job
+from core.presentation.outline import welcome_values
 from resources import ROOT
 from tvgui.dialogs.crash import report_unexpected_errors
 from tvgui.main_window import MainWindow
 from tvgui.plotting.disposal import dismantle_plots
 from tvgui.preferences import Preferences
-from tvgui.workers import WorkerPool
+from tvgui.workers import Runner, WorkerPool
 
 
 class Application(QApplication):
@@ -58,14 +60,30 @@ class _FileEvents(QObject):
         return False
 
 
-def load_the_rest(window: MainWindow) -> None:
-    """The slow imports, which can wait until the window is up."""
-    import scipy.linalg
-    import scipy.special  # noqa: F401
+def load_the_rest(window: MainWindow, pool: WorkerPool) -> Runner:
+    """What can wait until the window is up. The slow imports are made on a worker."""
 
-    window.plots.variance.get_ready(panels=2)
-    # What is loaded now stays for good, so no collection need look at it again.
-    gc.freeze()
+    def load(job: Job) -> None:
+        job.publish(welcome_values(job))
+        import scipy.linalg
+        import scipy.special  # noqa: F401
+
+        import tvgui.plotting.canvas  # noqa: F401
+
+    def get_ready(panels: int) -> None:
+        """One step at a time, so that none is long."""
+        window.view.overview.get_ready(panels)
+        if panels < 2:
+            QTimer.singleShot(5, window, lambda: get_ready(panels + 1))
+        else:
+            # What is loaded now stays for good, so no collection need look at it again.
+            gc.freeze()
+
+    runner = Runner(pool, window)
+    runner.published.connect(window.welcome.show_pictures)
+    runner.succeeded.connect(lambda: get_ready(0))
+    runner.start(load)
+    return runner
 
 
 def launch(path: str | None) -> NoReturn:
@@ -78,7 +96,8 @@ def launch(path: str | None) -> NoReturn:
         application.installEventFilter(files)
     signal.signal(signal.SIGINT, lambda *_: application.exit(130))
     window.show()
-    QTimer.singleShot(50, lambda: load_the_rest(window))
+    QTimer.singleShot(50, lambda: load_the_rest(window, application.pool))
     if path:
         window.files.open_path(path)
+    window.files.offer_recovery()
     application.leave(application.exec())

@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import (
     QAction,
     QCloseEvent,
     QDragEnterEvent,
     QDropEvent,
-    QFontMetrics,
     QKeySequence,
+    QResizeEvent,
 )
 from PySide6.QtWidgets import (
-    QApplication,
     QDialog,
-    QDockWidget,
     QMainWindow,
     QStackedWidget,
     QWidget,
@@ -24,26 +24,28 @@ from PySide6.QtWidgets import (
 
 from core.errors import InputError
 from core.examples import EXAMPLES
+from core.project.items import FileItem
 from core.studies.calibration import calibrated_tests
 from tvgui.controls import JobBar, without_mnemonic
 from tvgui.dialogs.help import AboutDialog, HelpWindow
 from tvgui.dialogs.prompts import open_dialog, tell
+from tvgui.docks import Docks
 from tvgui.export.exporter import Exporter
-from tvgui.menus import Item, Menu, Menus
-from tvgui.panels.data import DataPanel
-from tvgui.panels.plots import PlotTabs
-from tvgui.panels.results import ResultsPanel
+from tvgui.export.reports import Reports
+from tvgui.menus import Entries, Item, Menu, Menus
+from tvgui.panels.analysis import AnalysisView
+from tvgui.panels.project import ProjectPanel
 from tvgui.panels.settings import SettingsPanel
-from tvgui.panels.stack import Stack
-from tvgui.panels.verdict import VerdictPanel
+from tvgui.panels.summary import SummaryPage
 from tvgui.panels.welcome import Welcome
 from tvgui.preferences import SCHEMES, Preferences
 from tvgui.project_files import ProjectFiles
+from tvgui.scheduler import Stage
 from tvgui.session import Session
-from tvgui.studies.batch import BatchWindow
 from tvgui.studies.calibration import CalibrationDialog
 from tvgui.studies.lab import LabWindow
 from tvgui.theme import Appearance
+from tvgui.toolbar import Toolbar
 from tvgui.workers import WorkerPool
 
 Key = QKeySequence.StandardKey
@@ -61,152 +63,202 @@ class MainWindow(QMainWindow):
         session = self.session = Session(pool, self)
         self.exporter = Exporter(self, pool, preferences)
         self.files = ProjectFiles(self, session, self.exporter, pool, preferences)
-        self.welcome = Welcome(self.files, preferences)
-        self.data = DataPanel(session, self.files.review, self.test_many)
-        self.verdict = VerdictPanel(session)
-        self.results = ResultsPanel(session, self.exporter)
-        self.plots = PlotTabs(session, self.results, self.exporter, pool)
+        self.reports = Reports(session, self.exporter)
+        self.welcome = Welcome(self.files, preferences, self.open_lab)
+        self.project = ProjectPanel(session, self.files.review)
+        self.view = AnalysisView(session, self.exporter, pool)
+        self.summary = SummaryPage(session, self.exporter, pool)
         self.settings = SettingsPanel(session)
-        runners = self.plots.runner, self.plots.model.runner
-        self.job_bar = JobBar(self.files.runner, session.runner, *runners, session.background)
+        self.job_bar = JobBar(self.files.runner, session.scheduler, self.view.checks.runner)
         self.lab: LabWindow | None = None
-        self.batch: BatchWindow | None = None
         self.help: HelpWindow | None = None
-        self._may_close = False
-        self._arrange()
-        self.menus = Menus(self.menuBar(), self._menus())
-        moves = self.plots.currentChanged, self.plots.model.tabs.currentChanged
-        for signal in (session.changed, *moves, *(runner.succeeded for runner in runners)):
-            signal.connect(self.menus.refresh)
-        self.plots.currentChanged.connect(lambda: self.results.setHidden(self.plots.shows_model))
-        session.dataset_changed.connect(self._show_data)
-        session.changed.connect(self._show_title)
-        for signal in (session.said, self.exporter.said):
-            signal.connect(self._say)
-        for signal in (self.verdict.calibration_wanted, self.settings.calibration_wanted):
-            signal.connect(self.calibrate)
+        self._may_close = self._is_presenting = False
         if not self.restoreGeometry(preferences.layout("window")):
             self._take_usual_size()
+        self._arrange()
+        self._connect()
+        self._follow()
         self.welcome.setFocus()
 
+    @property
+    def page(self) -> AnalysisView | SummaryPage:
+        """That of the selection."""
+        return self.view if self.session.item else self.summary
+
+    @property
+    def is_busy(self) -> bool:
+        """With anything that the user waits for."""
+        pages = (self.view.model, self.view.checks, self.summary)
+        runners = (self.files.runner, *(page.runner for page in pages))
+        is_computing = self.session.scheduler.is_at(Stage.TESTS, Stage.MODEL, Stage.BATCH)
+        return is_computing or self.exporter.busy or any(runner.busy for runner in runners)
+
     def _arrange(self) -> None:
-        self._stack = Stack(self.verdict, self.plots, self.results)
         self._pages = QStackedWidget()
-        self._pages.addWidget(self.welcome)
-        self._pages.addWidget(self._stack)
+        for page in (self.welcome, self.view, self.summary):
+            self._pages.addWidget(page)
         self.setCentralWidget(self._pages)
-        self.docks = (self._dock("Data", self.data), self._dock("Settings", self.settings))
-        self._place_docks()
+        self.docks = Docks(self, self.project, self.settings)
+        self.menus = Menus(self.menuBar(), self._menus())
+        self.toolbar = Toolbar(self.menus.actions)
+        self.addToolBar(self.toolbar)
+        on_a_row = ("Duplicate", "Rename…", "Remove", "Test all series", "How it was read…")
+        self.project.tree.addActions([self.menus.actions[text] for text in on_a_row])
+        self.docks.restore(self.preferences.layout("docks"))
+        self.view.restore(self.preferences.layout("panels"))
         self.job_bar.setMaximumWidth(300)
         self.statusBar().addPermanentWidget(self.job_bar)
 
+    def _connect(self) -> None:
+        session, view = self.session, self.view
+        session.changed.connect(self._follow)
+        for signal in (
+            view.tabs.currentChanged,
+            view.model.tabs.currentChanged,
+            view.checks.parts.currentRowChanged,
+            *(page.runner.succeeded for page in (view.model, view.checks, self.summary)),
+        ):
+            signal.connect(self.menus.refresh)
+        for signal in (session.said, self.exporter.said):
+            signal.connect(lambda text: self.statusBar().showMessage(text, _MESSAGE_MS))
+        for signal in (view.checks.warnings.calibration_wanted, self.settings.calibration_wanted):
+            signal.connect(self.calibrate)
+
     def _menus(self) -> list[Menu]:
-        session, files, plots, looks = self.session, self.files, self.plots, self.appearance
+        help = (
+            Item("&Manual", self.open_help, "F1", is_global=True),
+            Item("&About", lambda: open_dialog(AboutDialog(self)), role=QAction.MenuRole.AboutRole),
+        )
+        entries = (self._file_menu(), self._edit_menu(), self._analysis_menu(), self._view_menu())
+        return list(map(Menu, ("&File", "&Edit", "&Analysis", "&View", "&Help"), (*entries, help)))
 
-        def data() -> object:
-            return session.series
+    def _on_page(self, text: str, part: str, act: str, keys: str = "") -> Item:
+        """To `act` on the table or the plot that is in front."""
 
-        def result() -> object:
-            return session.current
+        def front() -> Any:
+            return getattr(self.page, part)
 
-        def plot() -> object:
-            return plots.view and plots.view.current
+        return Item(
+            text, lambda: getattr(front(), act)(), keys, lambda: front() and front().current
+        )
+
+    def _file_menu(self) -> Entries:
+        session, files, reports = self.session, self.files, self.reports
+
+        def anything() -> object:
+            return session.project.items
 
         def recent() -> list[Item]:
             paths = self.preferences.recent_files
             return [Item(without_mnemonic(path), partial(files.open_path, path)) for path in paths]
 
+        examples = [Item(one.title, partial(files.open_example, one)) for one in EXAMPLES]
+        return (
+            Item("&New project", files.new, Key.New, anything),
+            Item("&Open…", files.choose, Key.Open),
+            Menu("Open &recent", recent),
+            Menu("Open an &example", examples),
+            Item("&How it was read…", files.review, "Ctrl+I", lambda: session.dataset),
+            None,
+            Item("&Save project", files.save, Key.Save, anything),
+            Item("Save project &as…", files.save_as, "Ctrl+Shift+S", anything),
+            None,
+            Item("Save repor&t…", reports.on_selection, "Ctrl+P", lambda: reports.selection),
+            Item("Save report on the &whole project…", reports.on_all, when=lambda: reports.all),
+            self._on_page("Save ta&ble…", "table", "save"),
+            self._on_page("Save p&lot…", "plot", "save"),
+            Item("E&xport residuals and variance…", reports.by_date, when=lambda: session.current),
+            None,
+            Item("&Quit", self.close, "Ctrl+Q", role=QAction.MenuRole.QuitRole),
+        )
+
+    def _edit_menu(self) -> Entries:
+        session, history = self.session, self.session.history
+
+        def step(text: str, act: Callable[[], None], keys: str, steps: str) -> Item:
+            def label() -> str:
+                return own[-1].label[:50] if (own := getattr(history, steps)) else ""
+
+            return Item(text, act, keys, label, detail=label)
+
+        def can_duplicate() -> object:
+            return session.selected and not isinstance(session.selected, FileItem)
+
+        return (
+            step("&Undo", session.undo, "Ctrl+Z", "done"),
+            step("&Redo", session.redo, "Ctrl+Shift+Z; Ctrl+Y", "undone"),
+            None,
+            self._on_page("&Copy table", "table", "copy", "Ctrl+Shift+C"),
+            self._on_page("Cop&y plot", "plot", "copy"),
+            Item("&Paste cells", self.files.paste, Key.Paste),
+            None,
+            Item("&Duplicate", session.duplicate, "Ctrl+D", can_duplicate),
+            Item("Re&name…", self.project.rename, "F2", lambda: self.project.renamable),
+            Item("Re&move", session.remove, when=lambda: session.removable),
+        )
+
+    def _analysis_menu(self) -> Entries:
+        session = self.session
+
+        def has_settings() -> object:
+            return session.configurable
+
+        def result() -> object:
+            return session.current
+
+        def has_many() -> object:
+            return session.dataset and len(session.dataset.series) > 1
+
+        like_mine = "&How do the tests do on data like mine?"
+        return (
+            Item("&Run", self.settings.finish_and_run, "Ctrl+R", has_settings),
+            Item("Ca&ncel", self.job_bar.cancel, "Esc"),
+            Item("Reset settings to the &defaults", session.reset_settings, when=has_settings),
+            None,
+            Item("&Subsample…", self.view.overview.offer_parts, "Ctrl+B", result),
+            Item("&Calibrate γ…", self.calibrate, "Ctrl+G", lambda: session.item),
+            Item("&Test all series", self.project.test_all, "Ctrl+T", has_many),
+            Item(like_mine, lambda: self.open_lab().run_like_mine(), "Ctrl+Shift+L", result),
+            Item("Simulation &lab…", self.open_lab, "Ctrl+L"),
+        )
+
+    def _view_menu(self) -> Entries:
+        looks = self.appearance
+
         def scheme(name: str) -> Item:
             use = partial(looks.use_scheme, name)
             return Item(f"&{name.title()}", use, is_chosen=lambda: self.preferences.scheme == name)
 
-        examples = [Item(one.title, partial(files.open_example, one)) for one in EXAMPLES]
-        file = (
-            Item("&Open…", files.choose, Key.Open),
-            Menu("Open &recent", recent),
-            Menu("Open an &example", examples),
-            Item("&Paste cells", files.paste, Key.Paste),
-            Item("&How it was read…", files.review, "Ctrl+I", data),
-            None,
-            Item("&Save project", files.save, Key.Save, data),
-            Item("Save project &as…", files.save_as, "Ctrl+Shift+S", data),
-            None,
-            Item("Save repor&t…", files.save_report, "Ctrl+P", result),
-            Item("&Copy results table", self.results.copy, "Ctrl+Shift+C", result),
-            Item("Save results ta&ble…", self.results.save, when=result),
-            Item("Cop&y plot", plots.copy, when=plot),
-            Item("Save p&lot…", plots.save, when=plot),
-            Item("E&xport residuals and variance…", files.save_series, when=result),
-            None,
-            Item("&Quit", self.close, "Ctrl+Q", role=QAction.MenuRole.QuitRole),
-        )
-        like_mine = "&How do the tests do on data like mine?"
-        analysis = (
-            Item("&Run", self.settings.finish_and_run, "Ctrl+R", data),
-            Item("Ca&ncel", self.job_bar.cancel, "Esc"),
-            Item("Reset settings to the &defaults", session.reset_settings, when=data),
-            None,
-            Item("&Calibrate γ…", self.calibrate, "Ctrl+G", data),
-            Item("&Test all series…", self.test_many, "Ctrl+T", lambda: session.has_many_series),
-            Item(like_mine, lambda: self.open_lab().run_like_mine(), "Ctrl+Shift+L", result),
-            Item("Simulation &lab…", self.open_lab, "Ctrl+L"),
-        )
-        view = (
+        return (
+            Item("&Presentation mode", self._present, "F5", is_on=lambda: self._is_presenting),
             Item("&Larger text", partial(looks.resize_text, 1), "Ctrl++; Ctrl+=", is_global=True),
             Item("S&maller text", partial(looks.resize_text, -1), "Ctrl+-", is_global=True),
             Menu("&Colours", list(map(scheme, SCHEMES))),
             None,
-            *(dock.toggleViewAction() for dock in self.docks),
+            *(dock.toggleViewAction() for dock in self.docks.both),
             None,
             Item("&Reset layout and preferences", self.reset_preferences),
         )
-        help = (
-            Item("&Manual", self.open_help, "F1", is_global=True),
-            Item("&About", lambda: open_dialog(AboutDialog(self)), role=QAction.MenuRole.AboutRole),
-        )
-        return list(
-            map(Menu, ("&File", "&Analysis", "&View", "&Help"), (file, analysis, view, help))
-        )
-
-    def _dock(self, title: str, panel: QWidget) -> QDockWidget:
-        dock = QDockWidget(title, self)
-        dock.setObjectName(title)
-        dock.setWidget(panel)
-        return dock
-
-    def _place_docks(self) -> None:
-        areas = (Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea)
-        for area, dock in zip(areas, self.docks, strict=True):
-            self.addDockWidget(area, dock)
-            dock.setFloating(False)
-            dock.setVisible(self.session.dataset is not None)
-            dock.toggleViewAction().setEnabled(self.session.dataset is not None)
-        letter = QFontMetrics(QApplication.font()).horizontalAdvance("0")
-        self.resizeDocks(self.docks, [22 * letter, 36 * letter], Qt.Orientation.Horizontal)
 
     def _take_usual_size(self) -> None:
         room = self.screen().availableSize() - QSize(8, 36)
         self.resize(_USUAL_SIZE.boundedTo(room))
 
-    def _show_data(self) -> None:
-        if self.batch:
-            self.batch.close()
-        if self._pages.currentWidget() is self.welcome:
-            self._pages.setCurrentWidget(self._stack)
-            self._place_docks()
-            self.restoreState(self.preferences.layout("docks"))
-            self._stack.restore(self.preferences.layout("panels"))
-            self.data.list.setFocus()
+    def _follow(self) -> None:
+        session, items = self.session, self.session.project.items
+        was_empty = self._pages.currentWidget() is self.welcome
+        self._pages.setCurrentWidget(self.page if items else self.welcome)
+        self.docks.put_away(self._is_presenting or not items)
+        if items and was_empty:
+            self.project.tree.setFocus()
+        name = session.path.name if session.path else "Untitled project"
+        self.setWindowTitle(name.replace("[*]", "[*][*]") + "[*]" if items else "[*]")
+        self.setWindowModified(session.is_modified)
+        self.menus.refresh()
 
-    def _show_title(self) -> None:
-        session = self.session
-        if session.dataset:
-            name = session.path.name if session.path else session.dataset.source.name
-            self.setWindowTitle(name.replace("[*]", "[*][*]") + "[*]")
-            self.setWindowModified(session.is_modified)
-
-    def _say(self, text: str) -> None:
-        self.statusBar().showMessage(text, _MESSAGE_MS)
+    def _present(self) -> None:
+        self._is_presenting = not self._is_presenting
+        self._follow()
 
     def calibrate(self) -> None:
         session = self.session
@@ -214,27 +266,13 @@ class MainWindow(QMainWindow):
             calibrated_tests(session.settings)
         except InputError:
             advice = (
-                "Only resampled rule-of-thumb tests use a calibration; set Bandwidth to the "
-                "default set or the rule of thumb, and Resampling to anything but χ²."
+                "Only resampled rule-of-thumb tests use a calibration; set Window to each test’s "
+                "own or the rule of thumb, and Resampling to anything but χ²."
             )
             tell(self, "Nothing to calibrate", advice)
         else:
-            session.background.cancel()
+            session.scheduler.cancel(Stage.CALIBRATION)
             open_dialog(CalibrationDialog(self, self._pool, self.preferences, session))
-
-    def test_many(self) -> None:
-        if self.batch:
-            self.batch.close()
-        if series := self.data.batch():
-            self.session.background.cancel()
-            self.batch = BatchWindow(self, self._pool, self.preferences, self.session, series)
-            self.batch.finished.connect(partial(self._forget, self.batch))
-            self.batch.show()
-
-    def _forget(self, batch: BatchWindow, _: int) -> None:
-        batch.deleteLater()
-        if batch is self.batch:
-            self.batch = None
 
     def open_lab(self) -> LabWindow:
         if self.lab is None:
@@ -253,8 +291,18 @@ class MainWindow(QMainWindow):
         self.files.recent_changed.emit()
         self.showNormal()
         self._take_usual_size()
-        self._place_docks()
-        self._stack.restore(self.preferences.layout("panels"))
+        self.docks.reset()
+        self.view.restore(self.preferences.layout("panels"))
+        self._follow()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.docks.fit()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.FontChange and self.isVisible():
+            self.docks.fit()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if event.source() is None and (event.mimeData().hasUrls() or event.mimeData().hasText()):
@@ -267,26 +315,29 @@ class MainWindow(QMainWindow):
         event.accept()
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        exporters = (window.exporter for window in (self, self.lab, self.batch) if window)
+        exporters = (window.exporter for window in (self, self.lab) if window)
         if busy := next((exporter for exporter in exporters if exporter.busy), None):
             event.ignore()
-            self._say("The window will close once the file is saved.")
+            self.session.said.emit("The window will close once the file is saved.")
             busy.when_done(self.close)
             return
+        if self.lab:
+            # What it has simulated so far joins the project, and is asked about with the rest.
+            self.lab.runner.cancel()
         if self.session.is_modified and not self._may_close:
             event.ignore()
             self.files.when_nothing_is_lost(self.close_without_asking)
             return
-        self.session.stop()
         self.job_bar.cancel()
-        for window in filter(None, (self.lab, self.batch, self.help)):
+        for window in filter(None, (self.lab, self.help)):
             window.close()
         for dialog in self.findChildren(QDialog):
             dialog.reject()
         self.preferences.set_layout("window", self.saveGeometry())
-        if self.session.dataset:
-            self.preferences.set_layout("docks", self.saveState())
-            self.preferences.set_layout("panels", self._stack.saved())
+        if self.session.project.items:
+            self.preferences.set_layout("docks", self.docks.state)
+            self.preferences.set_layout("panels", self.view.saved())
+        self.files.recovery.discard()
         self.preferences.flush()
 
     def close_without_asking(self) -> None:

@@ -21,13 +21,20 @@ class Item(NamedTuple):
     # Its shortcut also works in the other windows.
     is_global: bool = False
     role: QAction.MenuRole = QAction.MenuRole.TextHeuristicRole
+    # For a switch: whether it is on.
+    is_on: Callable[[], bool] | None = None
+    # What it would act on, to follow its text.
+    detail: Callable[[], str] | None = None
 
 
 class Menu(NamedTuple):
     """None is a separator. A function is asked for the entries each time that the menu opens."""
 
     text: str
-    entries: Sequence[Item | Menu | QAction | None] | Callable[[], Sequence[Item]]
+    entries: Entries | Callable[[], Sequence[Item]]
+
+
+Entries = Sequence[Item | Menu | QAction | None]
 
 
 class Menus(QObject):
@@ -42,7 +49,9 @@ class Menus(QObject):
     def refresh(self) -> None:
         for action, item in self._items.items():
             action.setEnabled(bool(not item.when or item.when()))
-            action.setChecked(bool(item.is_chosen and item.is_chosen()))
+            action.setChecked(bool((state := item.is_chosen or item.is_on) and state()))
+            if item.detail:
+                action.setText(f"{item.text} {item.detail().replace('&', '&&')}".strip())
 
     def _add_menu(self, parent: QMenuBar | QMenu, menu: Menu) -> None:
         made, entries = parent.addMenu(menu.text), menu.entries
@@ -79,7 +88,7 @@ def _add_item(menu: QMenu, item: Item) -> QAction:
         action.setShortcut(item.keys)
     if item.is_global:
         action.setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)
-    action.setCheckable(item.is_chosen is not None)
+    action.setCheckable(bool(item.is_chosen or item.is_on))
     action.setMenuRole(item.role)
     action.triggered.connect(lambda: item.act())
     return action

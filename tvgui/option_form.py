@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from PySide6.QtCore import Signal, SignalInstance
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
 
 from core.options import Number, OneOf, Option, Switch, Whole
-from tvgui.controls import Choice, Count, Entry, described
+from tvgui.controls import Choice, Count, Entry, ErrorLabel, described, narrow
 
 
 class Editor(NamedTuple):
@@ -57,6 +57,7 @@ class OptionForm(QFormLayout):
         self.widgets: dict[str, Any] = {}
         self._rows: dict[str, tuple[Option, Editor]] = {}
         self._shares: set[str] = set()
+        self.error = narrow(ErrorLabel())
 
     def add(self, option: Option, editor: Editor | None = None) -> None:
         name, kind = option.name, option.kind
@@ -74,11 +75,23 @@ class OptionForm(QFormLayout):
             self.addRow(option.label, widget)
         editor.edited.connect(lambda *_: self.edited.emit(name))
 
+    def show_error(self, widget: QWidget | None, text: str | None) -> None:
+        """Under that control, in place of any earlier one."""
+        if (at := self.row_of(self.error)) >= 0:
+            self.takeRow(at)
+        if widget and text:
+            self.insertRow(self.row_of(widget) + 1, self.error)
+        self.error.show_text(text)
+
+    def row_of(self, widget: QWidget) -> int:
+        """Or −1."""
+        return cast("tuple[int, object]", self.getWidgetPosition(widget))[0]
+
     def value(self, name: str) -> Any:
         """Raises `InputError` where the control holds none."""
         option, editor = self._rows[name]
         value = option.read(editor.read(), option.title)
-        return round(value / 100, 12) if name in self._shares else value
+        return round(value / 100, 12) if value and name in self._shares else value
 
     def values(self) -> dict[str, Any]:
         return {name: self.value(name) for name in self._rows}
@@ -88,4 +101,4 @@ class OptionForm(QFormLayout):
         for name, (_, editor) in self._rows.items():
             if hasattr(source, name):
                 value = getattr(source, name)
-                editor.show(100 * value if name in self._shares else value)
+                editor.show(100 * value if value and name in self._shares else value)

@@ -25,6 +25,7 @@ class Preferences:
 
     def __init__(self, path: Path | None = None) -> None:
         path = path or user_folder() / "preferences.ini"
+        self.recovery_folder = Path(path).parent / "recovery"
         self._file = QSettings(str(path), QSettings.Format.IniFormat)
         if not self._file.contains("version"):
             self._file.setValue("version", FORMAT_VERSION)

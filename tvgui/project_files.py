@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QMimeData, QObject, Signal
 from PySide6.QtWidgets import QApplication, QWidget
@@ -13,8 +15,8 @@ from core.analysis.settings import Settings
 from core.errors import InputError
 from core.examples import Example
 from core.jobs import Job
-from core.presentation.analysis_report import analysis_report, dated_table
 from core.project.file import SUFFIX, is_project, open_project, save_project
+from core.project.items import FileItem
 from core.project.project import Project
 from core.reading.dataset import AmbiguousInput, Dataset, ReadOptions, Source
 from core.reading.prices import closing_price
@@ -23,6 +25,7 @@ from tvgui.dialogs.prompts import Answer, ask, choose_file, choose_target, open_
 from tvgui.dialogs.reading import ReadingDialog
 from tvgui.export.exporter import Exporter
 from tvgui.preferences import Preferences
+from tvgui.recovery import Recovery
 from tvgui.session import Session
 from tvgui.workers import Runner, WorkerPool
 
@@ -44,44 +47,73 @@ class ProjectFiles(QObject):
         super().__init__(window)
         self._window, self._session, self._exporter = window, session, exporter
         self._pool, self._preferences = pool, preferences
-        self._example: Example | None = None
+        self.recovery = Recovery(session, pool, preferences.recovery_folder)
+        # What reads each file that is to be opened, and what takes the outcome.
+        self._waiting: deque[tuple[Callable[[Job], Any], Callable[[Any], object]]] = deque()
         self.runner = Runner(pool, self)
-        self.runner.succeeded.connect(self._on_opened)
-        self.runner.failed.connect(lambda error: tell(window, "Not opened", str(error)))
+        self.runner.succeeded.connect(lambda outcome: self._next()(outcome))
+        self.runner.failed.connect(self._on_failed)
+        self.runner.cancelled.connect(self._waiting.clear)
+
+    def new(self) -> None:
+        self.when_nothing_is_lost(lambda: self._session.open(Project()))
 
     def choose(self) -> None:
         choose_file(self._window, self._preferences, self.open_path)
 
     def open_path(self, path: str | Path) -> None:
-        self._start(partial(load, path))
+        """Data join the project. A project file takes its place."""
+        self._open(partial(load, path))
 
     def open_example(self, example: Example) -> None:
-        self._start(partial(load, example.path), example=example)
+        self._open(partial(load, example.path), example=example)
 
     def open_source(self, source: Source, options: ReadOptions = DETECT) -> None:
-        self._start(lambda: source, options)
+        self._open(lambda: source, options)
 
     def paste(self) -> None:
         self.open_content(QApplication.clipboard().mimeData())
 
     def open_content(self, content: QMimeData | None) -> None:
-        """From a drop or the clipboard: a file, or cells."""
+        """From a drop or the clipboard: files, or cells."""
         files = [url.toLocalFile() for url in content.urls()] if content else []
-        if len(files) > 1:
-            tell(self._window, "Not opened", "Files open one at a time; choose one of them.")
-        elif files and not files[0]:
+        if not all(files):
             tell(self._window, "Not opened", "That is a link; download the file, and open it.")
         elif files:
-            self.open_path(files[0])
+            for file in files:
+                self.open_path(file)
         elif content and content.text().strip():
             self.open_source(pasted(content.text()))
         else:
             tell(self._window, "Nothing to paste", "The clipboard holds no cells; copy some first.")
 
     def review(self) -> None:
-        """Show how the open data were read, and take any correction."""
+        """Show how the selected data were read, and take any correction."""
         if dataset := self._session.dataset:
-            self._correct(dataset.source, dataset.options, self._reread)
+            self._correct(dataset.source, dataset.options, partial(self._reread, dataset))
+
+    def offer_recovery(self) -> None:
+        """Cancel leaves the work for the next start."""
+        if not (copy := self.recovery.abandoned()):
+            return
+
+        def restore(project: Project) -> None:
+            self._session.open(project, copy.original, is_saved=False)
+            self.recovery.adopt(copy)
+
+        def read() -> None:
+            self._queue(
+                lambda job: open_project(load(copy.path), job),
+                lambda project: self.when_nothing_is_lost(partial(restore, project)),
+            )
+
+        def discard() -> None:
+            copy.discard()
+            self.offer_recovery()
+
+        what = f"your work on “{copy.original.name}”" if copy.original else "your work"
+        question = f"The program stopped before {what} was saved. Bring it back?"
+        ask(self._window, "Unsaved work", question, [("Restore", read), ("Discard", discard)])
 
     def save(self, then: Callable[[], object] | None = None) -> None:
         if self._session.path:
@@ -90,15 +122,13 @@ class ProjectFiles(QObject):
             self.save_as(then)
 
     def save_as(self, then: Callable[[], object] | None = None) -> None:
-        if series := self._session.series:
-            name = self._session.path.stem if self._session.path else series.name
-            formats = {SUFFIX: "TV-ARCH project"}
-            save = partial(self.save_to, then=then)
-            choose_target(self._window, self._preferences, "Save project", name, formats, save)
+        path, files = self._session.path, self._session.project.all(FileItem)
+        name = Path(path or (files[0].dataset.source.name if files else "Project")).stem
+        formats, save = {SUFFIX: "TV-ARCH project"}, partial(self.save_to, then=then)
+        choose_target(self._window, self._preferences, "Save project", name, formats, save)
 
     def save_to(self, path: Path, then: Callable[[], object] | None = None) -> None:
         project = self._session.project
-        assert project
 
         def saved() -> None:
             self._session.mark_saved(project, path)
@@ -106,46 +136,54 @@ class ProjectFiles(QObject):
             if then:
                 then()
 
-        self._exporter.write(path, lambda _: save_project(project, path), saved)
+        def write() -> None:
+            self._exporter.write(path, partial(save_project, project, path), saved)
 
-    def save_report(self) -> None:
-        if (project := self._session.project) and project.analysis:
-            self._exporter.save_report(project.series.name, partial(analysis_report, project))
-
-    def save_series(self) -> None:
-        if (project := self._session.project) and project.analysis:
-            name = f"{project.series.name} residuals"
-            self._exporter.save_data(name, partial(dated_table, project))
+        # In turn, or an earlier save could land on top of this one.
+        self._exporter.when_done(write, even_if_failed=True)
 
     def when_nothing_is_lost(self, then: Callable[[], object]) -> None:
-        if self._session.is_modified and self._session.series:
-            question = f"Save your work on “{self._session.series.name}” as a project first?"
+        if self._session.is_modified:
             answers: list[Answer] = [("Save", partial(self.save, then)), ("Don’t save", then)]
-            ask(self._window, "Unsaved work", question, answers)
+            ask(self._window, "Unsaved work", "Save your work as a project first?", answers)
         else:
             then()
 
-    def _start(
+    def _open(
         self,
         source: Callable[[], Source],
         options: ReadOptions = DETECT,
         example: Example | None = None,
     ) -> None:
         def work(job: Job) -> Opened:
-            found = source()
-            return found, open_project(found, job) if is_project(found) else examine(
-                found, options, job
-            ).lightened()
+            if is_project(found := source()):
+                return found, open_project(found, job)
+            return found, examine(found, options, job).lightened()
 
-        self._example = example
-        self.runner.start(work)
+        self._queue(work, partial(self._on_opened, example))
 
-    def _on_opened(self, opened: Opened) -> None:
+    def _queue(self, work: Callable[[Job], Any], then: Callable[[Any], object]) -> None:
+        self._waiting.append((work, then))
+        if len(self._waiting) == 1:
+            self.runner.start(work)
+
+    def _next(self) -> Callable[[Any], object]:
+        """Start on the next file, and return what takes the outcome of the last."""
+        _, then = self._waiting.popleft()
+        if self._waiting:
+            self.runner.start(self._waiting[0][0])
+        return then
+
+    def _on_failed(self, error: InputError) -> None:
+        self._next()
+        tell(self._window, "Not opened", str(error))
+
+    def _on_opened(self, example: Example | None, opened: Opened) -> None:
         source, content = opened
         if isinstance(content, Project):
-            self._replace(content, source, Path(source.path).absolute() if source.path else None)
+            self.when_nothing_is_lost(partial(self._replace, content, source))
         elif isinstance(content.outcome, Dataset):
-            self._accept(content.outcome, self._example)
+            self._accept(content.outcome, example)
         else:
             self._explain(source, content.outcome, can_be_corrected=content.sheet is not None)
 
@@ -172,24 +210,22 @@ class ProjectFiles(QObject):
         dialog.chosen.connect(then)
         open_dialog(dialog)
 
-    def _reread(self, dataset: Dataset) -> None:
-        if self._session.dataset and dataset.options != self._session.dataset.options:
-            self._session.reread(dataset)
+    def _reread(self, old: Dataset, new: Dataset) -> None:
+        is_open = any(file.dataset is old for file in self._session.project.all(FileItem))
+        if is_open and new.options != old.options:
+            self._session.reread(old, new)
 
     def _accept(self, dataset: Dataset, example: Example | None = None) -> None:
         series = closing_price(dataset) or dataset.series[0]
-        project = Project(dataset, series, Settings(**example.changes if example else {}))
-        self._replace(project, dataset.source, None, remember=example is None)
+        self._session.add_file(dataset, series, Settings(**example.changes if example else {}))
+        if dataset.source.path and not example:
+            self._remember(Path(dataset.source.path))
 
-    def _replace(
-        self, project: Project, source: Source, path: Path | None, remember: bool = True
-    ) -> None:
-        def replace() -> None:
-            self._session.open(project, path, is_stored=source.path is not None)
-            if source.path and remember:
-                self._remember(Path(source.path))
-
-        self.when_nothing_is_lost(replace)
+    def _replace(self, project: Project, source: Source) -> None:
+        path = Path(source.path).absolute() if source.path else None
+        self._session.open(project, path)
+        if path:
+            self._remember(path)
 
     def _remember(self, path: Path) -> None:
         self._preferences.remember(path)

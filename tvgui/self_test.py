@@ -48,7 +48,7 @@ def self_test() -> NoReturn:
                 passed = False
             failures += not passed
             print(f"{'ok    ' if passed else 'FAILED'} {title}", flush=True)
-        window.close()
+        window.close_without_asking()
     print(f"{failures} failed." if failures else "All passed.")
     application.leave(int(failures > 0))
 
@@ -66,8 +66,8 @@ def _steps(window: MainWindow, folder: Path) -> Iterator[Step]:
     def opens(start: Callable[[], object]) -> object:
         before = session.dataset
         start()
-        _wait(lambda: not (window.files.runner.busy or session.is_working))
-        return session.dataset is not before and session.current and window.plots.variance.canvas
+        _wait(lambda: not window.is_busy)
+        return session.dataset is not before and session.current and window.view.overview.canvas
 
     def writes(name: str, signature: bytes, write: Writer) -> bool:
         write(path := folder / name)
@@ -81,11 +81,11 @@ def _steps(window: MainWindow, folder: Path) -> Iterator[Step]:
     yield "analyse an example", partial(opens, partial(window.files.open_example, EXAMPLES[0]))
     for path in sorted((ROOT / "formats").iterdir()):
         yield f"read {path.name}", partial(_reads, path)
-    project, figure = session.project, window.plots.variance.figure
-    if not (project and project.analysis and figure):
+    item, figure = session.item, window.view.overview.figure
+    if not (item and item.current and figure):
         return
     yield "fit the model", partial(_fits, window)
-    report, table = partial(analysis_report, project), partial(dated_table, project)
+    report, table = partial(analysis_report, item), partial(dated_table, item)
     yield from each("report", REPORT_FORMATS, partial(exporter.write_report, report))
     yield from each("table", TABLE_FORMATS, partial(exporter.write_table, table))
     yield from each("plot", PICTURE_FORMATS, partial(exporter.write_figure, figure))
@@ -96,7 +96,7 @@ def _steps(window: MainWindow, folder: Path) -> Iterator[Step]:
     )
     yield (
         "calibrate",
-        lambda: calibrate(project.series, project.settings, Job(), FEWEST_REPLICATIONS).curves,
+        lambda: calibrate(item.series, item.settings, Job(), FEWEST_REPLICATIONS).curves,
     )
     yield "simulate", partial(_simulates, window)
     yield "show the help", partial(_has_help, window)
@@ -108,9 +108,9 @@ def _reads(path: Path) -> bool:
 
 
 def _fits(window: MainWindow) -> object:
-    page = window.plots.model
-    window.plots.setCurrentWidget(page)
-    return _wait(lambda: not page.runner.busy) and page.view and page.view.current
+    page = window.view.model
+    window.view.tabs.setCurrentWidget(page)
+    return _wait(lambda: page.plot and page.plot.current)
 
 
 def _simulates(window: MainWindow) -> object:

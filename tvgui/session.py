@@ -1,235 +1,289 @@
-"""The state of the main window: the data, the settings and their analysis."""
+"""The state of the main window: the project, what is selected in it, and every change to it."""
 
 from __future__ import annotations
 
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
-from core.analysis.catalogue import Rule
 from core.analysis.result import Analysis
-from core.analysis.run import analyse
-from core.analysis.settings import Settings
+from core.analysis.settings import SETTINGS, Settings
 from core.data.series import Series
-from core.errors import InputError
 from core.model.choice import ModelChoice
+from core.project import edits
+from core.project.history import History
+from core.project.items import AnalysisItem, BatchItem, FileItem, Item, SimulationItem
 from core.project.project import Project
 from core.reading.dataset import Dataset
 from core.studies.calibration import Calibration
-from core.studies.self_calibration import analyse_as_asked, lacks_calibration
-from tvgui.workers import Runner, WorkerPool
+from core.studies.simulation import Simulation
+from tvgui.scheduler import Scheduler, Stage
+from tvgui.workers import WorkerPool
 
-_PAUSE_MS = 15
 # Observations times draws times cost, summed over the tests: this many take a few seconds.
 _LONG_JOB = 60_000_000
 
+# A row of the tree: an item, or a series that may have none yet.
+Place = Item | tuple[Dataset, Series]
+
+
+def _effort(project: Project) -> object:
+    """All that would be lost with it, and take more than a moment to get back."""
+    return project.work, [(len(one.entries), one.is_finished) for one in project.all(BatchItem)]
+
 
 class Session(QObject):
-    dataset_changed = Signal()
-    series_changed = Signal()
-    settings_changed = Signal()
-    # The results, whether they are current, or whether the work is saved.
+    # Anything at all: the project, the selection, a result, or whether the work is saved.
     changed = Signal()
-    # γ has calibrated itself, and no other setting has changed.
-    calibrated = Signal()
+    # The user has changed the project or the selection.
+    edited = Signal()
     said = Signal(str)
 
     def __init__(self, pool: WorkerPool, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.dataset: Dataset | None = None
-        self.series: Series | None = None
-        self.settings = Settings()
-        self.calibration: Calibration | None = None
-        self.model = self._saved_model = ModelChoice()
-        # The latest of this series, which may be under way, and the latest that was finished.
-        self.analysis: Analysis | None = None
-        self.finished: Analysis | None = None
-        self.error: str | None = None
+        self.history = History()
+        self.scheduler = Scheduler(pool, self.history, self)
+        self.scheduler.changed.connect(self.changed)
         self.path: Path | None = None
-        # The settings as opened or saved; None while the data themselves exist nowhere else.
-        self._saved: Settings | None = self.settings
-        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
-        self._pause.timeout.connect(self.run)
-        self.runner = Runner(pool, self)
-        self.runner.published.connect(self._show)
-        self.runner.succeeded.connect(self._show)
-        self.runner.succeeded.connect(self._calibrate)
-        self.runner.failed.connect(self._fail)
-        self.runner.cancelled.connect(self._stopped)
-        # If it fails, the rows keep their mark, and Calibrate says why.
-        self.background = Runner(pool, self)
-        self.background.succeeded.connect(self._fill_in)
-        self._is_self_calibrated = False
+        # As it was opened or saved.
+        self._saved = self.project
 
-    def is_current(self, analysis: Analysis | None) -> bool:
-        return analysis is not None and analysis.settings == self.settings
+    @property
+    def project(self) -> Project:
+        return self.history.project
+
+    @property
+    def is_modified(self) -> bool:
+        return bool(self.project.items) and _effort(self.project) != _effort(self._saved)
+
+    @property
+    def selected(self) -> Item | None:
+        """None unless there is exactly one."""
+        selection = self.project.selection
+        return selection[0] if len(selection) == 1 else None
+
+    @property
+    def item(self) -> AnalysisItem | None:
+        return self.selected if isinstance(self.selected, AnalysisItem) else None
+
+    @property
+    def configurable(self) -> AnalysisItem | BatchItem | None:
+        return self.selected if isinstance(self.selected, AnalysisItem | BatchItem) else None
+
+    @property
+    def dataset(self) -> Dataset | None:
+        return next((getattr(item, "dataset", None) for item in self.project.selection), None)
+
+    @property
+    def series(self) -> Series | None:
+        return self.item.series if self.item else None
+
+    @property
+    def settings(self) -> Settings:
+        return self.configurable.settings if self.configurable else Settings()
+
+    @property
+    def analysis(self) -> Analysis | None:
+        """The latest, which may be under way or for earlier settings."""
+        return self.scheduler.latest(self.item) if self.item else None
 
     @property
     def current(self) -> Analysis | None:
         """The finished analysis, if it is of the settings as they stand."""
-        return self.finished if self.is_current(self.finished) else None
+        return self.item.current if self.item else None
+
+    @property
+    def error(self) -> str | None:
+        return self.scheduler.error(self.item, Stage.TESTS) if self.item else None
 
     @property
     def is_working(self) -> bool:
-        return self.runner.busy or self._pause.isActive()
+        """On the tests of the selected analysis."""
+        item, scheduler = self.item, self.scheduler
+        if item is None or scheduler.is_held(item, Stage.TESTS):
+            return False
+        return scheduler.is_running(item, Stage.TESTS) or not item.current
+
+    def is_current(self, analysis: Analysis | None) -> bool:
+        return analysis is not None and analysis.settings == self.settings
+
+    def open(self, project: Project, path: Path | None = None, is_saved: bool = True) -> None:
+        self.history.start(project)
+        self.path, self._saved = path, project if is_saved else Project()
+        self._announce()
+
+    def mark_saved(self, project: Project, path: Path) -> None:
+        # A save that ends after another project was opened says nothing about that one.
+        if any(self.project.get(item.key) for item in project.items):
+            self._saved, self.path = project, path
+            self.changed.emit()
+
+    def undo(self) -> None:
+        if self.history.done:
+            self.history.undo()
+            self._announce()
+
+    def redo(self) -> None:
+        if self.history.undone:
+            self.history.redo()
+            self._announce()
+
+    def select(self, *places: Place) -> None:
+        project, items = self.project, list[Item]()
+        for place in places:
+            if isinstance(place, tuple):
+                project = edits.look_at(project, *place)
+            items += project.selection if isinstance(place, tuple) else [place]
+        self.history.project = project.selecting(items)
+        self._announce()
+
+    def add_file(self, dataset: Dataset, series: Series, settings: Settings) -> None:
+        """Merely opening a file that is on the disk leaves nothing to save."""
+        project = edits.add_file(self.project, dataset, series, settings)
+        if dataset.source.path and not (self.path or self.is_modified):
+            self._saved = project
+        self._do(f"open {dataset.source.name}", project)
+
+    def add_simulation(self, simulation: Simulation) -> None:
+        """The user is in the lab, so whatever the main window shows stays."""
+        project = edits.add(self.project, SimulationItem(simulation))
+        self._do("simulation", replace(project, selected=self.project.selected or project.selected))
+
+    def analyse_with(self, dataset: Dataset, series: Series, settings: Settings) -> None:
+        self._do("new analysis", edits.analyse_with(self.project, dataset, series, settings))
+
+    def test_all(self, dataset: Dataset, series: Sequence[Series]) -> None:
+        self._do("Test all", edits.test_all(self.project, dataset, tuple(series)))
+        assert isinstance(self.selected, BatchItem)
+        self.scheduler.run(self.selected)
+
+    def subsample(self, start: str, end: str) -> None:
+        assert self.item
+        self._do("subsample", edits.subsamples(self.project, self.item, (start, end)))
+
+    def split(self, last_period: str) -> None:
+        assert self.item
+        self._do("split", edits.split(self.project, self.item, last_period))
+
+    def duplicate(self) -> None:
+        if self.selected and not isinstance(self.selected, FileItem):
+            self._do("duplicate", edits.duplicate(self.project, self.selected))
+
+    def rename(self, place: Place, name: str) -> None:
+        """An empty name brings back the automatic one."""
+        name = " ".join(name.split())
+        if isinstance(place, tuple):
+            if (name or place[1].name) != place[1].label:
+                self._do("rename", edits.rename_series(self.project, *place, name))
+        elif (item := self.project.get(place.key)) and not isinstance(item, FileItem):
+            self._do("rename", self.project.replacing(replace(item, name=name)))
 
     @property
-    def is_modified(self) -> bool:
-        """A calibration that nobody asked for is not work to be saved."""
-        own, saved = self.settings, self._saved
-        if self._is_self_calibrated and saved:
-            own = replace(own, gammas=saved.gammas, calibrated=saved.calibrated)
-        return self.dataset is not None and (own, self.model) != (saved, self._saved_model)
+    def removable(self) -> list[Item]:
+        """Of the selection. A file's only analysis stands for the file."""
+        item, project = self.item, self.project
+        if item and len(item.dataset.series) == len(project.analyses_of(item.series)) == 1:
+            return [project.file_of(item.dataset)]
+        return [one for one in project.selection if one.key in project.work]
 
-    @property
-    def has_many_series(self) -> bool:
-        return self.dataset is not None and len(self.dataset.series) > 1
+    def remove(self) -> None:
+        if items := self.removable:
+            self._do("remove", edits.remove(self.project, items))
+            self.said.emit("Removed. Undo brings it back.")
 
-    @property
-    def project(self) -> Project | None:
-        if self.dataset is None or self.series is None:
-            return None
-        chosen = self.settings, self.current, self.calibration, self.model
-        return Project(self.dataset, self.series, *chosen)
-
-    def open(self, project: Project, path: Path | None = None, is_stored: bool = True) -> None:
-        """`path` is that of a project file. Data that are not `is_stored` start as unsaved work."""
-        self.dataset, self.path = project.dataset, path
-        self._saved = project.settings if is_stored else None
-        self.settings, self.calibration = project.settings, project.calibration
-        self.model = self._saved_model = project.model
-        self._is_self_calibrated = False
-        self._switch(project.series, project.analysis, is_new_dataset=True)
-
-    def reread(self, dataset: Dataset) -> None:
-        """The same file, read another way."""
-        name = self.series.name if self.series else ""
-        self.dataset, self._saved = dataset, None
-        self._adopt(self.settings.for_other_series())
-        namesakes = (series for series in dataset.series if series.name == name)
-        self._switch(next(namesakes, dataset.series[0]), is_new_dataset=True)
-
-    def select(self, series: Series, settings: Settings | None = None) -> None:
-        if series is not self.series:
-            self._adopt(settings or self.settings.for_other_series())
-            if self.model != ModelChoice():
-                self.said.emit("The model that you chose was for the last series, and was dropped.")
-            self.model = ModelChoice()
-            self._switch(series)
-        elif settings:
-            self.set_settings(settings, at_once=True)
+    def reread(self, old: Dataset, new: Dataset) -> None:
+        project = edits.reread(self.project, old, new)
+        lost = sum(project.get(key) is None for key in self.project.work)
+        self._do("new reading", project)
+        if lost:
+            self.said.emit(f"Analyses removed with their series: {lost}. Undo brings them back.")
 
     def change(self, at_once: bool = False, /, **changes: Any) -> None:
         """Raises `InputError`, and changes nothing, if the settings would be impossible."""
-        self.set_settings(self.settings.changed(**changes), at_once)
+        what = SETTINGS[next(iter(changes))].title
+        self.set_settings(self.settings.changed(**changes), at_once, f"change of {what}")
 
-    def set_settings(self, settings: Settings, at_once: bool = False) -> None:
-        if settings == self.settings:
-            self.settings_changed.emit()
-            return
-        self.runner.cancel()
-        self.background.cancel()
-        self._adopt(settings)
-        self.error = None
-        if self.series and not self.current and (at_once or not self._is_long()):
-            # Not restarted, so that results follow a slider while it moves.
-            if not self._pause.isActive():
-                self._pause.start()
-        else:
-            self._pause.stop()
-        self.settings_changed.emit()
-        self.changed.emit()
+    def slide(self, gesture: Hashable, **changes: Any) -> None:
+        """As `change`, but all changes in a row with one `gesture` are undone together."""
+        self.set_settings(self.settings.changed(**changes), False, "change of γ", gesture)
+
+    def set_settings(
+        self,
+        settings: Settings,
+        at_once: bool = False,
+        label: str = "change of settings",
+        gesture: Hashable = None,
+    ) -> None:
+        if item := self.configurable:
+            self._configure(label, item.with_settings(settings), at_once, gesture)
 
     def choose_model(self, choice: ModelChoice) -> None:
-        self.model = choice
-        self.changed.emit()
+        if self.item:
+            self._do("change of model", self.project.replacing(replace(self.item, choice=choice)))
 
     def reset_settings(self) -> None:
-        self.choose_model(ModelChoice())
-        self.set_settings(Settings())
+        if item := self.configurable:
+            item = item.with_settings(Settings())
+            if isinstance(item, AnalysisItem):
+                item = replace(item, choice=ModelChoice())
+            self._configure("reset", item)
 
     def apply_calibration(self, calibration: Calibration) -> None:
-        self.calibration, self._is_self_calibrated = calibration, False
-        self.set_settings(calibration.applied_to(self.settings), at_once=True)
-
-    def mark_saved(self, project: Project, path: Path) -> None:
-        if project.dataset is self.dataset:
-            self._saved, self._saved_model, self.path = project.settings, project.model, path
-            self.changed.emit()
+        if item := self.item:
+            item = replace(item, calibration=calibration, is_self_calibrated=False)
+            settings = calibration.applied_to(item.settings)
+            self._configure("calibration", item.with_settings(settings), at_once=True)
 
     def run(self) -> None:
-        self._pause.stop()
-        if self.series:
-            self.error = None
-            self.background.cancel()
-            self.runner.start(partial(analyse, self.series, self.settings, earlier=self.analysis))
-            self.changed.emit()
+        """Afresh, except that a batch that was stopped goes on."""
+        for item in self.project.selection:
+            if isinstance(item, BatchItem) and item.is_finished:
+                item = item.with_settings(item.settings)
+                self.history.change("new run", self.project.replacing(item))
+            if isinstance(item, AnalysisItem | BatchItem):
+                self.scheduler.run(item)
 
-    def stop(self) -> None:
-        self._pause.stop()
-        self.runner.cancel()
-        self.background.cancel()
-
-    def _adopt(self, settings: Settings) -> None:
-        if self.settings.calibrated and not (settings.calibrated or self._is_self_calibrated):
-            self.said.emit("The calibrated γ no longer applies, and was dropped.")
-        elif self.settings.replaced and not settings.replaced:
-            self.said.emit("The replaced values are back as they were.")
-        if self.calibration and self.calibration.applied_to(settings) != settings:
-            self.calibration = None
-        self._is_self_calibrated &= settings.calibrated
-        self.settings = settings
-
-    def _switch(
-        self, series: Series, analysis: Analysis | None = None, is_new_dataset: bool = False
+    def _configure(
+        self,
+        label: str,
+        item: AnalysisItem | BatchItem,
+        at_once: bool = False,
+        gesture: Hashable = None,
     ) -> None:
-        self.stop()
-        self.series, self.analysis, self.finished, self.error = series, analysis, analysis, None
-        if is_new_dataset:
-            self.dataset_changed.emit()
-        self.series_changed.emit()
-        self.settings_changed.emit()
-        if analysis:
-            self.changed.emit()
+        before = self.configurable
+        assert before
+        if (item.inputs, item.settings) == (before.inputs, before.settings):
+            self.edited.emit()
+            return
+        if isinstance(before, AnalysisItem) and before.asked.calibrated > item.settings.calibrated:
+            self.said.emit("The calibrated γ no longer applies, and was dropped.")
+        elif before.settings.replaced and not item.settings.replaced:
+            self.said.emit("The replaced values are back as they were.")
+        self.history.change(label, self.project.replacing(item), gesture and (item.key, gesture))
+        self.scheduler.follow()
+        if isinstance(item, BatchItem):
+            self.scheduler.run(item)
+        elif not (at_once or item.current) and _is_long(item):
+            self.scheduler.hold(item)
+        self._announce()
+
+    def _do(self, label: str, project: Project) -> None:
+        """It is a step to undo unless it only moves the selection."""
+        if project.work == self.project.work:
+            self.history.project = project
         else:
-            self.run()
+            self.history.change(label, project)
+        self._announce()
 
-    def _is_long(self) -> bool:
-        cost = sum(test.method.cost for test in self.settings.chosen_tests)
-        return len(self.series or ()) * self.settings.draws * cost > _LONG_JOB
-
-    def _show(self, analysis: Analysis) -> None:
-        self.analysis = analysis
-        if analysis.verdict:
-            self.finished = analysis
+    def _announce(self) -> None:
+        self.scheduler.follow()
+        self.edited.emit()
         self.changed.emit()
 
-    def _calibrate(self, analysis: Analysis) -> None:
-        """Never under a verdict that rests on γ, which would then change unasked."""
-        settings = analysis.settings
-        if lacks_calibration(settings) and settings.deciding_test.rule is not Rule.THUMB:
-            asked = replace(settings, calibrate=True)
-            # On one thread, so that the others are free for whatever the user does next.
-            self.background.start(
-                lambda job: analyse_as_asked(
-                    analysis.series, asked, replace(job, workers=1), analysis
-                )
-            )
 
-    def _fill_in(self, found: tuple[Analysis, Calibration]) -> None:
-        self._is_self_calibrated |= not self.settings.calibrated
-        analysis, self.calibration = found
-        self.settings = analysis.settings
-        self.calibrated.emit()
-        self._show(analysis)
-
-    def _fail(self, error: InputError) -> None:
-        self.error = str(error)
-        self._stopped()
-
-    def _stopped(self) -> None:
-        self.analysis = self.finished or self.analysis
-        self.changed.emit()
+def _is_long(item: AnalysisItem) -> bool:
+    cost = sum(test.method.cost for test in item.settings.chosen_tests)
+    return len(item.series) * item.settings.draws * cost > _LONG_JOB

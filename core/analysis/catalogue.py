@@ -164,7 +164,11 @@ def _papers_tests() -> Iterator[ArchTest]:
         gamma=0.12,
     )
     normalised = {lm: statistics.lm_normalised, lb: statistics.lb_normalised}
-    default = {"lb-cv-mc": "Paper’s test", "lm-rule-boot": "LM, γ", "lb-rule-mc": "Portm., γ"}
+    default = {
+        "lb-cv-mc": "Patilea-Raïssi",
+        "lm-rule-boot": "Rule-of-thumb LM",
+        "lb-rule-mc": "Rule-of-thumb portmanteau",
+    }
     rules = {
         Rule.CV: ("cross-validated", "cv,"),
         Rule.THUMB: ("rule of thumb", "γ,"),

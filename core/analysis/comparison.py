@@ -83,7 +83,7 @@ def compare(engine: Engine, context: Context | None, job: Job) -> Comparison:
         return found((), "coarse", None)
     values = engine.values[left.kept]
     residuals, floor = for_accounts(values, left.residuals)
-    if left.set_aside != SetAside():
+    if left.set_aside.has_any:
         engine = Engine(residuals, Autoregression.plain(len(residuals)))
     if np.unique(rounded(values), return_counts=True)[1].max() > _TOO_COARSE * len(values):
         return found((), "coarse", engine)

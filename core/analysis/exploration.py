@@ -23,6 +23,8 @@ from core.stats.checks import standard_errors
 from core.stats.fit import least_squares
 
 _NARROWEST = 2.0
+# Beyond this length, the curves have half the windows and only enough draws to show the level.
+_LONG, _DRAWS_UNDER_THE_LEVEL = 2_000, 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +34,7 @@ class SensitivityCurve:
     result: Result
     windows: Floats
     p_values: Floats
+    draws: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +55,7 @@ class Coefficient(NamedTuple):
 
 
 def sensitivity(analysis: Analysis, job: Job) -> tuple[SensitivityCurve, ...]:
-    """A curve for each adaptive test, with the analysis's own draws and seed."""
+    """A curve for each adaptive test, with the analysis's own seed."""
     settings = analysis.settings
     m, engine = max(settings.lags), analysis.engine
     results = [result for result in analysis.results if result.m == m and result.window]
@@ -63,7 +66,10 @@ def sensitivity(analysis: Analysis, job: Job) -> tuple[SensitivityCurve, ...]:
         min(math.ceil(math.log(_NARROWEST / anchor, WINDOW_STEP)), 0),
         max(math.floor(math.log(analysis.n / anchor, WINDOW_STEP)), 0) + 1,
     )
-    windows = [anchor * WINDOW_STEP**step for step in steps]
+    is_long, draws = analysis.n > _LONG, settings.draws
+    windows = [anchor * WINDOW_STEP**step for step in steps if not (is_long and step % 2)]
+    if is_long:
+        draws = min(draws, round(_DRAWS_UNDER_THE_LEVEL / settings.level) - 1)
     # Tests that differ only in their rule are one test once the window is given.
     tests = list(dict.fromkeys(TESTS[result.test].at_fixed_window for result in results))
 
@@ -72,7 +78,7 @@ def sensitivity(analysis: Analysis, job: Job) -> tuple[SensitivityCurve, ...]:
         for sampler in {test.sampler for test in tests}:
             group = [test for test in tests if test.sampler == sampler]
             try:
-                outcomes = engine.run(group, window, [m], settings.draws, settings.seed, job)
+                outcomes = engine.run(group, window, [m], draws, settings.seed, job)
             except InputError:  # Undefined at this window: the curve has no point there.
                 continue
             found.update({t: float(o.p_values[0]) for t, o in zip(group, outcomes, strict=True)})
@@ -84,7 +90,8 @@ def sensitivity(analysis: Analysis, job: Job) -> tuple[SensitivityCurve, ...]:
         test = TESTS[result.test].at_fixed_window
         points = {window: found[test] for window, found in by_window.items() if test in found}
         points.update({r.window: r.p_value for r in results if _is_at(r, test) and r.window})
-        curves.append(SensitivityCurve(result, *np.array(sorted(points.items())).T))
+        x, y = np.array(sorted(points.items())).T
+        curves.append(SensitivityCurve(result, x, y, draws))
     return tuple(curves)
 
 

@@ -12,7 +12,7 @@ from core.analysis.settings import Settings
 from core.arrays import Floats, Ints
 from core.data import sample
 from core.data.automatic import choose_transform
-from core.data.periods import Frequency, period_span, season_numbers
+from core.data.periods import MONTHS, Frequency, period_span, season_numbers
 from core.data.series import Series
 from core.data.transforms import (
     TRANSFORMS,
@@ -30,7 +30,6 @@ from core.stats.autoregression import Autoregression
 FEWEST_RESIDUALS = 30
 _NEIGHBOURS_EACH_SIDE = 3
 _LARGEST_MAGNITUDE = 1e100
-_MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
 
 
 @dataclass(frozen=True)
@@ -71,19 +70,25 @@ class Prepared:
     order_criterion: Floats | None
 
 
-def prepare(series: Series, settings: Settings, job: Job) -> Prepared:
-    tested, noise = _sample(series, settings)
-    values = tested.series.values
-    terms = _terms(tested, settings)
-    _require_length(len(values), len(terms), settings.ar_order or 0, max(settings.lags))
+def unfitted(tested: Sample, settings: Settings) -> Prepared:
+    """With the terms of the mean, but no lags yet."""
+    values, terms = tested.series.values, _terms(tested, settings)
     # Values near 1 neither overflow in eighth powers nor swamp the intercept.
     centre = float(np.median(values)) if settings.intercept or settings.seasonal else 0.0
     unit = float(np.abs(values - centre).max())
-    scaled = (values - centre) / unit
     model = Autoregression(0, np.reshape(list(terms.values()), (len(terms), len(values))))
+    return Prepared(tested, Engine((values - centre) / unit, model, unit), tuple(terms), None)
+
+
+def prepare(series: Series, settings: Settings, job: Job) -> Prepared:
+    tested, noise = _sample(series, settings)
+    start = unfitted(tested, settings)
+    values, model, unit = start.engine.values, start.engine.model, start.engine.unit
+    terms = start.term_names
+    _require_length(len(values), len(terms), settings.ar_order or 0, max(settings.lags))
 
     def fitted(model: Autoregression) -> Engine:
-        engine = Engine(scaled, model, unit)
+        engine = Engine(values, model, unit)
         _require_residuals(engine, noise / unit)
         return engine
 
@@ -96,7 +101,7 @@ def prepare(series: Series, settings: Settings, job: Job) -> Prepared:
         criterion = order_criterion(engine, job)
         engine = fitted(replace(model, order=int(np.argmin(criterion))))
         _require_length(len(values), len(terms), engine.model.order, max(settings.lags))
-    return Prepared(tested, engine, tuple(terms), criterion)
+    return Prepared(tested, engine, terms, criterion)
 
 
 def largest_order(model: Autoregression) -> int:
@@ -112,7 +117,8 @@ def order_criterion(largest: Engine, job: Job) -> Floats:
 
 
 def season_names(frequency: Frequency) -> list[str]:
-    return _MONTHS.split() if frequency is Frequency.MONTHLY else ["Q1", "Q2", "Q3", "Q4"]
+    is_monthly = frequency is Frequency.MONTHLY
+    return [name[:3] for name in MONTHS] if is_monthly else ["Q1", "Q2", "Q3", "Q4"]
 
 
 def _sample(series: Series, settings: Settings) -> tuple[Sample, float]:
@@ -158,18 +164,20 @@ def _require_ordinary_numbers(series: Series) -> None:
         )
 
 
+def index_to_replace(series: Series, period: str) -> int:
+    first, stop = series.times.searchsorted(np.array(period_span(period, series.frequency)))
+    if stop - first != 1:
+        raise InputError(
+            f"“{period}” is not one observation of the transformed series ({series.span}), "
+            "so it cannot be replaced; name one that is, or undo the replacement."
+        )
+    return int(first)
+
+
 def _replace_values(
     series: Series, periods: tuple[str, ...]
 ) -> tuple[Series, tuple[Replacement, ...]]:
-    indices = set()
-    for period in periods:
-        first, stop = series.times.searchsorted(np.array(period_span(period, series.frequency)))
-        if stop - first != 1:
-            raise InputError(
-                f"“{period}” is not one observation of the transformed series ({series.span}), "
-                "so it cannot be replaced; name one that is, or undo the replacement."
-            )
-        indices.add(int(first))
+    indices = {index_to_replace(series, period) for period in periods}
     values, replacements = series.values.copy(), []
     kept = np.delete(np.arange(len(series)), list(indices))
     if len(kept) < FEWEST_RESIDUALS // 2:

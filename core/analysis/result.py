@@ -56,6 +56,14 @@ class Diagnosis(StrEnum):
     def of(cls, changes: bool, has_arch: bool) -> Diagnosis:
         return list(cls)[changes + 2 * has_arch]
 
+    @property
+    def changes(self) -> bool:
+        return self in (Diagnosis.CHANGING, Diagnosis.BOTH)
+
+    @property
+    def has_arch(self) -> bool:
+        return self in (Diagnosis.ARCH, Diagnosis.BOTH)
+
 
 @dataclass(frozen=True)
 class Verdict:

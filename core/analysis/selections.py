@@ -16,13 +16,13 @@ from core.analysis.catalogue import (
 )
 
 RULES = {
-    None: "Default set",
+    None: "Each test’s own",
     Rule.CV: "Cross-validated",
     Rule.THUMB: "Rule of thumb",
     Rule.FIXED: "Fixed",
 }
 METHODS = {
-    None: "Default set",
+    None: "Each test’s own",
     Method.BOOTSTRAP: "Bootstrap",
     Method.MONTE_CARLO: "Monte Carlo",
     Method.CHI2: "χ² (no resampling)",

@@ -44,6 +44,10 @@ class SetAside:
     period: float | None = None
 
     @property
+    def has_any(self) -> bool:
+        return self != SetAside()
+
+    @property
     def has_cycle(self) -> bool:
         return bool(self.calendars or self.period)
 
@@ -156,5 +160,5 @@ def remainder(engine: Engine, residuals: Floats, context: Context, job: Job) -> 
         else:
             break
     found = replace(found, one_offs=tuple(sorted(one_offs)), flat_spells=spells, shifts=mean.shifts)
-    residuals = as_given if found == SetAside() else fit.residuals / factors
+    residuals = fit.residuals / factors if found.has_any else as_given
     return Remainder(found, kept, residuals, order, factors if found.has_cycle else 1.0)

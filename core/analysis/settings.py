@@ -45,8 +45,9 @@ MODEL, _TESTS = "model", "tests"
 _sample, _model, _diagnosis, _testing = (
     partial(option, group=group) for group in ("sample", MODEL, "diagnosis", _TESTS)
 )
-_TRANSFORM = OneOf({AUTO: "automatic", **{own.id: own.label for own in TRANSFORMS.values()}})
+_TRANSFORM = OneOf({AUTO: "automatic", **{own.id: own.plain_label for own in TRANSFORMS.values()}})
 _POSITIVE = Number("a positive number, such as 0.05", lambda number: number > 0)
+_SHARE = Number(_POSITIVE.wanted, _POSITIVE.allows, in_per_cent="a positive number, such as 5")
 _LEVEL = Number(
     "a number above 0 and up to 0.5, such as 0.05 for 5%",
     lambda level: 0 < level <= 0.5,
@@ -56,7 +57,7 @@ _LEVEL = Number(
 _NO_TERMS = {"intercept": False, "trend": False, "seasonal": False}
 # Changes to `Settings`, by the name that the window gives them.
 PRESETS: dict[str, dict[str, Any]] = {
-    "As in the paper": {**_NO_TERMS, "raw_units": True, "decide_by": RECOMMENDED},
+    "As Patilea and Raïssi did": {**_NO_TERMS, "raw_units": True, "decide_by": RECOMMENDED},
     "These are already residuals": {**_NO_TERMS, "transform": "none", "ar_order": 0},
 }
 UNCALIBRATED: dict[str, Any] = {"gammas": (), "calibrated": False}
@@ -85,7 +86,7 @@ class Period(Kind):
     """Only the series can tell whether the text names one of its periods."""
 
     metavar, needs_telling = "P", True
-    wanted = "1959, 1959Q1, 1959-01, 1959-01-31, or a row number where there are no dates"
+    wanted = "1959, 1959Q1, 1959M01, Jan 1959, 1959-01-31, or a row number where there are no dates"
 
     def read(self, value: Any) -> str:
         return re.sub(r"\.0+$", "", str(value))
@@ -148,10 +149,18 @@ class Settings(Choices):
         DEFAULT_TESTS, Several(Kind()), "Tests", f"A test’s id, or {ALL}", called="--test"
     )
     bandwidth: float | None = _testing(
-        None, _POSITIVE, "Fi&xed b", "The fixed window, as a share of the sample", blank="Not used"
+        None,
+        _SHARE,
+        "Fi&xed window",
+        "The window of the fixed tests, as a share of the sample",
+        blank="Not used",
     )
     gamma: float | None = _testing(
-        None, _POSITIVE, "&Gamma γ", "The constant of the rule of thumb", blank="The paper’s"
+        None,
+        _POSITIVE,
+        "&Gamma γ",
+        "The constant of the rule of thumb",
+        blank="0.2 for LM, else 0.12",
     )
     gammas: tuple[Gamma, ...] = _testing(
         (),
@@ -165,7 +174,7 @@ class Settings(Choices):
         False, Switch(), "Calibrate γ", "Calibrate γ first, which takes seconds"
     )
     draws: int = _testing(
-        499, Whole(1, MOST_DRAWS), "Dra&ws", "More draws give finer p-values, and take longer"
+        499, Whole(1, MOST_DRAWS), "Draws", "More draws give finer p-values, and take longer"
     )
     level: float = _testing(0.05, _LEVEL, "&Level", "A test rejects when p is at most this")
     decide_by: str | None = _testing(
@@ -177,7 +186,7 @@ class Settings(Choices):
         is_advanced=True,
     )
     seed: int = _testing(
-        1, Whole(0, LARGEST_SEED), "S&eed", "The same seed gives the same draws", is_advanced=True
+        1, Whole(0, LARGEST_SEED), "Seed", "The same seed gives the same draws", is_advanced=True
     )
     intercept: bool = _model(
         True, Switch(), "Intercept", "Fit a constant, which the paper does not"
@@ -222,6 +231,13 @@ class Settings(Choices):
         """Whether the two differ at most in how the fitted model is tested."""
         fitted = (name for name, own in SETTINGS.items() if own.group != _TESTS)
         return all(getattr(self, name) == getattr(other, name) for name in fitted)
+
+    @property
+    def has_hand_picked_window(self) -> bool:
+        """Whether the user, and no rule, has set the window behind the verdict."""
+        test, m = self.deciding_test, max(self.lags)
+        is_given = (self._own_gamma(test, m) or self.gamma) and not self.is_calibrated(test, m)
+        return test.rule is Rule.FIXED or (test.rule is Rule.THUMB and bool(is_given))
 
     def uses(self, rule: Rule) -> bool:
         return any(test.rule is rule for test in self.chosen_tests)

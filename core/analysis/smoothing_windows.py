@@ -33,13 +33,13 @@ def window_for(
         window = settings.bandwidth * engine.n
         if window < 1 - 1e-9:
             raise InputError(
-                f"A bandwidth of {settings.bandwidth:g} gives a window of {window:.2g} "
-                f"observations, and it must be at least 1; use {1.05 / engine.n:.2g} or more."
+                f"The fixed window holds {window:.2g} observations, and must hold at least 1; make "
+                f"it {105 / engine.n:.2g}% of the sample ({1.05 / engine.n:.2g}) or more."
             )
     else:
         window = engine.search(test.rule, job).best
     if window > 1e100:
-        raise InputError("That window is too wide to compute with; lower γ or the bandwidth.")
+        raise InputError("That window is too wide to compute with; lower γ or the fixed window.")
     return window
 
 

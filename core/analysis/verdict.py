@@ -16,6 +16,7 @@ def verdict(analysis: Analysis, robustness: Robustness) -> Verdict:
     decided = analysis.decided
     arch = analysis.rejects(decided)
     outcome = "borderline" if robustness.borderline else "detected" if arch else "undetected"
+    by_hand = Finding("adaptive.by-hand", {"window": decided.window})
     return Verdict(
         arch=arch,
         test=decided.test,
@@ -23,6 +24,7 @@ def verdict(analysis: Analysis, robustness: Robustness) -> Verdict:
         headline=Finding(f"headline.{outcome}{_main_caveat(analysis, robustness)}"),
         reasons=(
             _deciding_test(analysis, robustness, outcome),
+            *[by_hand] * analysis.settings.has_hand_picked_window,
             recommended_test(analysis),
             *standard_tests(analysis),
         ),
@@ -36,6 +38,8 @@ def verdict(analysis: Analysis, robustness: Robustness) -> Verdict:
 def _main_caveat(analysis: Analysis, robustness: Robustness) -> str:
     if robustness.dominant:
         return f"-distorted-by-{len(robustness.dominant)}"
+    if analysis.settings.has_hand_picked_window and not analysis.decided.unreliable:
+        return "-by-hand"
     if robustness.borderline:
         return ""
     if analysis.settings.deciding_test.is_standard:

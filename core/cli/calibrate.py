@@ -14,7 +14,7 @@ from core.jobs import Job
 from core.presentation import calibration as shown
 from core.presentation.analysis_report import analysis_report
 from core.presentation.provenance import shell_line
-from core.project.project import Project
+from core.project.items import AnalysisItem
 from core.studies.calibration import REPLICATIONS, SUBSAMPLE, calibrate, calibrated_tests
 from core.writers.terminal import paragraph, table_text
 
@@ -47,8 +47,10 @@ def _run(args: argparse.Namespace, job: Job) -> Output:
         ]
         documents += shown.calibration_documents(found, series.name)
         if args.report:
-            project = Project(chosen.dataset, series, applied, analyse(series, applied, job), found)
-            report = partial(analysis_report, project, job)
+            item = AnalysisItem(
+                chosen.dataset, series, applied, analyse(series, applied, job), found
+            )
+            report = partial(analysis_report, item, job)
     return Output("\n\n".join(parts), {"calibrations": documents}, table, report)
 
 

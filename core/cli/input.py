@@ -14,6 +14,7 @@ from core.jobs import Job
 from core.model.choice import ModelChoice
 from core.options import options
 from core.project.file import is_project, open_project
+from core.project.items import AnalysisItem, BatchItem, FileItem
 from core.project.project import Project
 from core.reading.dataset import Dataset, ReadOptions, quoted_names
 from core.reading.prices import closing_price
@@ -79,15 +80,27 @@ def open_input(args: argparse.Namespace, job: Job) -> Input:
             return Input(opened, [close], settings, is_batch=False, notes=(note,))
         series = _chosen_series(opened, args)
         return Input(opened, series, settings, args.all_series or len(series) > 1)
-    series = _chosen_series(opened.dataset, args) if named else [opened.series]
-    is_own = series == [opened.series]
-    base = opened.settings if is_own else opened.settings.for_other_series()
-    settings = settings_from(args, base)
-    calibration = (
-        opened.calibration if settings.calibrated and settings.gammas == base.gammas else None
-    )
-    is_batch, model = args.all_series or len(series) > 1, opened.model if is_own else ModelChoice()
-    return Input(opened.dataset, series, settings, is_batch, calibration, model=model)
+    item = open_item(opened)
+    own = [item.series] if isinstance(item, AnalysisItem) else list(item.series)
+    series = _chosen_series(item.dataset, args) if named else own
+    is_batch = args.all_series or len(series) > 1
+    if isinstance(item, BatchItem) or series != own:
+        settings = settings_from(args, item.settings.for_other_series())
+        return Input(item.dataset, series, settings, is_batch)
+    settings = settings_from(args, item.settings)
+    is_used = settings.calibrated and settings.gammas == item.settings.gammas
+    calibration = item.calibration if is_used else None
+    return Input(item.dataset, series, settings, is_batch, calibration, model=item.choice)
+
+
+def open_item(project: Project) -> AnalysisItem | BatchItem:
+    """What was selected on saving, if it has data, or else the first thing that has."""
+    for item in (*project.selection, *project.all(AnalysisItem), *project.items):
+        if isinstance(item, FileItem):
+            return BatchItem(item.dataset, item.dataset.series)
+        if isinstance(item, AnalysisItem | BatchItem):
+            return item
+    raise InputError("The project holds no data; open it in the window, or name a data file.")
 
 
 def _chosen_series(dataset: Dataset, args: argparse.Namespace) -> list[Series]:

@@ -4,7 +4,7 @@ import argparse
 import math
 
 from core.cli.command import Command, Output
-from core.cli.input import add_file_flags, open_file
+from core.cli.input import add_file_flags, open_file, open_item
 from core.data.sample import longest_stretch
 from core.data.series import Series
 from core.document.table import Cell, Row, Table
@@ -20,7 +20,7 @@ from core.writers.terminal import table_text
 
 def _run(args: argparse.Namespace, job: Job) -> Output:
     opened = open_file(args, job)
-    dataset = opened.dataset if isinstance(opened, Project) else opened
+    dataset = open_item(opened).dataset if isinstance(opened, Project) else opened
     return Output(_text(dataset), inspect_document(dataset))
 
 

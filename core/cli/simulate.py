@@ -11,11 +11,13 @@ from core.analysis.run import analyse
 from core.analysis.settings import SETTINGS
 from core.cli.command import Command, Output
 from core.cli.flags import add_flags, given
+from core.cli.input import open_item
 from core.errors import InputError
 from core.jobs import Job
 from core.options import options
 from core.presentation import simulation as shown
 from core.project.file import open_project
+from core.project.items import AnalysisItem
 from core.reading.read import load
 from core.studies import experiments
 from core.studies.designs import Design
@@ -55,8 +57,10 @@ def _ready_made(args: argparse.Namespace, job: Job) -> Experiment:
             "give it only --replications, --draws and --seed."
         )
     if args.like:
-        project = open_project(load(args.like), job)
-        return experiments.like(analyse(project.series, project.settings, job))
+        item = open_item(open_project(load(args.like), job))
+        if not isinstance(item, AnalysisItem):
+            raise InputError("The project was saved with many series selected; save it with one.")
+        return experiments.like(analyse(item.series, item.settings, job))
     return experiments.presets()[args.preset] if args.preset else experiments.paper_tables()
 
 

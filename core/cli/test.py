@@ -17,7 +17,7 @@ from core.presentation.analysis_report import analysis_report
 from core.presentation.analysis_tables import results_table
 from core.presentation.analysis_text import analysis_text
 from core.presentation.provenance import shell_line
-from core.project.project import Project
+from core.project.items import AnalysisItem
 from core.studies.batch import run_batch
 from core.studies.self_calibration import analyse_as_asked
 from core.wording.sentences import say
@@ -32,25 +32,25 @@ def _run(args: argparse.Namespace, job: Job) -> Output:
 def _one(given: Input, job: Job) -> Output:
     analysis, calibration = analyse_as_asked(given.series[0], given.settings, job)
     calibration = calibration or given.calibration
-    project = Project(
+    item = AnalysisItem(
         given.dataset, analysis.series, analysis.settings, analysis, calibration, given.model
     )
     text = analysis_text(analysis, _warning_lines(analysis))
     document = {"analyses": [analysis_document(analysis)]}
-    return Output(text, document, results_table(analysis), partial(analysis_report, project, job))
+    return Output(text, document, results_table(analysis), partial(analysis_report, item, job))
 
 
 def _many(given: Input, job: Job) -> Output:
     batch = run_batch(given.series, given.settings, job)
     parts = (
-        table_text(shown.table_without_warnings(batch)),
+        table_text(shown.batch_table(batch)),
         "\n".join(paragraph(warning, "- ") for warning in shown.batch_warnings(batch)),
         paragraph(shown.batch_summary(batch)),
     )
     return Output(
         "\n\n".join(filter(None, parts)),
         {"analyses": list(map(shown.entry_document, batch.entries))},
-        shown.batch_table(given.settings, batch.entries),
+        shown.batch_table(batch),
         partial(shown.batch_report, given.dataset, batch),
     )
 

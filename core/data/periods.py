@@ -1,12 +1,35 @@
 """Frequencies, and how a period is spelled at each."""
 
 import re
+from contextlib import suppress
 from enum import StrEnum
 
 import numpy as np
 
 from core.arrays import Ints, Times
 from core.errors import InputError
+
+MONTHS = (
+    *("January", "February", "March", "April", "May", "June", "July"),
+    *("August", "September", "October", "November", "December"),
+)
+_YEAR, _NAME, _DAY = r"(?P<year>[0-9]{4})", r"(?P<name>[a-z]{3,9})\.?", r"(?P<day>[0-9]{1,2})"
+_MONTH, _TIME = r"(?P<month>[0-9]{1,2})", r"(?P<time>[ T][0-9]{2}(:[0-9]{2}){1,2})"
+# None leaves a doubt about which number is the day.
+_SPELLINGS = [
+    re.compile(form, re.IGNORECASE)
+    for form in (
+        rf"{_YEAR}([-/]{_MONTH}([-/]{_DAY}{_TIME}?)?)?",
+        rf"{_YEAR}[ :/-]?Q(?P<quarter>[1-4])",
+        rf"Q(?P<quarter>[1-4])[ :/-]?{_YEAR}",
+        rf"{_YEAR}[ :-]?M{_MONTH}",
+        rf"{_YEAR}:(?P<season>[0-9]{{1,2}})",
+        rf"{_MONTH}[/-]{_YEAR}",
+        rf"({_DAY}[ -]?)?{_NAME}[ -]?{_YEAR}",
+        rf"{_NAME} {_DAY},? {_YEAR}",
+        rf"{_YEAR}[ -]?{_NAME}",
+    )
+]
 
 
 class Frequency(StrEnum):
@@ -94,7 +117,7 @@ def period_span(text: str, frequency: Frequency) -> tuple[np.datetime64 | int, n
                 f"This series has no dates, so “{text}” cannot be placed in it; give a row number."
             )
         return int(text), int(text) + 1
-    start, stop = _calendar_span(text)
+    start, stop = _calendar_span(text, frequency)
     if frequency.months:
         # A month is stamped with its first day, and any day in it names it.
         month = start.astype("datetime64[M]")
@@ -102,19 +125,27 @@ def period_span(text: str, frequency: Frequency) -> tuple[np.datetime64 | int, n
     return start.astype("datetime64[s]"), stop.astype("datetime64[s]")
 
 
-def _calendar_span(text: str) -> tuple[np.datetime64, np.datetime64]:
-    if quarter := re.fullmatch(r"([0-9]{4})[ -]?[Qq]([1-4])", text):
-        start = np.datetime64(f"{quarter[1]}-{3 * int(quarter[2]) - 2:02d}")
-        return start, start + 3
-    if re.fullmatch(r"[0-9]{4}(-[0-9]{2}(-[0-9]{2}([ T][0-9]{2}(:[0-9]{2}){1,2})?)?)?", text):
-        try:
-            start = np.datetime64(text)
-        except ValueError:
-            pass
-        else:
+def _calendar_span(text: str, frequency: Frequency) -> tuple[np.datetime64, np.datetime64]:
+    parts = next((m.groupdict() for form in _SPELLINGS if (m := form.fullmatch(text))), {})
+    if "season" in parts:
+        # As in EViews and gretl, 1984:1 is a quarter in quarterly data, and else a month.
+        parts["quarter" if frequency is Frequency.QUARTERLY else "month"] = parts["season"]
+    with suppress(ValueError):
+        if "quarter" in parts:
+            start = np.datetime64(f"{parts['year']}-{3 * int(parts['quarter']) - 2:02d}")
+            return start, start + 3
+        if "name" in parts:
+            (parts["month"],) = (
+                str(number)
+                for number, name in enumerate(MONTHS, 1)
+                if name.casefold().startswith(parts["name"].casefold())
+            )
+        if parts:
+            numbers = (parts[key].zfill(2) for key in ("year", "month", "day") if parts.get(key))
+            start = np.datetime64("-".join(numbers) + (parts.get("time") or ""))
             return start, start + 1
     raise InputError(
-        f"“{text}” is not a period; write it like 1959, 1959Q1, 1959-01 or 1959-01-31."
+        f"“{text}” is not a period; write it like 1959, 1959Q1, 1959M01, Jan 1959 or 1959-01-31."
     )
 
 

@@ -28,6 +28,8 @@ class Series:
     problem: str | None = None
     # Its title and units, where the file states them outside the name.
     description: str = ""
+    # The user's name for it. `name` stays the file's, which commands and `auto` go by.
+    alias: str = ""
 
     def __repr__(self) -> str:
         span = f", {self.span}" if len(self) else ""
@@ -38,6 +40,10 @@ class Series:
 
     def __getitem__(self, rows: slice) -> Series:
         return replace(self, values=self.values[rows], times=self.times[rows])
+
+    @property
+    def label(self) -> str:
+        return self.alias or self.name
 
     def period(self, index: int) -> str:
         return period_label(self.times[index], self.frequency)

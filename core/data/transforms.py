@@ -31,6 +31,12 @@ class Transform:
     seasonal: bool = False
     # The transform that differences this one once more.
     differenced: str | None = None
+    # What economists call it, where that is not the label.
+    known_as: str = ""
+
+    @property
+    def plain_label(self) -> str:
+        return f"{self.known_as} ({self.label})" if self.known_as else self.label
 
     def footprint(self, seasons: int) -> Floats:
         """What a small error in one value does to the transformed ones, relative to the first."""
@@ -57,6 +63,7 @@ TRANSFORMS = {
             lambda x, _: 100 * _difference(x),
             logs=True,
             differenced="logdiff2",
+            known_as="returns or growth",
         ),
         Transform(
             "pct",

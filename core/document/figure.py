@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
+from typing import Any
 
 from core.arrays import Floats, Times
 from core.data.periods import Frequency
@@ -74,3 +75,19 @@ class Figure:
     caption: str = ""
     columns: int = 1
     frequency: Frequency | None = None
+
+    def between(self, first: Any, last: Any) -> Figure:
+        """Only the points whose x is in that range."""
+
+        def part(layer: Layer) -> Layer:
+            kept = (layer.x >= first) & (layer.x <= last)
+            arrays = {name: getattr(layer, name) for name in ("x", "y", "errors", "low")}
+            return replace(layer, **{k: v[kept] for k, v in arrays.items() if v is not None})
+
+        def cut(panel: Panel) -> Panel:
+            return replace(
+                panel, layers=tuple(own for own in map(part, panel.layers) if len(own.x))
+            )
+
+        panels = tuple(panel for panel in map(cut, self.panels) if panel.layers)
+        return replace(self, panels=panels) if panels else self

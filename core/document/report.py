@@ -10,6 +10,8 @@ from core.document.table import Table
 
 
 class Style(StrEnum):
+    # In a report on several things, the title of each.
+    PART = "part"
     HEADING = "heading"
     # The conclusion, in bold.
     LEAD = "lead"

@@ -44,6 +44,12 @@ class Table:
     columns: tuple[str, ...]
     rows: tuple[Row, ...]
     notes: tuple[str, ...] = ()
+    # The same in fewer columns, where these would not fit a page or a terminal.
+    narrow: Table | None = None
+
+    @property
+    def for_a_page(self) -> Table:
+        return self.narrow or self
 
     def is_numeric(self, column: int) -> bool:
         return any(not row.heading and row.cells[column].value is not None for row in self.rows)

@@ -35,6 +35,8 @@ class Observations:
     factors: Floats
     # The calendars that those follow.
     calendars: tuple[str, ...]
+    # Whether they are those of the diagnosis's accounts, rather than the data as given.
+    is_as_diagnosed: bool
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -65,7 +67,8 @@ def observations(prepared: Prepared, comparison: Comparison | None) -> Observati
     sample, mean = prepared.sample, prepared.engine.model
     series, set_aside, order = sample.series, SetAside(), mean.order
     rows, factors = np.arange(order, len(series)), np.ones(len(series) - order)
-    if comparison and comparison.accounts:
+    is_as_diagnosed = bool(comparison and comparison.accounts)
+    if comparison and is_as_diagnosed:
         set_aside, order, rows = comparison.set_aside, comparison.order, comparison.kept
         factors = np.ones(len(rows)) * comparison.factors
     design = with_shifts(mean, order, set_aside.shifts).design(series.values)
@@ -86,4 +89,6 @@ def observations(prepared: Prepared, comparison: Comparison | None) -> Observati
             "The terms of the mean cannot be told apart in this sample; "
             "use a lower AR order or fewer terms."
         )
-    return Observations(sample, set_aside, rows, order, tuple(terms), design, factors, names)
+    return Observations(
+        sample, set_aside, rows, order, tuple(terms), design, factors, names, is_as_diagnosed
+    )

@@ -12,7 +12,6 @@ from core.analysis.diagnosis import diagnosed_account
 from core.analysis.prepare import prepare
 from core.analysis.result import Analysis
 from core.analysis.run import analyse
-from core.analysis.set_aside import SetAside
 from core.analysis.settings import UNCALIBRATED, Settings
 from core.arrays import Floats
 from core.data.series import Series
@@ -43,7 +42,7 @@ def fit_model(
 
     A constant scale that the user asks for is the textbook model, so it sees the data as given.
     """
-    keeps_oddities = choice.scale == CONSTANT and analysis and analysis.set_aside != SetAside()
+    keeps_oddities = choice.scale == CONSTANT and analysis and analysis.set_aside.has_any
     if choice.scale == CONSTANT and choice.dynamics != AUTO:
         data = observations(analysis.prepared if analysis else prepare(series, settings, job), None)
         account, dynamics = None, Dynamics(choice.dynamics)
@@ -111,10 +110,7 @@ def _fit(
     errors: Errors,
     job: Job,
 ) -> Fit:
-    n = len(data)
-    regimes, curves = np.split(scale.basis(n), [len(scale.breaks) + 1])
-    # Steps in place of regimes, so that each parameter is the change at one break.
-    basis = np.vstack([1 - regimes.cumsum(axis=0)[:-1], curves])
+    n, basis = len(data), scale.steps(len(data))
     if n < _FEWEST_PER_PARAMETER * (count := len(data.terms) + len(basis)):
         raise InputError(
             f"{n} values are too few for {count} terms in the mean and the scale; "

@@ -10,10 +10,13 @@ from core.analysis.result import Analysis, Result, VarianceFit
 from core.arrays import Floats
 from core.data.periods import Frequency
 from core.data.series import Series
-from core.document.figure import GREY, Figure, Guide, Layer, Mark, Panel
+from core.document.figure import Figure, Guide, Layer, Mark, Panel
 from core.presentation.diagnosis import diagnosed_variance, set_aside_marks
 from core.stats.bandwidth import WindowSearch
 from core.wording.numbers import p_clause, percent, window_text
+
+# A peak this many times the usual standard deviation would flatten the rest of a linear scale.
+_TOWERING = 5
 
 
 def time_label(frequency: Frequency) -> str:
@@ -24,40 +27,41 @@ def _window_label(analysis: Analysis) -> str:
     return f"Window ({analysis.series.frequency.unit}s)"
 
 
-def variance_figure(
-    analysis: Analysis, fit: VarianceFit | None = None, log_scale: bool = False
-) -> Figure:
-    """Without a `fit`, the band is that of the diagnosis, if there is one."""
+def variance_figure(analysis: Analysis, fit: VarianceFit | None = None) -> Figure:
+    """Without a `fit`, the band is that of the diagnosis, if there is one.
+
+    The variance is drawn as a standard deviation, and apart from the squares that would dwarf it.
+    """
     diagnosed = None if fit else diagnosed_variance(analysis, analysis.fits[0])
     fit, times, frequency = fit or analysis.fits[0], analysis.times, analysis.series.frequency
     window = window_text(fit.window, frequency)
-    band = Layer(Mark.BAND, times, 2 * np.sqrt(fit.variance), "±2ĥ band", colour=1)
-    squares = [
-        Layer(Mark.LINE, times, fit.residuals**2, "Squared residual", GREY),
-        Layer(Mark.LINE, times, fit.variance, f"Variance ĥ² ({window})", colour=1),
-    ]
+    deviations = [Layer(Mark.LINE, times, np.sqrt(fit.variance), f"Window of {window}", colour=1)]
     if diagnosed is not None:
-        band = Layer(Mark.BAND, times, 2 * np.sqrt(diagnosed), "±2 diagnosed s.d.", colour=5)
-        squares.append(Layer(Mark.LINE, times, diagnosed, "Diagnosed variance", colour=5))
+        deviations.append(Layer(Mark.LINE, times, np.sqrt(diagnosed), "Long-run level", colour=5))
+    shown = deviations[-1]
     residuals = (
-        band,
+        Layer(Mark.BAND, times, 2 * shown.y, "±2 std. deviations", shown.colour),
         Layer(Mark.LINE, times, fit.residuals, "Residual"),
         *set_aside_marks(analysis, fit),
     )
-    # On a log scale, the squares that are nearly zero would take up all the room.
-    top = max(float(fit.variance.max()), float(np.max(fit.residuals**2)))
-    y_range = (float(fit.variance.min()) / 20, 1.5 * top) if log_scale else None
+    top = max(float(layer.y.max()) for layer in deviations)
+    usual = float(np.median(deviations[0].y))
+    is_log = top > _TOWERING * usual
+    least = max(min(float(layer.y.min()) for layer in deviations), usual / 30)
+    lower = Panel(
+        time_label(frequency),
+        "Std. dev., log scale" if is_log else "Std. deviation",
+        tuple(deviations),
+        log_y=is_log,
+        y_range=(0.9 * least if is_log else 0, 1.05 * top),
+    )
     seasonal = ", standardised by season," if analysis.settings.seasonal_variance else ""
     return Figure(
         "Residuals and their estimated variance",
-        (
-            Panel("", "Residual", residuals),
-            Panel(
-                time_label(frequency), "Variance", tuple(squares), log_y=log_scale, y_range=y_range
-            ),
-        ),
-        f"The residuals{seasonal} and their variance, estimated with a window of {window}. ARCH "
-        "means that large residuals follow one another beyond what this slow movement explains.",
+        (Panel("", "Residual", residuals), lower),
+        f"The residuals{seasonal} and the root of their variance, estimated with a window of "
+        f"{window}. ARCH means that large residuals follow one another beyond what slow movement "
+        "in the variance explains.",
         frequency=frequency,
     )
 
@@ -71,14 +75,14 @@ def series_figure(series: Series, analysis: Analysis | None = None) -> Figure:
         return Panel(time_label(series.frequency), "", (line, *more), title=label)
 
     if analysis is None:
-        return Figure(series.name, (panel(series, "As read"),), frequency=series.frequency)
+        return Figure(series.label, (panel(series, "As read"),), frequency=series.frequency)
     sample = analysis.sample
     periods = {replacement.period for replacement in sample.replacements}
     at = [t for t in range(len(sample.series)) if periods and sample.series.period(t) in periods]
     replaced = Layer(Mark.RINGS, sample.series.times[at], sample.series.values[at], "Replaced", 1)
     tested = panel(sample.series, f"As tested: {sample.transform.label}", *[replaced][: len(at)])
     return Figure(
-        series.name,
+        series.label,
         (panel(sample.source, "As read"), tested),
         "The sample before and after the transform.",
         frequency=series.frequency,
@@ -123,7 +127,7 @@ def sensitivity_figure(analysis: Analysis, curves: tuple[SensitivityCurve, ...])
             colours[test.id] = len(colours)
             label = test.label.replace(", fixed window", "")
             # A χ² p-value can be 1e-50, which would flatten everything of interest.
-            shown = np.maximum(curve.p_values, min(1e-4, 1 / (analysis.settings.draws + 1)))
+            shown = np.maximum(curve.p_values, min(1e-4, 1 / (curve.draws + 1)))
             lines.append(Layer(Mark.DOTTED_LINE, curve.windows, shown, label, colours[test.id]))
         line = lines[colours[test.id]]
         at = line.x == curve.result.window
@@ -136,11 +140,14 @@ def sensitivity_figure(analysis: Analysis, curves: tuple[SensitivityCurve, ...])
         log_x=True,
         log_y=True,
     )
+    draws = curves[0].draws
     return Figure(
         "Sensitivity to the window",
         (panel,),
         f"p-values at m = {max(analysis.settings.lags)}, with rings at the selected windows. A "
-        "narrow window can absorb real ARCH; a wide one can take changing variance for it.",
+        "narrow window can absorb real ARCH; a wide one can take changing variance for it."
+        + f" Away from the rings they use {draws} draws."
+        * (draws < analysis.settings.draws),
     )
 
 
@@ -149,7 +156,7 @@ def cross_validation_figure(analysis: Analysis, searches: dict[Rule, WindowSearc
     for rule, search in searches.items():
         least = search.criterion.min()
         if rule is Rule.CV:
-            title, label = "The paper’s tests", "Error, % above best"
+            title, label = "Patilea and Raïssi’s tests", "Error, % above best"
             excess = 100 * (search.criterion / least - 1)
         else:
             title, label = "The clustering test", "Deviance above best"

@@ -12,6 +12,7 @@ from core.document.report import Block, Report, Style, Text, heading
 from core.document.table import Row, Table
 from core.errors import InputError
 from core.jobs import Job
+from core.model.result import Model
 from core.model.run import fit_model
 from core.presentation import analysis_figures as figures
 from core.presentation import analysis_tables as tables
@@ -20,7 +21,7 @@ from core.presentation.diagnosis import accounts_table, set_aside_table
 from core.presentation.model import model_blocks
 from core.presentation.model_tables import by_date
 from core.presentation.provenance import closing, facts, origin, reproducing_command, settings_facts
-from core.project.project import Project
+from core.project.items import AnalysisItem
 from core.wording.methods import methods_paragraph
 from core.wording.sentences import (
     headline,
@@ -32,8 +33,8 @@ from core.wording.sentences import (
 )
 
 
-def analysis_report(project: Project, job: Job) -> Report:
-    analysis = project.analysis
+def analysis_report(item: AnalysisItem, job: Job) -> Report:
+    analysis = item.current
     assert analysis and analysis.verdict
     blocks: list[Block] = [
         heading("Conclusion"),
@@ -50,7 +51,7 @@ def analysis_report(project: Project, job: Job) -> Report:
         blocks += [heading("Warnings"), *(Text(text, Style.BULLET) for text in warnings)]
     blocks += [
         heading("Results"),
-        tables.results_table(analysis),
+        tables.results_table(analysis).for_a_page,
         figures.variance_figure(analysis),
         heading("What the result rests on"),
         figures.correlogram_figure(analysis, exploration.correlogram(analysis)),
@@ -60,8 +61,8 @@ def analysis_report(project: Project, job: Job) -> Report:
     blocks.append(tables.checks_table(analysis.checks))
     if coefficients := exploration.coefficients(analysis):
         blocks.append(tables.coefficients_table(coefficients))
-    blocks += [heading("Model"), *_model(project, job)]
-    if found := project.calibration:
+    blocks += [heading("Model"), *_model(item, job)]
+    if found := item.calibration:
         blocks += [
             heading("Calibration of γ"),
             Text(calibration.calibration_summary(found)),
@@ -71,34 +72,39 @@ def analysis_report(project: Project, job: Job) -> Report:
         ]
     blocks += [
         heading("Data and settings"),
-        figures.series_figure(project.series, analysis),
-        facts("Data", {**origin(project.dataset), **_sample(analysis)}),
-        facts("Settings", settings_facts(project.settings) | _resolved(analysis)),
+        figures.series_figure(item.series, analysis),
+        facts("Data", {**origin(item.dataset), **_sample(analysis)}),
+        facts("Settings", settings_facts(item.settings) | _resolved(analysis)),
         heading("Methods"),
         Text(methods_paragraph(analysis)),
-        *closing(project.dataset, [project.series], project.settings),
+        *closing(item.dataset, [item.series], item.settings),
     ]
-    return Report(f"ARCH tests: {analysis.series.name}", tables.describe(analysis), tuple(blocks))
+    return Report(f"ARCH tests: {analysis.series.label}", tables.describe(analysis), tuple(blocks))
 
 
-def _model(project: Project, job: Job) -> list[Block]:
+def model_of(item: AnalysisItem, job: Job) -> Model:
+    stored = item.current_model
+    return stored or fit_model(item.series, item.settings, item.choice, job, item.current)
+
+
+def _model(item: AnalysisItem, job: Job) -> list[Block]:
     try:
-        model = fit_model(project.series, project.settings, project.model, job, project.analysis)
+        model = model_of(item, job)
         warnings = [say(warning, model) for warning in model.warnings]
         blocks = list(model_blocks(model, warnings, has_rivals=False))
     except InputError as error:
         return [Text(sentence("model.no-model", reason=str(error)))]
-    choices = project.settings, project.model
-    _, line = reproducing_command(project.dataset, [project.series], *choices, command="model")
+    choices = item.settings, item.choice
+    _, line = reproducing_command(item.dataset, [item.series], *choices, command="model")
     return [*blocks, Text(line, Style.CODE)]
 
 
-def dated_table(project: Project, job: Job) -> Table:
+def dated_table(item: AnalysisItem, job: Job) -> Table:
     """The residuals and variance of the tests by date, and then those of the model."""
-    assert project.analysis
-    table = tables.series_table(project.analysis)
+    assert item.current
+    table = tables.series_table(item.current)
     try:
-        model = fit_model(project.series, project.settings, project.model, job, project.analysis)
+        model = model_of(item, job)
     except InputError as error:
         return replace(table, notes=(sentence("model.no-model", reason=str(error)),))
     more = by_date(model)

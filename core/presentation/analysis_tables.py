@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import groupby
 
-from core.about import NAME
-from core.analysis.catalogue import ArchTest
+from core.about import NAME, PAPER
+from core.analysis.catalogue import RECOMMENDED, ArchTest
 from core.analysis.checks import Checks
 from core.analysis.exploration import Coefficient
 from core.analysis.prepare import Sample
@@ -18,11 +20,16 @@ from core.wording.numbers import p_text, percent, window_number, window_text
 from core.wording.sentences import sentence
 
 PENDING = Cell("…")
-FIRST_P_COLUMN = 2
 
 
 def transform_text(sample: Sample) -> str:
     return sample.transform.label + (f" (auto: {sentence(sample.reason)})" if sample.reason else "")
+
+
+def describe_briefly(analysis: Analysis) -> str:
+    sample = analysis.sample
+    parts = (analysis.series.label, sample.source.span, sample.transform.plain_label)
+    return " · ".join([*parts, f"AR({analysis.ar_order})"])
 
 
 def describe(analysis: Analysis) -> str:
@@ -37,34 +44,65 @@ def describe(analysis: Analysis) -> str:
         ):
             model.append("no " * own.default + own.title.lower())
     residuals = f"{analysis.n:,} residuals, {sample.series[analysis.ar_order :].span}"
-    return " · ".join([analysis.series.name, transform_text(sample), ", ".join(model), residuals])
+    return " · ".join([analysis.series.label, transform_text(sample), ", ".join(model), residuals])
 
 
 def results_table(analysis: Analysis) -> Table:
-    """p-values by test and m. Those of an unfinished analysis are dots."""
+    """Statistics and p-values by test and m. Those of an unfinished analysis are dots."""
     settings = analysis.settings
     rows = []
-    for heading, standard in (
-        ("Allowing for changing variance", False),
-        ("Assuming constant variance", True),
-    ):
-        tests = [test for test in settings.chosen_tests if test.is_standard == standard]
-        if tests:
-            rows.append(Row.of(heading, heading=True))
-            rows.extend(_result_row(analysis, test) for test in tests)
-    note = f"p-values; * rejects “no ARCH” at the {percent(settings.level)} level."
+    for heading, tests in groupby(settings.chosen_tests, family_heading):
+        rows.append(Row.of(heading, heading=True))
+        rows.extend(_result_row(analysis, test) for test in tests)
+    note = f"* rejects “no ARCH” at the {percent(settings.level)} level."
     if any(test.is_resampled for test in settings.chosen_tests):
         smallest = p_text(1 / (settings.draws + 1), settings.draws).removeprefix("≤ ")
-        note += f" Resampled ones use {settings.draws:,} draws, so the smallest is {smallest}."
-    columns = ("Test", "Window", *(f"m = {m}" for m in settings.lags), "Note")
-    return Table(f"ARCH tests: {analysis.series.name}", columns, tuple(rows), (note,))
+        note += f" With {settings.draws:,} draws, the smallest resampled p is {smallest}."
+    note += " † is unreliable." * any(result.unreliable for result in analysis.results)
+    numbers = (f"{kind}, m = {m}" for m in settings.lags for kind in ("Stat.", "p"))
+    columns = ("Test", *numbers, "Window", "Note")
+    title = f"ARCH tests: {analysis.series.label}"
+    narrow = Table(
+        title,
+        ("Test", *(f"m = {m}" for m in settings.lags), "Window and note"),
+        tuple(row if row.heading else _narrowed(row) for row in rows),
+        (f"Statistics, with p-values in brackets. {note}",),
+    )
+    return Table(title, columns, tuple(rows), (note,), narrow)
+
+
+def _narrowed(row: Row) -> Row:
+    name, *numbers, window, note = row.cells
+    remarks = "; ".join(filter(None, (window.text, note.text)))
+    return Row.of(name, *map(joined, numbers[::2], numbers[1::2]), remarks, key=row.key)
+
+
+def joined(statistic: Cell, p: Cell) -> Cell:
+    return replace(p, text=f"{statistic.text} ({p.text})")
+
+
+def lags_by_column(analysis: Analysis) -> dict[int, int]:
+    """The m of each of `results_table`'s columns of numbers."""
+    return dict(enumerate((m for m in analysis.settings.lags for _ in range(2)), 1))
+
+
+def family_heading(test: ArchTest) -> str:
+    if test.is_standard:
+        return "Standard tests, which assume a constant variance"
+    whose = {NAME: "Our", PAPER: "Patilea and Raïssi’s"}.get(test.source, "Other")
+    return f"{whose} tests, which allow for a changing variance"
+
+
+def statistic_cell(result: Result) -> Cell:
+    size = abs(result.statistic)
+    return Cell.number(result.statistic, ".2f" if size < 1e3 else ".0f" if size < 1e7 else ".2e")
 
 
 def p_cell(result: Result, level: float) -> Cell:
-    text = p_text(result.p_value, result.draws, level)
+    text = "† " * result.unreliable + p_text(result.p_value, result.draws, level)
     details = f"Statistic {result.statistic:.6g}, p = {result.p_value:.4g}"
     if result.bandwidth:
-        details += f", bandwidth b = {result.bandwidth:.4g}"
+        details += f", window {100 * result.bandwidth:.4g}% of the sample"
     if result.gamma:
         details += f", γ = {result.gamma:.4g}"
     return Cell(text, result.p_value, result.p_value <= level, details)
@@ -79,39 +117,48 @@ def _result_row(analysis: Analysis, test: ArchTest) -> Row:
     if windows and window_number(windows[0]) != window_number(windows[-1]):
         window = f"{window_number(windows[0])} to {window}"
     remarks = [sentence("result.decides")] if test is settings.deciding_test else []
-    remarks += [sentence("result.ours")] * (test.source == NAME)
+    remarks += [sentence("result.recommended")] * (test.id == RECOMMENDED)
     remarks += dict.fromkeys(sentence(result.remark) for result in found if result.remark)
     origin = f"In the paper: {test.notation}" if test.notation else f"From {test.source}"
-    p_values = (p_cell(result, settings.level) if result else PENDING for result in results)
-    name = Cell(test.label, tooltip=origin + ", not the paper" * (not test.notation))
-    return Row.of(name, window, *p_values, "; ".join(remarks), key=test.id)
+    numbers = (
+        cell
+        for one in results
+        for cell in ((statistic_cell(one), p_cell(one, settings.level)) if one else [PENDING] * 2)
+    )
+    name = Cell(test.label, tooltip=f"{test.label}<br>{origin}")
+    return Row.of(name, *numbers, window, "; ".join(remarks), key=test.id)
 
 
 def checks_table(checks: Checks) -> Table:
     lags = checks.adequacy.lags
     described = (
-        ("The residuals are uncorrelated", f"Ljung-Box on u/ĥ, {lags} lags", checks.adequacy),
+        ("The residuals are uncorrelated", f"Ljung-Box, {lags} lags", checks.adequacy),
         ("The variance is constant", "CUSUM of squares (κ₂)", checks.constant_variance),
-        ("No seasonal mean is left", "F test on u/ĥ", checks.seasonal_mean),
-        ("The variance is not seasonal", "Levene’s test on u/ĥ", checks.seasonal_variance),
+        ("No seasonal mean is left", "F test", checks.seasonal_mean),
+        ("The variance is not seasonal", "Levene’s test", checks.seasonal_variance),
     )
     rows = []
     for hypothesis, method, check in described:
         if check:
             p_value = Cell(p_text(check.p_value), check.p_value, check.p_value <= 0.05)
             rows.append(Row.of(hypothesis, method, Cell.number(check.statistic), p_value))
-    note = "* rejected at the 5% level. If the variance is constant, the standard tests are valid."
+    note = (
+        "* rejected at the 5% level. All but the CUSUM are on the standardised residuals. If the "
+        "variance is constant, the standard tests are valid."
+    )
     return Table("Checks", ("Hypothesis", "Test", "Statistic", "p-value"), tuple(rows), (note,))
 
 
 def coefficients_table(coefficients: Sequence[Coefficient]) -> Table:
     rows = tuple(Row.of(name, *map(Cell.number, numbers)) for name, *numbers in coefficients)
     note = (
-        "Standard errors are White’s, valid under changing variance and under ARCH."
+        "Weighted is least squares with each value weighted by its estimated variance. Standard "
+        "errors are White’s, valid under changing variance and under ARCH."
         if rows
         else "The model has no coefficients: the series is tested as it is."
     )
-    return Table("Coefficients", ("Term", "OLS", "Std. error", "ALS", "Std. error"), rows, (note,))
+    columns = ("Term", "Least squares", "Std. error", "Weighted", "Std. error")
+    return Table("Coefficients", columns, rows, (note,))
 
 
 def series_table(analysis: Analysis, fit: VarianceFit | None = None) -> Table:
@@ -139,5 +186,10 @@ def series_table(analysis: Analysis, fit: VarianceFit | None = None) -> Table:
         cells.append([Cell("") if v is None else Cell.number(v, ".6g") for v in originals])
     rows = tuple(Row.of(source.period(t), *own) for t, own in enumerate(zip(*cells, strict=True)))
     time = "Row" if source.frequency is Frequency.UNDATED else "Date"
-    names = (time, source.name, *list(columns)[1:], *["Before replacement"] * bool(replaced))
-    return Table(f"{source.name}: residuals and variance", names, rows)
+    names = (
+        time,
+        analysis.series.label,
+        *list(columns)[1:],
+        *["Before replacement"] * bool(replaced),
+    )
+    return Table(f"{analysis.series.label}: residuals and variance", names, rows)

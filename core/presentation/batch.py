@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -14,14 +15,14 @@ from core.document.figure import Figure, Guide, Layer, Mark, Panel
 from core.document.report import Block, Report, Style, Text, heading
 from core.document.table import Cell, Row, Table
 from core.presentation.analysis_json import analysis_document
-from core.presentation.analysis_tables import p_cell
+from core.presentation.analysis_tables import PENDING, joined, p_cell, statistic_cell
 from core.presentation.provenance import closing, facts, origin, settings_facts
 from core.reading.dataset import Dataset
 from core.studies.batch import Batch, Entry, fdr_draws
 from core.wording.numbers import p_text, percent
 from core.wording.sentences import headline, sentence, warning_texts
 
-ADJUSTED = "FDR-adjusted"
+ADJUSTED = "Adjusted p"
 
 
 def _standard_test(settings: Settings) -> ArchTest | None:
@@ -29,49 +30,57 @@ def _standard_test(settings: Settings) -> ArchTest | None:
 
 
 def _shown_tests(settings: Settings) -> list[ArchTest]:
-    standard = _standard_test(settings)
-    return [*([standard] if standard else []), *(t for t in settings.chosen_tests if t.is_adaptive)]
+    """The deciding one first."""
+    adaptive = (test for test in settings.chosen_tests if test.is_adaptive)
+    tests = (settings.deciding_test, _standard_test(settings), *adaptive)
+    return list(dict.fromkeys(filter(None, tests)))
 
 
-def batch_table(settings: Settings, entries: Sequence[Entry]) -> Table:
-    """A row for each entry so far, keyed by the name of its series."""
-    tests = _shown_tests(settings)
-    columns = (
-        *("Series", "Transform", "n", "AR"),
-        *(test.short or test.label for test in tests),
-        *(ADJUSTED, "Verdict", "Warnings"),
+def batch_table(batch: Batch) -> Table:
+    """A row for each entry, keyed by the name of its series."""
+    return replace(_table(batch, for_a_page=False), narrow=_table(batch, for_a_page=True))
+
+
+def _table(batch: Batch, for_a_page: bool) -> Table:
+    """A page has no room for warnings, nor for statistics in columns of their own."""
+    settings = batch.settings
+    names = [test.short or test.label for test in _shown_tests(settings)]
+    numbers = [[name] if for_a_page else [f"{name}, stat.", f"{name}, p"] for name in names]
+    numbers[0].append(ADJUSTED)
+    columns = ("Series", "Verdict", *chain(*numbers), "Transform", "n", "AR", "Warnings")
+    note = (
+        f"At m = {max(settings.lags)}{', statistics with p-values in brackets' * for_a_page}; "
+        f"* rejects at the {percent(settings.level)} level, and † marks an unreliable window. The "
+        "first test decides; its p is adjusted for the number of series, by Benjamini and "
+        "Hochberg’s method."
     )
-    notes = [
-        f"p-values at m = {max(settings.lags)}; * rejects at the {percent(settings.level)} level; "
-        "γ marks the rule of thumb, and † an unreliable window. FDR-adjusted is the deciding "
-        "test’s p-value after Benjamini and Hochberg’s adjustment."
-    ]
-    draws = fdr_draws(len(entries), settings)
-    test = settings.deciding_test
-    if test.is_resampled and not test.has_accounts and draws > settings.draws:
-        notes[0] += f" Where it matters for that, a small p-value gets up to {draws:,} draws."
-    rows = tuple(batch_row(settings, entry) for entry in entries)
-    return Table("ARCH tests of many series", columns, rows, tuple(notes))
+    draws, test = fdr_draws(len(batch.entries), settings), settings.deciding_test
+    if test.is_resampled and not test.has_accounts and draws > settings.draws and not batch.left:
+        note += f" Where it matters for that, a small p-value gets up to {draws:,} draws."
+    notes = (note, *[sentence("batch.stopped", left=batch.left)] * bool(batch.left))
+    rows = tuple(batch_row(settings, entry, for_a_page) for entry in batch.entries)
+    return Table("ARCH tests of many series", columns[: -1 if for_a_page else None], rows, notes)
 
 
-def batch_row(settings: Settings, entry: Entry) -> Row:
-    analysis, tests, name = entry.analysis, _shown_tests(settings), entry.series.name
+def batch_row(settings: Settings, entry: Entry, for_a_page: bool = False) -> Row:
+    analysis, tests, series = entry.analysis, _shown_tests(settings), entry.series
     if analysis is None or analysis.verdict is None:
-        return Row.of(name, *[""] * (len(tests) + 4), "Not tested", entry.error or "", key=name)
-    p_cells = []
+        blanks = [""] * (len(tests) * (1 if for_a_page else 2) + 4)
+        reason = [entry.error or ""] * (not for_a_page)
+        return Row.of(series.label, "Not tested", *blanks, *reason, key=series.name)
+    numbers = []
     for result in filter(None, (analysis.result(test.id) for test in tests)):
-        cell = p_cell(result, settings.level)
-        text = f"† {cell.text}" if result.unreliable else cell.text
-        p_cells.append(Cell(text, cell.value, cell.starred, cell.tooltip))
-    adjusted = Cell("…")
+        statistic, p = statistic_cell(result), p_cell(result, settings.level)
+        numbers.append([joined(statistic, p)] if for_a_page else [statistic, p])
+    adjusted = PENDING
     if entry.adjusted is not None:
         text = p_text(entry.adjusted, level=settings.level)
         adjusted = Cell(text, entry.adjusted, entry.adjusted <= settings.level)
+    numbers[0].append(adjusted)
     sizes = (Cell.number(size, "d") for size in (analysis.n, analysis.ar_order))
-    words = headline(analysis), " ".join(warning_texts(analysis))
-    return Row.of(
-        name, analysis.sample.transform.label, *sizes, *p_cells, adjusted, *words, key=name
-    )
+    warnings = [] if for_a_page else [" ".join(warning_texts(analysis))]
+    about: tuple[Cell | str, ...] = (analysis.sample.transform.label, *sizes, *warnings)
+    return Row.of(series.label, headline(analysis), *chain(*numbers), *about, key=series.name)
 
 
 def batch_summary(batch: Batch) -> str:
@@ -103,19 +112,12 @@ def batch_summary(batch: Batch) -> str:
         said.insert(
             0, sentence("batch.diagnoses", **{d.value: verdicts.count(d) for d in Diagnosis})
         )
-    return " ".join(said)
-
-
-def table_without_warnings(batch: Batch) -> Table:
-    """For a page or a terminal, where whole sentences do not fit a column."""
-    table = batch_table(batch.settings, batch.entries)
-    rows = tuple(Row(row.cells[:-1]) for row in table.rows)
-    return Table(table.title, table.columns[:-1], rows, table.notes)
+    return " ".join([sentence("batch.stopped", left=batch.left)] * bool(batch.left) + said)
 
 
 def batch_warnings(batch: Batch) -> list[str]:
     return [
-        f"{entry.series.name}: {text}"
+        f"{entry.series.label}: {text}"
         for entry in batch.entries
         for text in (warning_texts(entry.analysis) if entry.analysis else [entry.error])
     ]
@@ -165,7 +167,7 @@ def entry_document(entry: Entry) -> dict[str, Any]:
 
 
 def batch_report(dataset: Dataset, batch: Batch) -> Report:
-    table, warnings = table_without_warnings(batch), batch_warnings(batch)
+    table, warnings = _table(batch, for_a_page=True), batch_warnings(batch)
     blocks: tuple[Block, ...] = (
         Text(batch_summary(batch), Style.LEAD),
         *([batch_figure(batch)] if any(entry.analysis for entry in batch.entries) else []),

@@ -39,7 +39,7 @@ def calibration_table(calibration: Calibration) -> Table:
     note = (
         f"The aim is {percent(calibration.level)} false alarms. Of the first stretch of γ whose "
         "rates are not clearly above that, or above the lowest rate if none is so low, the one "
-        "nearest the paper’s value is chosen."
+        "nearest Patilea and Raïssi’s value is chosen."
     )
     columns = ("Test", "m", "γ", "False alarms, %", "Std. error", "Note")
     return Table("Calibrated γ", columns, tuple(rows), (note,))

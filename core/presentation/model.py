@@ -58,7 +58,7 @@ def parts(model: Model) -> Iterator[Part]:
 def describe(model: Model) -> str:
     data = model.fit.data
     span = model.sample.series[int(data.rows[0]) : int(data.rows[-1]) + 1].span
-    what = (model.series.name, transform_text(model.sample), f"AR({data.order})")
+    what = (model.series.label, transform_text(model.sample), f"AR({data.order})")
     return " · ".join([*what, f"{len(data):,} observations, {span}"])
 
 
@@ -155,7 +155,7 @@ def model_report(dataset: Dataset, settings: Settings, model: Model) -> Report:
         *model_blocks(model, warning_texts(model), has_rivals=True),
         *_ending(dataset, [model.series], settings, model.choice),
     )
-    return Report(f"Model of the variance: {model.series.name}", describe(model), blocks)
+    return Report(f"Model of the variance: {model.series.label}", describe(model), blocks)
 
 
 def models_table(models: Sequence[Model | Failure]) -> Table:
@@ -173,14 +173,14 @@ def models_table(models: Sequence[Model | Failure]) -> Table:
                 for one in (fit, model.plain or fit)
             ]
             cells.append(", ".join(one.last_period for one in fit.breaks))
-        rows.append(Row.of(model.series.name, *cells))
+        rows.append(Row.of(model.series.label, *cells))
     note = "Plain GARCH is the persistence under a constant level. A break follows its date."
     return Table("Models of the variance", columns, tuple(rows), (note,))
 
 
 def models_warnings(models: Sequence[Model | Failure]) -> list[str]:
     return [
-        f"{model.series.name}: {text}"
+        f"{model.series.label}: {text}"
         for model in models
         for text in (warning_texts(model) if isinstance(model, Model) else [model.error])
     ]

@@ -49,7 +49,7 @@ def estimates_table(model: Model) -> Table:
         for key, (low, high) in model.fit.ranges.items()
     ]
     return Table(
-        f"Model of the variance: {model.series.name}",
+        f"Model of the variance: {model.series.label}",
         columns[: 1 + 2 * len(own)],
         tuple(rows),
         (" ".join([note, *ranges]),),

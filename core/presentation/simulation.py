@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from core.about import NAME, PAPER, VERSION
+from core.analysis.catalogue import DECIDING
 from core.arrays import Floats
 from core.data.periods import Frequency
 from core.document.figure import Figure, Guide, Layer, Mark, Panel
@@ -113,6 +114,13 @@ def simulation_summary(simulation: Simulation) -> str:
         design = {"n": rate.design.n, "alpha": rate.design.alpha, "m": rate.m}
         found = {"rejected": rate.percent, "missed": 100 - rate.percent}
         said.append(sentence(f"simulation.{kind}", test=rate.contender.label, **design, **found))
+    if experiment.axis == "n" and not shown[-1].design.alpha:
+        ours = (r for r in rates if r.contender.test == DECIDING and r.design == shown[-1].design)
+        said += [
+            sentence("simulation.also-false-alarms", test=r.contender.label, rejected=r.percent)
+            for r in ours
+            if r.m == shown[-1].m and r is not shown[-1]
+        ]
     return " ".join(said)
 
 

@@ -54,6 +54,11 @@ class Scale(NamedTuple):
         curves = [_curves(n)[: self.terms]] if self.terms else []
         return np.vstack([regimes, *curves, *wave], dtype=float)
 
+    def steps(self, n: int) -> Floats:
+        """The same without a constant, so that each regime's term is the change at its break."""
+        regimes, curves = np.split(self.basis(n), [len(self.breaks) + 1])
+        return np.vstack([1 - regimes.cumsum(axis=0)[:-1], curves])
+
 
 @lru_cache(2)
 def _curves(n: int) -> Floats:
@@ -75,8 +80,7 @@ class Account:
     @property
     def break_ratios(self) -> list[float]:
         """Of each regime's deviation to the last one's, without the step of any curve or wave."""
-        basis = self.scale.basis(len(self.fit.scale))
-        levels = np.linalg.lstsq(basis.T, np.log(self.fit.scale))[0][: len(self.scale.breaks) + 1]
+        levels = self.fit.theta[: len(self.scale.breaks) + 1]
         return [math.exp(step / 2) for step in np.diff(levels)]
 
     @property

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,20 +31,51 @@ OWN_NAMES = {
 }
 
 
+class Coordinates(NamedTuple):
+    """The unit of the values, and the matrices that mix the regressors and the scale's terms."""
+
+    unit: float
+    to_mean: Floats
+    to_theta: Floats
+
+    def likelihood(
+        self, design: Floats, basis: Floats, dynamics: Dynamics, errors: Errors
+    ) -> Likelihood:
+        design = np.vstack([self.to_mean @ design[:-1], design[-1] / self.unit])
+        return Likelihood(design, self.to_theta @ _centred(basis), dynamics, errors)
+
+
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """`point` is of the likelihood's own parameters, in units of `unit`."""
+    """`point` is of the likelihood's own parameters, in `coordinates`."""
 
     likelihood: Likelihood
     point: Point
-    bounds: Bounds
-    unit: float
+    coordinates: Coordinates
     # The parameters that are neither on a bound nor meaningless.
     is_free: NDArray[np.bool_]
     # The sandwich and the inverse Hessian, with zeros for those that are not free.
     covariances: tuple[Floats, Floats] | None
-    # From the likelihood's parameters to b, θ, ω, α, γ, β and 1/ν in the data's units.
-    conversion: Floats
+
+    @property
+    def unit(self) -> float:
+        return self.coordinates.unit
+
+    @property
+    def bounds(self) -> Bounds:
+        errors = Errors.T if self.point.nu else Errors.NORMAL
+        return _bounds(self.likelihood.own.start, self.likelihood.dynamics, errors)
+
+    @property
+    def conversion(self) -> Floats:
+        """From the likelihood's parameters to b, θ, ω, α, γ, β and 1/ν in the data's units."""
+        unit, to_mean, to_theta = self.coordinates
+        found, k, first = np.eye(len(self.is_free)), len(to_mean), self.likelihood.own.start
+        found[:k, :k], found[k:first, k:first] = unit * to_mean.T, to_theta.T
+        found[first, first] = unit**2
+        if self.likelihood.dynamics is Dynamics.GJR:
+            found[first + 2, first + 1] = -1
+        return found
 
     @property
     def is_converged(self) -> bool:
@@ -88,28 +120,31 @@ def estimate(
     scale = np.ones(n) if scale is None else scale / np.exp(np.log(scale).mean())
     residuals = least_squares(design, scale).residuals
     unit = float(np.sqrt(np.mean(residuals**2 / scale)))
-    basis = basis - basis.mean(axis=1, keepdims=True)
-    to_mean, to_theta = _orthonormal(design[:-1] / np.sqrt(scale)), _orthonormal(basis)
-    design, basis = np.vstack([to_mean @ design[:-1], design[-1] / unit]), to_theta @ basis
-    likelihood = Likelihood(design, basis, dynamics, errors)
-    leading = np.r_[design[:-1] @ (design[-1] / scale), basis @ np.log(scale)] / n
-    own = {"omega": _OMEGA, "alpha": _REACTION, "gamma": _REACTION, "beta": _BETA}
-    ranges = [own[name] for name in OWN_NAMES[dynamics]] + [_TAIL] * (errors is Errors.T)
-    bounds = Bounds.of(len(leading), *ranges)
+    to_mean, to_theta = _orthonormal(design[:-1] / np.sqrt(scale)), _orthonormal(_centred(basis))
+    coordinates = Coordinates(unit, to_mean, to_theta)
+    likelihood = coordinates.likelihood(design, basis, dynamics, errors)
+    mean = to_mean @ design[:-1] @ (design[-1] / unit / scale)
+    leading = np.r_[mean, likelihood.basis @ np.log(scale)] / n
+    bounds = _bounds(len(leading), dynamics, errors)
     with np.errstate(all="ignore"):  # What is not finite is not converged.
         point = _near_the_peak(likelihood, leading, bounds, errors is Errors.T, job)
         point, is_free, hessian = _peak(likelihood, point, bounds, job)
         if point.reaction.any() and (point.parameters >= bounds.upper)[likelihood.own].any():
             hessian = None  # Those bounds only stop a fit that runs away.
         covariances = None if hessian is None else _covariances(likelihood, point, is_free, hessian)
-    conversion, k, first = np.eye(len(is_free)), len(to_mean), len(leading)
-    conversion[:k, :k], conversion[k:first, k:first] = unit * to_mean.T, to_theta.T
-    conversion[first, first] = unit**2
-    if dynamics is Dynamics.GJR:
-        conversion[first + 2, first + 1] = -1
     if dynamics is not Dynamics.NONE and not point.reaction.any():
         is_free[likelihood.own] = False
-    return Estimate(likelihood, point, bounds, unit, is_free, covariances, conversion)
+    return Estimate(likelihood, point, coordinates, is_free, covariances)
+
+
+def _centred(basis: Floats) -> Floats:
+    return basis - basis.mean(axis=1, keepdims=True)
+
+
+def _bounds(leading: int, dynamics: Dynamics, errors: Errors) -> Bounds:
+    own = {"omega": _OMEGA, "alpha": _REACTION, "gamma": _REACTION, "beta": _BETA}
+    ranges = [own[name] for name in OWN_NAMES[dynamics]] + [_TAIL] * (errors is Errors.T)
+    return Bounds.of(leading, *ranges)
 
 
 def _orthonormal(rows: Floats) -> Floats:

@@ -33,7 +33,8 @@ class QuickFit:
     log_likelihood: float
     coefficients: Coefficients
     nu: float
-    # s²_t.
+    # The coefficients of log s², and s²_t.
+    theta: Floats
     scale: Floats
 
 
@@ -78,4 +79,5 @@ def quick_fit(
     bounds = Bounds.of(len(basis), *[(0.0, _HIGHEST)] * len(own), _TAILS)
     best = climb(likelihood, start, bounds, _TOLERANCE)
     assert best.nu
-    return QuickFit(dynamics, best.value, best.coefficients, best.nu, best.scale)
+    theta = best.parameters[: len(basis)]
+    return QuickFit(dynamics, best.value, best.coefficients, best.nu, theta, best.scale)

@@ -39,17 +39,28 @@ class Entry:
 class Batch:
     settings: Settings
     entries: tuple[Entry, ...]
+    # The number of series that a stopped run did not get to.
+    left: int = 0
 
 
-def run_batch(series: Sequence[Series], settings: Settings, job: Job) -> Batch:
-    """Analyse each series as if it were alone. Each `Entry` is published as it arrives."""
-    entries = _adjusted(
-        job.part(0, 0.95).map(
-            lambda one, inner: _entry(one, settings, inner),
-            series,
-            each=lambda _, entry: job.publish(entry),
-        )
+def so_far(series: Sequence[Series], settings: Settings, done: Sequence[Entry]) -> Batch:
+    """The batch of a run that was stopped, adjusted among the series that it got to."""
+    found = {entry.series: entry for entry in done}
+    entries = [found[one] for one in series if one in found]
+    return Batch(settings, _adjusted(entries), len(series) - len(entries))
+
+
+def run_batch(
+    series: Sequence[Series], settings: Settings, job: Job, done: Sequence[Entry] = ()
+) -> Batch:
+    """Analyse each series as if it were alone. Each new `Entry` is published as it arrives."""
+    tested = {entry.series for entry in done}
+    found = job.part(0.95 * len(done) / len(series), 0.95).map(
+        lambda one, inner: _entry(one, settings, inner),
+        [one for one in series if one not in tested],
+        each=lambda _, entry: job.publish(entry),
     )
+    entries = so_far(series, settings, [*done, *found]).entries
     # A p-value near the least that its draws allow may be far smaller. That matters unless it
     # survives the adjustment with room to spare.
     coarse = [

@@ -34,7 +34,7 @@ def _paper_variance(r: Floats) -> Floats:
 
 SHAPES = {
     "constant": Shape("Constant", lambda r: np.full_like(r, 20)),
-    "paper": Shape("The paper’s", _paper_variance),
+    "paper": Shape("Slow wave", _paper_variance),
     "break": Shape("Break", lambda r: np.where(r < 0.55, 1.0, 9.0)),
     "trend": Shape("Trend", lambda r: np.exp(6 * r)),
     "burst": Shape("Burst", lambda r: np.where((r > 0.6) & (r < 0.75), 9.0, 1.0)),

@@ -8,11 +8,14 @@ from functools import cache
 
 import numpy as np
 
-from core.analysis.catalogue import KNOWN, STANDARD
+from core.analysis.catalogue import DECIDING, KNOWN, RECOMMENDED, STANDARD
 from core.analysis.result import Analysis
 from core.studies.designs import ESTIMATED, LONGEST, Design, Estimate
 from core.studies.simulation import Arm, Contender, Experiment, Rate
 from resources import ROOT
+
+# The one that the lab opens on.
+LESSON = "lesson"
 
 
 @cache
@@ -56,19 +59,26 @@ def _power_figure(title: str, shape: str, benchmarks: tuple[str, ...]) -> Experi
 
 
 def paper_tables() -> Experiment:
-    return _size_table("The paper’s size tables", "constant", "paper")
+    return _size_table("Patilea and Raïssi’s tables of false alarms", "constant", "paper")
 
 
 def presets() -> dict[str, Experiment]:
     """By the name that the command line gives them."""
     growing = tuple(map(Contender.of, (*STANDARD, "lb-cv-mc", "clustering", "diagnosis")))
+    rivals = tuple(map(Contender.of, (STANDARD[0], RECOMMENDED, DECIDING)))
     return {
-        "size-constant": _size_table("The paper’s sizes, constant variance", "constant"),
-        "size-moving": _size_table("The paper’s sizes, moving variance", "paper"),
-        "power-constant": _power_figure(
-            "The paper’s power, constant variance", "constant", STANDARD
+        LESSON: Experiment(
+            title="Engle’s false alarms against ours",
+            arms=tuple(Arm(Design(shape="break", n=n), rivals) for n in (100, 200, 400)),
+            axis="n",
+            lags=(3,),
+            replications=200,
+            draws=199,
         ),
-        "power-moving": _power_figure("The paper’s power, moving variance", "paper", KNOWN),
+        "size-constant": _size_table("Published false alarms, constant variance", "constant"),
+        "size-moving": _size_table("Published false alarms, moving variance", "paper"),
+        "power-constant": _power_figure("Published power, constant variance", "constant", STANDARD),
+        "power-moving": _power_figure("Published power, moving variance", "paper", KNOWN),
         "growing-n": Experiment(
             title="The standard tests get worse as n grows",
             arms=tuple(Arm(Design(n=n), growing) for n in (100, 200, 500, 1_000, 2_000)),
@@ -83,7 +93,7 @@ def presets() -> dict[str, Experiment]:
 def estimate_from(analysis: Analysis) -> Estimate:
     fit = analysis.fits[0]
     errors = fit.residuals / np.sqrt(fit.variance)
-    return Estimate(analysis.series.name, fit.variance, (errors - errors.mean()) / errors.std())
+    return Estimate(analysis.series.label, fit.variance, (errors - errors.mean()) / errors.std())
 
 
 def like(analysis: Analysis) -> Experiment:
@@ -102,7 +112,7 @@ def like(analysis: Analysis) -> Experiment:
         estimate=estimate_from(analysis),
     )
     return Experiment(
-        title=f"On data like {analysis.series.name}",
+        title=f"On data like {analysis.series.label}",
         arms=tuple(Arm(replace(design, alpha=alpha), contenders) for alpha in (0.0, 0.2, 0.4)),
         axis="alpha",
         lags=(m,),

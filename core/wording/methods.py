@@ -15,7 +15,7 @@ def methods_paragraph(analysis: Analysis) -> str:
 
 
 def _model(analysis: Analysis) -> Iterator[str]:
-    settings, sample, tested = analysis.settings, analysis.sample, analysis.series.name
+    settings, sample, tested = analysis.settings, analysis.sample, analysis.series.label
     if analysis.transform != "none":
         tested = sentence("methods.transformed", transform=analysis.transform, series=tested)
     terms = ["intercept" if settings.intercept else "no-intercept"]

@@ -14,6 +14,7 @@ from core.text import printable
 # Within what Qt's rich text understands, too.
 STYLES = """
 h1 { font-size: 16pt; margin-bottom: 2px }
+h1.part { margin-top: 36px }
 h2 { font-size: 13pt; margin-top: 18px; margin-bottom: 4px; color: #1f3f66 }
 p { margin-top: 4px; margin-bottom: 4px }
 table { border-collapse: collapse; font-size: 8pt }
@@ -102,7 +103,7 @@ def report_sections(
     for block in report.blocks:
         if isinstance(block, Text):
             pending += _paragraph(block)
-            if block.style in (Style.HEADING, Style.LEAD):
+            if block.style in (Style.PART, Style.HEADING, Style.LEAD):
                 continue
         else:
             pending += f'<p class="caption">{_text(report.caption(block))}</p>'
@@ -124,6 +125,8 @@ def _figure(figure: Figure, picture: bytes, width: int | None) -> str:
 
 def _paragraph(text: Text) -> str:
     words = _text(text.words)
+    if text.style is Style.PART:
+        return f'<h1 class="part">{words}</h1>'
     if text.style is Style.HEADING:
         return f"<h2>{words}</h2>"
     if text.style is Style.BULLET:

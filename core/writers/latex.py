@@ -122,6 +122,7 @@ def _heading(name: str, width: int, numeric: bool) -> str:
 
 
 def table_latex(table: Table) -> str:
+    table = table.for_a_page
     widths, count = _widths(table), len(table.columns)
     numeric = [table.is_numeric(column) for column in range(count)]
     total = max(_CHARACTERS_PER_LINE, sum(widths) + 2 * count)

@@ -25,6 +25,7 @@ def paragraph(text: str, bullet: str = "") -> str:
 
 
 def table_text(table: Table) -> str:
+    table = table.for_a_page
     columns = range(len(table.columns))
     numeric = [table.is_numeric(column) for column in columns]
     indent = "  " if any(row.heading for row in table.rows) else ""

@@ -19,7 +19,12 @@ from core.document.report import Report, Style, Text
 from core.document.table import Table
 from core.text import printable
 
-_STYLES = {Style.HEADING: "Heading 1", Style.BULLET: "List Bullet", Style.CODE: "Command"}
+_STYLES = {
+    Style.PART: "Title",
+    Style.HEADING: "Heading 1",
+    Style.BULLET: "List Bullet",
+    Style.CODE: "Command",
+}
 _A4, _MARGIN, _PICTURE_WIDTH = (210, 297), 20, 170
 
 
@@ -32,6 +37,7 @@ def report_docx(report: Report, pictures: Sequence[bytes]) -> bytes:
         if isinstance(block, Text):
             paragraph = document.add_paragraph(style=_STYLES.get(block.style))
             paragraph.add_run(printable(block.words)).bold = block.style is Style.LEAD or None
+            paragraph.paragraph_format.page_break_before = block.style is Style.PART or None
             continue
         document.add_paragraph(printable(report.caption(block)), "Caption")
         if isinstance(block, Figure):

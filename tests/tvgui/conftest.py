@@ -1,5 +1,6 @@
 import pytest
-from PySide6.QtWidgets import QDialog, QMessageBox, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QFileDialog, QLineEdit, QMenu, QMessageBox, QWidget
 
 from tests.helpers import noise, write_csv
 from tvgui.main_window import MainWindow
@@ -14,19 +15,50 @@ class Driver:
 
     def __init__(self, qtbot, window):
         self.qtbot, self.window, self.session = qtbot, window, window.session
+        self.view = window.view
 
     def wait(self, done):
         self.qtbot.waitUntil(lambda: bool(done()), timeout=PATIENCE_MS)
 
     def settle(self):
-        window = self.window
-        busy = (
-            window.files.runner,
-            window.plots.runner,
-            window.plots.model.runner,
-            window.exporter,
-        )
-        self.wait(lambda: not (self.session.is_working or any(part.busy for part in busy)))
+        self.wait(lambda: not self.window.is_busy)
+
+    def select(self, *names):
+        """Rows of the tree, by their text."""
+        tree = self.window.project.tree
+        nodes = [tree.findItems(name, Qt.MatchFlag.MatchRecursive)[0] for name in names]
+        tree.setCurrentItem(nodes[0], 0, tree.selectionModel().SelectionFlag.ClearAndSelect)
+        for node in nodes[1:]:
+            node.setSelected(True)
+        self.settle()
+
+    def rows(self):
+        """The tree's visible rows, indented."""
+
+        def under(node, depth):
+            for child in map(node.child, range(node.childCount())):
+                if not child.isHidden():
+                    yield " " * depth + child.text(0)
+                    yield from under(child, depth + 1)
+
+        return list(under(self.window.project.tree.invisibleRootItem(), 0))
+
+    def pick(self, start):
+        """From the menu that has popped up."""
+        menu = self.dialog(QMenu)
+        next(action for action in menu.actions() if action.text().startswith(start)).trigger()
+        menu.close()
+        self.settle()
+
+    def show(self, page):
+        self.view.tabs.setCurrentWidget(page)
+        self.settle()
+
+    def save_as(self, path):
+        dialog = self.dialog(QFileDialog)
+        dialog.findChild(QLineEdit).setText(str(path))
+        dialog.accept()
+        self.settle()
 
     def open(self, path):
         self.window.files.open_path(path)
@@ -59,7 +91,7 @@ class Driver:
         next(b for b in self.dialog().buttons() if b.text().replace("&", "") == text).click()
 
     def cells(self, view=None):
-        model = (view or self.window.results).model
+        model = (view or self.view.results).model
         columns = range(model.columnCount())
         return [[model.index(r, c).data() or "" for c in columns] for r in range(model.rowCount())]
 

@@ -20,7 +20,7 @@ def test_it_fills_in_the_rows_once_the_verdict_is_up(user, session):
     first = session.current
     assert first.verdict
     assert all(row.unreliable for row in rows(first))
-    user.wait(lambda: not session.background.busy)
+    user.wait(lambda: not session.scheduler.busy)
     assert all(row.calibrated for row in rows(session.current))
     assert (session.current.verdict, session.current.warnings) == (first.verdict, first.warnings)
     assert session.current.results == analyse(session.series, session.settings).results
@@ -37,14 +37,14 @@ def test_it_is_not_work_to_be_saved(user, session, tmp_path):
 def test_it_leaves_a_given_gamma_and_a_deciding_row_alone(user, session, change):
     session.change(**change)
     user.settle()
-    assert not session.background.busy
+    assert not session.scheduler.busy
     assert not session.settings.calibrated
 
 
 def test_a_new_sample_is_calibrated_afresh(user, session):
     user.wait(lambda: session.settings.calibrated)
-    earlier = session.calibration
+    earlier = session.item.calibration
     session.change(start="1992")
     assert not session.settings.calibrated
     user.wait(lambda: session.settings.calibrated)
-    assert session.calibration is not earlier
+    assert session.item.calibration is not earlier

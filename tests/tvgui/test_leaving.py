@@ -20,7 +20,7 @@ window = launch.MainWindow(application.pool, launch.Preferences(Path(sys.argv[1]
 window.show()
 window.files.open_example(EXAMPLES[-1])
 assert self_test._wait(lambda: window.session.current)
-window.exporter.copy_figure(window.plots.variance.figure)
+window.exporter.copy_figure(window.view.overview.figure)
 window.close_without_asking()
 application.leave(0)
 """

@@ -23,9 +23,9 @@ from core.analysis.settings import SETTINGS, Settings
 from core.presentation.analysis_tables import results_table
 from resources import ROOT
 from tests.helpers import CHANGED
-from tvgui import session as session_module
+from tvgui import scheduler
 from tvgui.dialogs.crash import CrashDialog, _Reporter
-from tvgui.views.table_view import TableView
+from tvgui.panels.checks import PARTS
 from tvgui.workers import Runner
 
 ENDLESS = 999_999
@@ -44,9 +44,9 @@ def test_one_click_on_an_example_gives_plots_a_table_and_a_verdict(user):
     user.qtbot.mouseClick(user.window.welcome.examples[1], Qt.MouseButton.LeftButton)
     user.settle()
     assert shown_cells(user) == expected_cells(user.session.series, user.session.settings)
-    assert "The variance changed" in user.window.verdict.headline.text()
-    assert "1959-05 to 2012-09" in user.window.verdict.subject.text()
-    assert len(user.window.plots.variance.canvas.plots) == 2
+    assert "The variance changed" in user.view.verdict.headline.text()
+    assert "1959-01 to 2012-09" in user.view.verdict.subject.text()
+    assert len(user.view.overview.canvas.plots) == 2
 
 
 def test_changing_settings_recomputes(user, data):
@@ -99,22 +99,22 @@ def test_a_failure_keeps_the_last_results_but_not_as_current(user, data):
     before = user.cells()
     user.choose(user.setting("transform"), "log")
     user.settle()
-    assert "needs positive values" in user.window.verdict.error.text()
+    assert "needs positive values" in user.view.verdict.error.text()
     assert user.cells() == before
-    assert not user.window.results.grid.isEnabled()
+    assert not user.view.results.grid.isEnabled()
     assert not user.window.menus.actions["Save report…"].isEnabled()
-    assert user.window.plots.variance.current is None
+    assert user.view.overview.current is None
     user.choose(user.setting("transform"), "auto")
-    assert user.window.results.current
+    assert user.view.results.current
 
 
 def test_another_series_never_shows_the_results_of_the_last(user, data):
     user.open(data)
-    user.qtbot.keyClick(user.window.data.list, Qt.Key.Key_End)
+    user.qtbot.keyClick(user.window.project.tree, Qt.Key.Key_End)
     user.settle()
-    assert "constant" in user.window.verdict.error.text()
-    assert (user.cells(), user.window.verdict.text.text()) == ([], "")
-    assert user.window.plots.variance.figure.title == "flat"
+    assert "constant" in user.view.verdict.error.text()
+    assert (user.cells(), user.view.verdict.text.text()) == ([], "")
+    assert user.view.overview.figure.title == "flat"
 
 
 def test_a_long_job_waits_for_run_fills_the_table_and_can_be_cancelled(user, data):
@@ -126,21 +126,22 @@ def test_a_long_job_waits_for_run_fills_the_table_and_can_be_cancelled(user, dat
         lambda: user.session.analysis.settings.draws == ENDLESS and user.session.analysis.results
     )
     assert user.cells()[1][2].strip() == "…"
-    assert user.window.results.current is None
+    assert user.view.results.current is None
     user.window.job_bar.cancel_button.click()
     assert not user.session.is_working
-    assert "earlier settings" in user.window.verdict.state.text()
+    assert "earlier settings" in user.view.verdict.notice.text()
 
 
 def test_a_superseded_job_is_never_heard_from(user, data):
     user.open(data)
     seen = []
-    user.session.runner.published.connect(lambda analysis: seen.append(analysis.settings.seed))
+    before = user.session.analysis
+    user.session.changed.connect(lambda: seen.append(user.session.analysis.settings.seed))
     for seed in range(2, 8):
         user.session.change(seed=seed)
         user.session.run()
     user.settle()
-    assert set(seen) == {7}
+    assert set(seen) == {before.settings.seed, 7}
 
 
 def test_garbage_is_never_collected_on_a_worker(user, pool):
@@ -156,7 +157,7 @@ def test_garbage_is_never_collected_on_a_worker(user, pool):
 
 def test_a_bug_in_a_job_reaches_the_crash_dialog(user, data, monkeypatch, qapp):
     user.open(data)
-    monkeypatch.setattr(session_module, "analyse", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(scheduler, "analyse", lambda *_, **__: 1 / 0)
     with user.qtbot.captureExceptions() as errors:
         user.session.run()
         user.wait(lambda: errors)
@@ -177,11 +178,14 @@ from tvgui import launch
 class Hasty(launch.MainWindow):
     def show(self):
         super().show()
-        self.session.runner.succeeded.connect(lambda: self.session.change(True, draws={ENDLESS}))
-        self.session.runner.published.connect(self.leave)
+        self.session.scheduler.changed.connect(self.leave)
 
     def leave(self):
-        if self.session.settings.draws == {ENDLESS}:
+        session = self.session
+        if session.current:
+            session.change(True, draws={ENDLESS})
+        elif session.settings.draws == session.analysis.settings.draws == {ENDLESS}:
+            session.scheduler.changed.disconnect(self.leave)
             self.open_lab().run()
             self.close_without_asking()
 
@@ -199,20 +203,26 @@ sys.exit(launch.launch(sys.argv[1]))
 def test_a_warning_carries_its_fix(user):
     user.window.welcome.examples[1].click()
     user.settle()
-    next(b for b in user.window.verdict.findChildren(QPushButton) if "dummies" in b.text()).click()
+    warnings = user.session.current.warnings
+    assert user.view.verdict.more.text() == f"{len(warnings)} warnings…"
+    user.view.verdict.more.click()
+    buttons = [b for b in user.view.checks.warnings.findChildren(QPushButton) if b.isVisible()]
+    assert len(buttons) == len(warnings) > 1
+    next(b for b in buttons if "dummies" in b.text()).click()
     user.settle()
-    assert "seasonal dummies" in user.window.verdict.subject.text()
+    assert user.session.current.settings.seasonal
+    user.menu("Undo")
+    user.view.verdict.fix.click()
+    assert warnings[0].fixes[0].changes.items() <= vars(user.session.settings).items()
 
 
-@pytest.mark.parametrize("tab", range(3, 10))
-def test_a_tab_is_computed_when_opened_and_goes_stale(user, data, tab):
+@pytest.mark.parametrize("part", PARTS)
+def test_a_check_is_computed_when_opened_and_goes_stale(user, data, part):
     user.open(data)
-    plots = user.window.plots
-    plots.setCurrentIndex(tab)
-    assert plots.runner.busy
-    user.settle()
-    page = plots.currentWidget()
-    view = page.findChild(TableView) or plots.view or page
+    page = user.view.checks
+    page.open(part)
+    user.show(page)
+    view = page.table if page.table.current else page.plot
     assert view.current
     user.session.change(seed=2)
     assert view.current is None
@@ -220,21 +230,27 @@ def test_a_tab_is_computed_when_opened_and_goes_stale(user, data, tab):
     assert view.current
 
 
-def test_clicking_the_sensitivity_plot_applies_that_window(user, data):
+def test_a_window_picked_on_the_sensitivity_plot_makes_a_new_analysis_that_says_so(user, data):
     user.open(data)
-    user.window.plots.setCurrentIndex(5)
-    user.settle()
-    canvas = user.window.plots.sensitivity.canvas
+    first = user.session.item
+    user.session.scheduler.cancel()
+    user.view.checks.open("Sensitivity")
+    user.show(user.view.checks)
+    canvas = user.view.plot.canvas
     user.qtbot.mouseClick(canvas.viewport(), Qt.MouseButton.LeftButton, pos=canvas.rect().center())
-    user.settle()
+    assert user.session.item.asked == Settings()
+    user.pick("Try a window of")
     assert user.session.current.verdict.test == "clustering-fixed"
     assert 10 < user.session.current.fits[0].window < 40
+    assert "chosen by hand" in user.view.verdict.headline.text()
     assert user.window.settings.rule.value is Rule.FIXED
+    user.menu("Undo")
+    assert user.session.current is first.current
 
 
 def test_the_time_plots_zoom_together_and_read_out(user, data):
     user.open(data)
-    view = user.window.plots.variance
+    view = user.view.overview
     upper, lower = view.canvas.plots
     whole = upper.viewRange()[0]
     user.qtbot.keyClick(view.canvas, Qt.Key.Key_Up)
@@ -248,14 +264,12 @@ def test_the_time_plots_zoom_together_and_read_out(user, data):
         return "Residual" in view.read_out.text()
 
     user.wait(reads_out)
-    user.window.plots.log_scale.click()
-    assert lower.y_scale.log
 
 
 def test_every_control_is_named_and_explained(user, data):
     user.open(data)
     kinds = (QAbstractButton, QAbstractSlider, QComboBox, QSpinBox, QLineEdit)
-    panels = (user.window.settings, user.window.data, user.window.open_lab().controls)
+    panels = (user.window.settings, user.window.project, user.window.open_lab().controls)
     controls = [c for panel in panels for kind in kinds for c in panel.findChildren(kind)]
     reachable = [
         c
@@ -275,13 +289,51 @@ def test_each_underlined_letter_reaches_its_setting(user, data):
     assert all(buddy.focusPolicy() != Qt.FocusPolicy.NoFocus for buddy in buddies)
 
 
-def test_warnings_get_room_without_scrolling(user):
-    user.window.resize(1366, 900)
+def test_nothing_moves_when_a_warning_or_an_error_appears(user, data):
+    def places():
+        user.qtbot.wait(30)
+        return [part.geometry() for part in (user.view.verdict, user.view.tabs, user.view.results)]
+
+    user.open(data)
+    before = places()
+    assert not user.session.current.warnings
     user.window.welcome.examples[1].click()
     user.settle()
-    panel = user.window.verdict
-    user.wait(lambda: panel.height() >= panel.widget().layout().totalHeightForWidth(panel.width()))
-    assert len(panel.findChildren(QPushButton)) == len(user.session.current.warnings) > 1
+    assert user.view.verdict.notice.text().startswith("⚠")
+    assert places() == before
+    user.session.change(lags=(400,))
+    user.settle()
+    assert user.session.error
+    assert places() == before
+
+
+@pytest.mark.parametrize(("width", "height", "steps"), [(1358, 732, 3), (1016, 564, 0)])
+def test_a_cramped_window_shows_the_answer_a_plot_and_the_deciding_p(user, width, height, steps):
+    view = user.view
+    try:
+        user.window.appearance.resize_text(steps)
+        user.window.resize(width, height)
+        user.window.welcome.examples[1].click()
+        user.settle()
+        user.qtbot.wait(50)
+        assert user.window.size().toTuple() == (width, height)
+        assert view.verdict.headline.visibleRegion().boundingRect() == view.verdict.headline.rect()
+        assert view.overview.canvas.plots[0].vb.height() > 110
+        for column in (0, 6):
+            cell = view.results.grid.visualRect(view.results.model.index(1, column))
+            assert view.results.grid.viewport().rect().contains(cell)
+    finally:
+        user.window.appearance.resize_text(-steps)
+
+
+def test_presentation_mode_hides_the_docks_and_brings_back_those_that_were_there(user, data):
+    user.open(data)
+    docks = user.window.docks.both
+    docks[0].close()
+    user.menu("Presentation mode")
+    assert [dock.isVisible() for dock in docks] == [False, False]
+    user.menu("Presentation mode")
+    assert [dock.isVisible() for dock in docks] == [False, True]
 
 
 def test_it_fits_a_small_laptop(user, data):
@@ -308,11 +360,18 @@ def test_each_setting_shows_in_its_control_and_comes_back_from_it(user, data):
 
 @pytest.mark.parametrize(
     ("name", "text", "remedy"),
-    [("level", "60", "up to 50, such as 5"), ("level", "", "empty"), ("start", "May", "1959Q1")],
+    [
+        ("level", "60", "up to 50, such as 5"),
+        ("level", "", "empty"),
+        ("start", "May", "1959Q1"),
+        ("start", "Jan 2100", "holds no values"),
+    ],
 )
 def test_a_refused_entry_speaks_in_the_docks_terms(user, data, name, text, remedy):
     user.open(data)
     user.setting(name).setText(text)
     user.setting(name).entered.emit()
-    assert remedy in user.window.settings.error.text()
+    form = user.window.settings.form
+    assert remedy in form.error.text()
+    assert form.row_of(form.error) == form.row_of(user.setting(name)) + 1
     assert user.session.settings == Settings()

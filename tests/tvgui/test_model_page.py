@@ -13,9 +13,9 @@ from tests.helpers import garch, noise, write_csv
 def page(user, tmp_path):
     columns = {"<b>a</b>": np.repeat([3, 1], 150) * garch(300, 0.3), "b": noise(300)}
     user.open(write_csv(tmp_path / "a.csv", **columns))
-    user.window.plots.setCurrentWidget(user.window.plots.model)
+    user.view.tabs.setCurrentWidget(user.view.model)
     user.settle()
-    return user.window.plots.model
+    return user.view.model
 
 
 def estimates(page):
@@ -25,13 +25,13 @@ def estimates(page):
 def test_it_shows_the_diagnosed_account_unasked(user, page):
     assert "a scale with breaks" in page.words.text()
     assert "Shocks fell by" in page.words.text()
-    assert user.window.results.isHidden()
+    assert user.view.results.isHidden()
     for view in page.views.values():
         page.tabs.setCurrentWidget(view)
         assert view.table.current.rows
-    assert page.view.current is None
+    assert page.plot.current is None
     page.tabs.setCurrentIndex(0)
-    assert user.window.plots.view.current.title.startswith("Volatility")
+    assert user.view.plot.current.title.startswith("Volatility")
 
 
 def test_a_choice_refits_and_the_old_fit_cannot_be_exported_meanwhile(user, page):
@@ -47,13 +47,13 @@ def test_a_choice_refits_and_the_old_fit_cannot_be_exported_meanwhile(user, page
 
 def test_each_word_on_the_level_replaces_the_last(user, page):
     page.editors["breaks"].widget.setValue(2)
-    assert user.session.model == ModelChoice(scale="breaks", breaks=2)
+    assert user.session.item.choice == ModelChoice(scale="breaks", breaks=2)
     user.type(page.editors["break_after"].widget, "1999-06, 2005")
     user.settle()
     assert "after 2005-12" in page.words.text()
     assert page.editors["breaks"].read() is None
     user.choose(page.editors["scale"].widget, "smooth")
-    assert user.session.model == ModelChoice(scale="smooth")
+    assert user.session.item.choice == ModelChoice(scale="smooth")
     assert page.editors["break_after"].read() is None
 
 
@@ -75,10 +75,14 @@ def test_a_calibration_does_not_refit_it(user, page):
     assert estimates(page) is before
 
 
-def test_another_series_starts_afresh(user, page):
+def test_another_series_starts_afresh_and_this_one_keeps_its_model(user, page):
     user.choose(page.editors["errors"].widget, "t")
-    user.session.select(user.session.dataset.series[1])
-    assert (page.words.text(), user.session.model) == ("", ModelChoice())
+    user.settle()
+    before = estimates(page)
+    user.session.select((user.session.dataset, user.session.dataset.series[1]))
+    assert (page.words.text(), user.session.item.choice) == ("", ModelChoice())
+    user.select("<b>a</b>")
+    assert estimates(page) is before
 
 
 def test_the_choice_is_saved_and_reaches_reports_and_the_export_by_date(user, page, tmp_path):
@@ -87,8 +91,8 @@ def test_the_choice_is_saved_and_reaches_reports_and_the_export_by_date(user, pa
     user.window.files.save_to(tmp_path / "a.tvarch")
     user.settle()
     user.open(tmp_path / "a.tvarch")
-    project = user.session.project
-    assert (project.model, user.session.is_modified) == (ModelChoice(errors="t"), False)
+    project = user.session.item
+    assert (project.choice, user.session.is_modified) == (ModelChoice(errors="t"), False)
     assert estimates(page) in analysis_report(project, Job()).tables
     user.window.exporter.write_table(lambda job: dated_table(project, job), tmp_path / "out.csv")
     user.settle()

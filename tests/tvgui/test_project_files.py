@@ -3,20 +3,13 @@ import re
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QFileDialog, QLabel, QLineEdit
+from PySide6.QtWidgets import QLabel
 
 from tests.helpers import VERSION_1, noise, write_csv
 from tvgui.dialogs.help import PAGES, page_text
 from tvgui.dialogs.reading import ReadingDialog
 from tvgui.main_window import MainWindow
 from tvgui.preferences import Preferences
-
-
-def save_as(user, path):
-    dialog = user.dialog(QFileDialog)
-    dialog.findChild(QLineEdit).setText(str(path))
-    dialog.accept()
-    user.settle()
 
 
 def test_a_dropped_file_opens_and_is_remembered(user, data):
@@ -72,10 +65,10 @@ def test_a_guess_is_corrected_with_a_live_preview(user, data):
 
 def test_names_are_never_markup_and_filtering_keeps_the_series(user, data):
     user.open(data)
-    user.window.data.filter.setText("r&d")
+    user.window.project.filter.setText("r&d")
     assert user.session.series.name == "a"
-    user.window.data.list.setCurrentIndex(user.window.data.list.model().index(0, 0))
-    user.settle()
+    assert user.rows() == ["data.csv", " <b>R&D</b>"]
+    user.select("<b>R&D</b>")
     labels = [label for label in user.window.findChildren(QLabel) if "<b>R&D" in label.text()]
     assert {label.textFormat() for label in labels} == {Qt.TextFormat.PlainText}
 
@@ -83,7 +76,7 @@ def test_names_are_never_markup_and_filtering_keeps_the_series(user, data):
 def test_looking_at_an_example_is_not_unsaved_work(user):
     user.window.welcome.examples[0].click()
     user.settle()
-    user.window.plots.setCurrentIndex(2)
+    user.show(user.view.model)
     assert user.window.close()
 
 
@@ -96,7 +89,7 @@ def test_unsaved_work_is_saved_on_closing_and_reopens_without_the_data_file(user
     user.answer("Cancel")
     user.window.close()
     user.answer("Save")
-    save_as(user, tmp_path / "work 1.5")
+    user.save_as(tmp_path / "work 1.5")
     assert not user.window.isVisible()
     data.unlink()
     user.open(tmp_path / "work 1.5.tvarch")
@@ -115,10 +108,10 @@ def test_a_failed_save_keeps_the_window_open(user, data, tmp_path):
     assert user.session.is_modified
 
 
-def test_opening_other_data_asks_about_unsaved_work(user, data):
+def test_opening_another_project_asks_about_unsaved_work(user, data):
     user.open(data)
     user.session.change(seed=2)
-    user.window.welcome.examples[0].click()
+    user.open(VERSION_1)
     user.answer("Cancel")
     assert user.session.series.name == "a"
 
@@ -127,7 +120,7 @@ def test_opening_other_data_asks_about_unsaved_work(user, data):
     ("action", "name"),
     [
         ("Save report…", "a.docx"),
-        ("Save results table…", "a.tex"),
+        ("Save table…", "a.tex"),
         ("Save plot…", "a.svg"),
         ("Export residuals and variance…", "a.xlsx"),
     ],
@@ -135,16 +128,16 @@ def test_opening_other_data_asks_about_unsaved_work(user, data):
 def test_exports_from_the_menu(user, data, tmp_path, action, name):
     user.open(data)
     user.menu(action)
-    save_as(user, tmp_path / name)
+    user.save_as(tmp_path / name)
     assert (tmp_path / name).stat().st_size > 500
 
 
 def test_the_table_is_copied_for_word_and_for_excel(user, data, qapp):
     user.open(data)
-    user.menu("Copy results table")
+    user.menu("Copy table")
     content = qapp.clipboard().mimeData()
     assert "<table" in content.html()
-    assert content.text().startswith("Test\tWindow\tm = 1")
+    assert content.text().startswith("Test\tStat., m = 1\tp, m = 1")
     qapp.clipboard().clear()
 
 
@@ -153,7 +146,7 @@ def test_preferences_persist_and_reset(user, data, pool, tmp_path, qapp):
     user.open(data)
     user.menu("Larger text")
     user.menu("Dark")
-    user.window.docks[0].close()
+    user.window.docks.project.close()
     user.window.close()
     again = MainWindow(pool, Preferences(tmp_path / "preferences.ini"))
     again.show()
@@ -161,9 +154,9 @@ def test_preferences_persist_and_reset(user, data, pool, tmp_path, qapp):
     user.wait(lambda: again.session.current)
     assert qapp.font().pointSizeF() > usual
     assert qapp.palette().base().color().lightness() < 60
-    assert not again.docks[0].isVisible()
+    assert not again.docks.project.isVisible()
     again.reset_preferences()
-    assert (qapp.font().pointSizeF(), again.docks[0].isVisible()) == (usual, True)
+    assert (qapp.font().pointSizeF(), again.docks.project.isVisible()) == (usual, True)
     assert qapp.palette().base().color().lightness() > 200
     again.close()
 
@@ -190,12 +183,12 @@ def test_a_project_opens_on_its_own_series_whatever_has_the_focus(user):
     user.window.activateWindow()
     user.wait(user.window.isActiveWindow)
     user.open(VERSION_1)
-    panel = user.window.data
+    panel = user.window.project
     panel.filter.setFocus()
     panel.filter.setText("calm")
-    panel.list.setFocus()
+    panel.tree.setFocus()
     assert user.session.series.name == "Şimdi 終値"
-    assert user.session.calibration
+    assert user.session.item.calibration
     assert not user.session.is_modified
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QMessageBox, QWidget
 
 from core.project.file import SUFFIX
 from core.reading.formats.catalogue import INPUT_FORMATS
@@ -43,6 +43,17 @@ def ask(parent: QWidget, title: str, question: str, answers: Sequence[Answer]) -
     box.setDefaultButton(next(iter(acts)))
     box.finished.connect(lambda: acts.get(box.clickedButton(), lambda: None)())  # type: ignore[call-overload]
     open_dialog(box)
+
+
+def ask_for_text(
+    parent: QWidget, title: str, label: str, text: str, then: Callable[[str], object]
+) -> None:
+    dialog = QInputDialog(parent)
+    dialog.setWindowTitle(title)
+    dialog.setLabelText(label)
+    dialog.setTextValue(text)
+    dialog.textValueSelected.connect(then)
+    open_dialog(dialog)
 
 
 def choose_file(parent: QWidget, preferences: Preferences, then: Callable[[str], object]) -> None:

@@ -26,9 +26,9 @@ from core.writers.catalogue import (
 )
 from core.writers.html import clipboard_html
 from core.writers.spreadsheets import table_tsv
-from tvgui.dialogs.prompts import choose_target, tell
+from tvgui.dialogs.prompts import ask, choose_target, tell
 from tvgui.export.pdf_report import report_pdf
-from tvgui.export.pictures import PICTURE_FORMATS, Easel
+from tvgui.export.pictures import PICTURE_FORMATS, Easel, Recording
 from tvgui.preferences import Preferences
 from tvgui.workers import Runner, WorkerPool
 
@@ -42,20 +42,20 @@ class Exporter(QObject):
     def __init__(self, window: QWidget, pool: WorkerPool, preferences: Preferences) -> None:
         super().__init__(window)
         self._window, self._pool, self._preferences = window, pool, preferences
-        self._easel, self._failures = Easel(), 0
+        self._easel, self._failures, self._drawing = Easel(), 0, 0
 
     @property
     def busy(self) -> bool:
-        return any(runner.busy for runner in self.findChildren(Runner))
+        return self._drawing > 0 or any(runner.busy for runner in self.findChildren(Runner))
 
-    def when_done(self, then: Callable[[], object]) -> None:
-        """Call back once every save has ended, unless one of them fails."""
+    def when_done(self, then: Callable[[], object], even_if_failed: bool = False) -> None:
+        """Call back once every save has ended."""
         failures = self._failures
 
         def look() -> None:
             if self.busy:
                 QTimer.singleShot(20, self, look)
-            elif self._failures == failures:
+            elif even_if_failed or self._failures == failures:
                 then()
 
         look()
@@ -80,8 +80,14 @@ class Exporter(QObject):
         formats = {suffix: own for suffix, own in TABLE_FORMATS.items() if not own.is_typeset}
         self.choose("Export series", name, formats, partial(self.write_table, build))
 
-    def save_figure(self, figure: Figure) -> None:
-        self.choose("Save plot", figure.title, PICTURE_FORMATS, partial(self.write_figure, figure))
+    def save_figure(self, figure: Figure, zoomed: Figure | None = None) -> None:
+        if zoomed:
+            parts = (("The part in view", zoomed), ("The whole sample", figure))
+            answers = [(text, partial(self.save_figure, part)) for text, part in parts]
+            ask(self._window, "Save plot", "The plot is zoomed in. Save which?", answers)
+        else:
+            write = partial(self.write_figure, figure)
+            self.choose("Save plot", figure.title, PICTURE_FORMATS, write)
 
     def save_report(self, name: str, build: Callable[[Job], Report]) -> None:
         self.choose("Save report", name, REPORT_FORMATS, partial(self.write_report, build))
@@ -104,16 +110,18 @@ class Exporter(QObject):
         self.write(path, lambda _: write_atomically(path, drawn() if callable(drawn) else drawn))
 
     def write_report(self, build: Callable[[Job], Report], path: Path) -> None:
-        def draw_next(pictures: list[bytes], report: Report) -> None:
+        def draw_next(drawn: list[Recording], report: Report) -> None:
             """Only this thread may draw, so it does one figure at a time between other events."""
-            if len(pictures) < len(report.figures):
-                recording = self._easel.record(report.figures[len(pictures)])
-                self._run(
-                    path, lambda _: recording.png(), lambda png: draw_next([*pictures, png], report)
-                )
-            else:
-                drawn = DrawnReport(report, pictures, report_pdf)
-                self.write(path, lambda _: save(drawn, path, REPORT_FORMATS))
+            if len(drawn) == len(report.figures):
+                self.write(path, partial(_finish_report, report, drawn, path))
+                return
+            recording = self._easel.record(report.figures[len(drawn)])
+            self._drawing += 1
+            QTimer.singleShot(5, self, partial(go_on, [*drawn, recording], report))
+
+        def go_on(drawn: list[Recording], report: Report) -> None:
+            self._drawing -= 1
+            draw_next(drawn, report)
 
         self._run(path, build, partial(draw_next, []), can_cancel=True)
 
@@ -157,3 +165,8 @@ class Exporter(QObject):
             dialog.canceled.connect(lambda: self.said.emit("The report was not saved."))
             runner.busy_changed.connect(dialog.deleteLater)
             dialog.show()
+
+
+def _finish_report(report: Report, drawn: list[Recording], path: Path, job: Job) -> None:
+    pictures = job.map(lambda recording, _: recording.png(), drawn)
+    save(DrawnReport(report, pictures, report_pdf), path, REPORT_FORMATS)

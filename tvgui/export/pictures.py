@@ -79,7 +79,8 @@ class Easel:
 
     def svg(self, figure: Figure) -> bytes:
         def write(buffer: QBuffer) -> None:
-            generator = QSvgGenerator()
+            # The default, SVG Tiny, has no clipping, so curves would run over the axes.
+            generator = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
             generator.setOutputDevice(buffer)
             generator.setResolution(96)
             generator.setSize(_size(figure))

@@ -29,7 +29,18 @@ def with_plain_strokes(svg: bytes) -> bytes:
                 name = _GEOMETRY[shape.tag]
                 shape.set(name, _moved(shape.attrib[name], *matrix))
                 del shape.attrib["vector-effect"]
+    _unclip_axes(root)
     return ElementTree.tostring(root, "utf-8", xml_declaration=True)
+
+
+def _unclip_axes(root: ElementTree.Element) -> None:
+    """Qt leaves an axis's strokes under the clipping of whatever was drawn before it."""
+    for parent in root.findall(".//{*}g[@clip-path]/.."):
+        for clipped in parent.findall("{*}g[@clip-path]"):
+            for group in list(clipped):
+                if len(group) and all(len(s.get("points", "").split()) == 2 for s in group):
+                    clipped.remove(group)
+                    parent.append(group)
 
 
 def _moved(points: str, *matrix: float) -> str:

@@ -22,8 +22,8 @@ class GammaControl(QWidget):
     def __init__(self) -> None:
         super().__init__()
         tip = (
-            "The rule of thumb’s bandwidth is b = γ(σ̂²/n)^0.2. Empty uses the paper’s values: "
-            "0.2 for LM and 0.12 for the portmanteau."
+            "A larger γ widens the window of the rule-of-thumb tests. If it is empty, γ starts at "
+            "0.2 for LM and 0.12 for the portmanteau, and then calibrates itself."
         )
         self.entry = described(Entry(), "γ", tip)
         self.entry.entered.connect(self.edited)
@@ -34,6 +34,8 @@ class GammaControl(QWidget):
         )
         self.slider.setRange(*(_STEPS_PER_DECADE * decade for decade in _DECADES))
         self.slider.valueChanged.connect(self._on_slid)
+        self._slides = 0
+        self.slider.sliderPressed.connect(self._on_pressed)
         self.calibrate = button(
             "Calibrate…", "Choose γ from these data, by simulation", self.calibration_wanted.emit
         )
@@ -45,9 +47,17 @@ class GammaControl(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setFocusProxy(self.entry)
 
+    @property
+    def slide(self) -> int:
+        """A number for the drag of the slider that is under way, or else 0."""
+        return self._slides * self.slider.isSliderDown()
+
+    def _on_pressed(self) -> None:
+        self._slides += 1
+
     def show_settings(self, settings: Settings) -> None:
-        own = "calibrated" if settings.calibrated else "by test"
-        self.entry.setPlaceholderText(own if settings.gammas else "paper’s")
+        own = "Calibrated" if settings.calibrated else "By test"
+        self.entry.setPlaceholderText(own if settings.gammas else "Auto")
         self.entry.set_number(None if settings.gammas else settings.gamma)
         self.slider.blockSignals(True)
         self.slider.setValue(

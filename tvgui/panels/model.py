@@ -5,23 +5,25 @@ from __future__ import annotations
 import re
 from functools import partial
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QGridLayout, QLabel, QTabWidget, QVBoxLayout, QWidget
 
-from core.analysis.result import Analysis
 from core.errors import InputError
 from core.jobs import Job
 from core.model.choice import MODEL_OPTIONS, ModelChoice
-from core.model.run import fit_model
+from core.model.result import Model
 from core.options import Several
 from core.presentation import model as shown
+from core.project.items import Key
 from core.wording.equations import equations
 from core.wording.sentences import say
 from tvgui.controls import Entry, ErrorLabel, Label, Scroller, described, narrow, tooltip
 from tvgui.export.exporter import Exporter
 from tvgui.option_form import editor_for
+from tvgui.scheduler import Stage
 from tvgui.session import Session
 from tvgui.views.figure_view import FigureView
 from tvgui.views.table_splitter import TableSplitter
@@ -36,8 +38,7 @@ class _Content(NamedTuple):
     parts: dict[str, shown.Part]
 
 
-def _content(analysis: Analysis, choice: ModelChoice, job: Job) -> _Content:
-    model = fit_model(analysis.series, analysis.settings, choice, job, analysis)
+def _content(model: Model, job: Job) -> _Content:
     return _Content(
         f"{shown.title_text(model)} {shown.summary_text(model)}",
         [say(warning, model) for warning in model.warnings],
@@ -69,20 +70,18 @@ class _PartView(TableSplitter):
 
 
 class ModelPage(Scroller):
-    """It fits only while it is in view."""
-
     def __init__(self, session: Session, exporter: Exporter, pool: WorkerPool) -> None:
         super().__init__()
         self._session = session
-        # All that the fit on show, or under way, depends on.
-        self._basis: tuple[object, ...] = ()
-        self._chosen: ModelChoice | None = None
-        self._series = session.series
+        self._known: WeakKeyDictionary[Model, _Content] = WeakKeyDictionary()
+        # The one on show, or on its way.
+        self._model: Model | None = None
+        self._chosen: tuple[Key, ModelChoice] | None = None
+        self._failure: str | None = None
         self.error = narrow(ErrorLabel())
         self.runner = Runner(pool, self)
-        self.runner.succeeded.connect(self._show)
-        self.runner.failed.connect(lambda error: self.error.show_text(str(error)))
-        self.runner.cancelled.connect(self._forget)
+        self.runner.succeeded.connect(self._keep)
+        self.runner.failed.connect(self._fail)
         self.editors = {name: editor_for(option) for name, option in MODEL_OPTIONS.items()}
         self.words, self.warnings, self.equations = (narrow(Label()) for _ in range(3))
         self.tabs = QTabWidget(documentMode=True, tabPosition=QTabWidget.TabPosition.South)
@@ -105,10 +104,15 @@ class ModelPage(Scroller):
         session.changed.connect(self._refresh)
 
     @property
-    def view(self) -> FigureView | None:
-        """The plot that is in front."""
+    def plot(self) -> FigureView | None:
+        """The one in front."""
         front = self.tabs.currentWidget()
         return front.figure if isinstance(front, _PartView) else None
+
+    @property
+    def table(self) -> TableView | None:
+        front = self.tabs.currentWidget()
+        return front.table if isinstance(front, _PartView) else None
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -129,40 +133,51 @@ class ModelPage(Scroller):
         return grid
 
     def _edited(self, name: str, *_: object) -> None:
+        if not (item := self._session.item):
+            return
         option, typed = MODEL_OPTIONS[name], self.editors[name].read()
         if isinstance(option.kind, Several):
             typed = re.findall(r"[^\s,;][^,;]*", typed or "")
         try:
-            choice = self._session.model.changed(**{name: option.read(typed, option.title)})
+            choice = item.choice.changed(**{name: option.read(typed, option.title)})
         except InputError as error:
-            self.error.show_text(str(error))
+            self._fail(error)
         else:
+            self._failure = None
             self._session.choose_model(choice)
 
     def _refresh(self) -> None:
-        session, analysis = self._session, self._session.current
-        if session.model != self._chosen:
-            self._chosen = session.model
+        item, scheduler = self._session.item, self._session.scheduler
+        if item and (item.key, item.choice) != self._chosen:
+            if not self._chosen or self._chosen[0] != item.key:
+                self._show(None)
+            self._chosen, self._failure = (item.key, item.choice), None
             for name, editor in self.editors.items():
-                editor.show(getattr(session.model, name))
-        if session.series is not self._series:
-            self._series = session.series
-            self._show(None)
-        basis: tuple[object, ...] = ()
-        if analysis:
-            # Not the analysis itself, which a calibration of γ replaces.
-            tested = analysis.prepared, analysis.comparison, analysis.verdict
-            basis = (*tested, analysis.settings.seed, session.model)
-        if basis != self._basis:
+                editor.show(getattr(item.choice, name))
+        model = item.current_model if item and self.isVisible() else None
+        if model is not self._model:
+            self._model, self._failure = model, None
             self.runner.cancel()
-            self._forget()
-            if analysis and self.isVisible():
-                self._basis = basis
-                self.runner.start(partial(_content, analysis, session.model))
+            self._outdate()
+            if model and model in self._known:
+                self._show(self._known[model])
+            elif model:
+                self.runner.start(partial(_content, model))
+        if item and not item.current_model and scheduler.is_held(item, Stage.MODEL):
+            self.error.show_text(scheduler.error(item, Stage.MODEL) or "Stopped. Press Run to fit.")
+        else:
+            self.error.show_text(self._failure)
 
-    def _forget(self) -> None:
-        self._basis = ()
-        self.error.show_text(None)
+    def _fail(self, error: InputError) -> None:
+        self._failure = str(error)
+        self.error.show_text(self._failure)
+
+    def _keep(self, content: _Content) -> None:
+        assert self._model
+        self._known[self._model] = content
+        self._show(content)
+
+    def _outdate(self) -> None:
         for view in self.views.values():
             view.set_stale()
         for label in (self.words, self.warnings, self.equations):

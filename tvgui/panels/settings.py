@@ -6,17 +6,19 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QFormLayout, QMenu, QPushButton, QToolButton, QVBoxLayout, QWidget
 
 from core.analysis.catalogue import Rule
 from core.analysis.selections import METHODS, RULES, selections_of, tests_for
 from core.analysis.settings import PRESETS, SETTINGS, UNCALIBRATED, Period
 from core.data.periods import period_span
+from core.data.sample import cut
 from core.errors import InputError
 from core.options import Switch
+from core.project.items import AnalysisItem
 from core.wording.numbers import window_text
-from tvgui.controls import Choice, Entry, ErrorLabel, Label, Scroller, button, described, row
+from tvgui.controls import Choice, Entry, Label, Scroller, button, described, row
 from tvgui.option_form import Editor, OptionForm, choice_editor
 from tvgui.panels.gamma import GammaControl
 from tvgui.session import Session
@@ -35,10 +37,11 @@ class SettingsPanel(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.error, self.window_hint, self.form = ErrorLabel(), Label(quiet=True), OptionForm()
+        self.window_hint, self.form = Label(quiet=True), OptionForm()
+        self.error = self.form.error
         self.form.setContentsMargins(2, 4, 6, 4)
         self.form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-        self.form.edited.connect(lambda name: self._apply(partial(self._changes, name)))
+        self.form.edited.connect(self._on_edited)
         self.rule, self.method = Choice(RULES.items()), Choice(METHODS.items())
         self.gamma, self.decider = GammaControl(), Choice()
         self.gamma.calibration_wanted.connect(self.calibration_wanted)
@@ -50,26 +53,28 @@ class SettingsPanel(QWidget):
         self.advanced.toggled.connect(self._fold)
         tip = "Show or hide the settings that are seldom needed"
         self.form.addRow(described(self.advanced, "Advanced", tip))
-        self._first_advanced = self.form.rowCount()
         self._add_rows(basic=False)
         self._fold(False)
         page = QWidget()
         page.setLayout(self.form)
+        self.error.setParent(page)
+        self._scroller = Scroller(page)
         self.presets = described(QPushButton("Presets"), "Presets", "Ready-made settings")
         menu = QMenu(self.presets)
         for name, changes in PRESETS.items():
-            menu.addAction(name, partial(self._apply, partial(self._preset, changes)))
+            menu.addAction(
+                name, partial(self._apply, self.advanced, partial(self._preset, changes))
+            )
         menu.addAction("Reset to the defaults", session.reset_settings)
         self.presets.setMenu(menu)
         self.run = button("&Run", "Test with these settings", self.finish_and_run)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 4, 4)
-        layout.addWidget(Scroller(page), 1)
-        layout.addWidget(self.error)
+        layout.addWidget(self._scroller, 1)
         layout.addLayout(row(self.presets, None, self.run))
         self.setFocusProxy(self.form.widgets["transform"])
-        session.settings_changed.connect(self._show)
-        session.calibrated.connect(self._show_gamma)
+        session.edited.connect(self._show)
+        session.scheduler.calibrated.connect(self._show_gamma)
         session.changed.connect(self._show_window)
         self._show()
 
@@ -91,7 +96,11 @@ class SettingsPanel(QWidget):
             ) == basic or name in _WITHOUT_A_ROW:
                 continue
             if name == "tests":
-                self._add_selector("&Bandwidth", "How the variance’s window is chosen", self.rule)
+                self._add_selector(
+                    "&Window",
+                    "How the stretch of time that the variance is averaged over is chosen",
+                    self.rule,
+                )
                 continue
             self.form.add(option, own_editors.get(name))
             if name == "bandwidth":
@@ -102,18 +111,25 @@ class SettingsPanel(QWidget):
     def _add_selector(self, label: str, tip: str, choice: Choice) -> None:
         """The tests are chosen by two lists, rather than by their ids."""
         choice.setPlaceholderText("Custom")
-        choice.chosen.connect(lambda: self._apply(self._tests))
+        choice.chosen.connect(lambda: self._apply(choice, self._tests))
         self.form.addRow(label, described(choice, label, tip))
 
     def _fold(self, is_open: bool) -> None:
         self.advanced.setArrowType(Qt.ArrowType.DownArrow if is_open else Qt.ArrowType.RightArrow)
-        for number in range(self._first_advanced, self.form.rowCount()):
+        for number in range(self.form.row_of(self.advanced) + 1, self.form.rowCount()):
             self.form.setRowVisible(number, is_open)
 
+    def _on_edited(self, name: str) -> None:
+        self._apply(self.form.widgets[name], partial(self._changes, name))
+
     def _changes(self, name: str) -> Changes:
-        value, series = self.form.value(name), self._session.series
-        if value and series and isinstance(SETTINGS[name].kind, Period):
-            period_span(value, series.frequency)
+        value, item = self.form.value(name), self._session.configurable
+        if item and value and isinstance(SETTINGS[name].kind, Period):
+            if isinstance(item, AnalysisItem):
+                ends = {"start": item.settings.start, "end": item.settings.end, name: value}
+                cut(item.series, **ends)
+            else:
+                period_span(value, item.series[0].frequency)
         return {name: value, **_ALSO.get(name, {})}
 
     def _tests(self) -> Changes:
@@ -131,15 +147,21 @@ class SettingsPanel(QWidget):
         self.advanced.setChecked(True)
         return changes
 
-    def _apply(self, read: Callable[[], Changes]) -> None:
+    def _apply(self, control: QWidget, read: Callable[[], Changes]) -> None:
         try:
-            self._session.change(**read())
+            if control is self.gamma and self.gamma.slide:
+                self._session.slide(self.gamma.slide, **read())
+            else:
+                self._session.change(**read())
         except InputError as error:
-            self.error.show_text(f"{error} The setting is unchanged.")
+            self.form.show_error(control, str(error))
+            QTimer.singleShot(20, self, lambda: self._scroller.ensureWidgetVisible(self.error))
 
     def _show(self) -> None:
         settings, series, widgets = self._session.settings, self._session.series, self.form.widgets
-        self.error.show_text(None)
+        self.setEnabled(self._session.configurable is not None)
+        self.gamma.calibrate.setEnabled(series is not None)
+        self.form.show_error(None, None)
         self.form.show_values(settings)
         for name, index in (("start", 0), ("end", -1)):
             widgets[name].setPlaceholderText(series.period(index) if series else "")
@@ -163,3 +185,5 @@ class SettingsPanel(QWidget):
         analysis, bandwidth = self._session.analysis, self._session.settings.bandwidth
         if analysis and bandwidth:
             self.window_hint.setText(window_text(bandwidth * analysis.n, analysis.series.frequency))
+        else:
+            self.window_hint.setText("of each sample")

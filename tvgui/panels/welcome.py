@@ -2,32 +2,63 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import (
-    QGridLayout,
-    QLabel,
-    QPushButton,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QPalette, QPolygonF, QResizeEvent
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
 from core.about import NAME
+from core.arrays import Floats
 from core.examples import EXAMPLES
 from core.reading.formats.catalogue import INPUT_FORMATS
 from core.text import listed
-from tvgui.controls import Label, Scroller, button, row, without_mnemonic
+from tvgui.controls import Label, Scroller, button, described, letters, row, without_mnemonic
 from tvgui.preferences import Preferences
 from tvgui.project_files import ProjectFiles
+from tvgui.theme import Theme
+from tvgui.views.sparkline import draw_sparkline, sparkline
 
-_RECENT_SHOWN = 4
+_RECENT_SHOWN = 3
+_CARD_LETTERS = 27
+
+
+class Card(QPushButton):
+    """A title, a picture and a lesson."""
+
+    def __init__(self, title: str, lesson: str, act: Callable[[], object]) -> None:
+        super().__init__(autoDefault=True)
+        described(self, title, lesson)
+        self._title, self._lesson, self.line = title, lesson, QPolygonF()
+        self.clicked.connect(lambda: act())
+
+    def sizeHint(self) -> QSize:
+        return QSize(letters(_CARD_LETTERS), 7 * self.fontMetrics().height())
+
+    def minimumSizeHint(self) -> QSize:
+        return self.sizeHint()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        theme, line = Theme.of(self), self.fontMetrics().height()
+        room = QRectF(self.rect()).adjusted(8, 6, -8, -6)
+        with QPainter(self) as painter:
+            picture = room.adjusted(0, 1.3 * line, 0, -2.3 * line)
+            draw_sparkline(painter, self.line, picture, theme.colour(0))
+            lesson = room.adjusted(0, room.height() - 2 * line, 0, 0)
+            painter.drawText(lesson, Qt.TextFlag.TextWordWrap, self._lesson)
+            font = painter.font()
+            font.setBold(True)
+            painter.setFont(font)
+            painter.drawText(room, Qt.AlignmentFlag.AlignTop, self._title)
 
 
 class Welcome(Scroller):
-    def __init__(self, files: ProjectFiles, preferences: Preferences) -> None:
+    def __init__(
+        self, files: ProjectFiles, preferences: Preferences, open_lab: Callable[[], object]
+    ) -> None:
         super().__init__()
         self._files, self._preferences = files, preferences
         self.setBackgroundRole(QPalette.ColorRole.Base)
@@ -36,31 +67,26 @@ class Welcome(Scroller):
         )
         pasting = button("&Paste cells", "Cells copied from a spreadsheet", files.paste)
         self.examples = [
-            button(example.title, example.description, partial(files.open_example, example))
-            for example in EXAMPLES
+            Card(one.title, one.lesson, partial(files.open_example, one)) for one in EXAMPLES
         ]
-        examples = QGridLayout()
-        examples.setColumnStretch(1, 1)
-        examples.setHorizontalSpacing(14)
-        for number, (example, opener) in enumerate(zip(EXAMPLES, self.examples, strict=True)):
-            examples.addWidget(opener, number, 0)
-            examples.addWidget(QLabel(example.description), number, 1)
-        self._recent_title, self._recent = Label("Recent files", bold=True), QVBoxLayout()
+        self.lab = Card("Simulation lab", "See how often Engle’s test is wrong, and ours", open_lab)
+        self._cards, self._columns = QGridLayout(), 0
+        self._recent_title, self._recent = Label("Recent", bold=True), QHBoxLayout()
         column = QVBoxLayout()
         column.addWidget(QLabel(f"<h1>{NAME}</h1>"))
         column.addWidget(
             Label("Do large shocks follow large shocks, or has the variance merely changed?")
         )
-        column.addSpacing(16)
+        column.addSpacing(8)
         column.addLayout(row(opening, pasting, QLabel("  or drop a file on this window."), None))
         formats = dict.fromkeys(name for known in INPUT_FORMATS for name in known.names)
         column.addWidget(Label(f"{listed(formats, 'or')}, just as it came.", quiet=True))
-        column.addSpacing(16)
-        column.addWidget(Label("Examples", bold=True))
-        column.addLayout(examples)
-        column.addSpacing(16)
-        column.addWidget(self._recent_title)
-        column.addLayout(self._recent)
+        recent = row(self._recent_title)
+        recent.addLayout(self._recent)
+        recent.addStretch(1)
+        column.addLayout(recent)
+        column.addSpacing(8)
+        column.addLayout(self._cards)
         page = QWidget()
         centred = QGridLayout(page)
         centred.addLayout(column, 1, 1)
@@ -69,10 +95,17 @@ class Welcome(Scroller):
             centred.setColumnStretch(outer, 1)
         self.setWidget(page)
         self.setFocusProxy(opening)
-        for made in (opening, pasting, *self.examples):
+        for made in (opening, pasting):
             _roomy(made)
+        self._arrange()
         files.recent_changed.connect(self.list_recent)
         self.list_recent()
+
+    def show_pictures(self, tested: list[Floats]) -> None:
+        """The values of each example, and then of the lab's lesson."""
+        for card, values in zip((*self.examples, self.lab), tested, strict=True):
+            card.line = sparkline(values, 100)
+            card.update()
 
     def list_recent(self) -> None:
         while (item := self._recent.takeAt(0)) and (old := item.widget()):
@@ -80,13 +113,21 @@ class Welcome(Scroller):
         paths = self._preferences.recent_files[:_RECENT_SHOWN]
         self._recent_title.setVisible(bool(paths))
         for path in paths:
-            opener = button(
-                without_mnemonic(Path(path).name[:70]), path, partial(self._files.open_path, path)
-            )
-            self._recent.addWidget(_roomy(opener), alignment=Qt.AlignmentFlag.AlignLeft)
+            name = without_mnemonic(Path(path).name[:28])
+            self._recent.addWidget(button(name, path, partial(self._files.open_path, path)))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._arrange()
+
+    def _arrange(self) -> None:
+        columns = max(1, min(4, (self.width() - 40) // (letters(_CARD_LETTERS) + 6)))
+        if columns != self._columns:
+            self._columns = columns
+            for number, card in enumerate((*self.examples, self.lab)):
+                self._cards.addWidget(card, *divmod(number, columns))
 
 
-def _roomy(made: QPushButton) -> QPushButton:
+def _roomy(made: QPushButton) -> None:
     made.setMinimumSize(made.sizeHint().width() + 24, made.sizeHint().height() + 8)
     made.setAutoDefault(True)
-    return made

@@ -45,6 +45,12 @@ class Scale:
             return np.log10(np.maximum(values, values[values > 0].min(initial=np.inf)))
         return values.astype(float)
 
+    def time(self, position: float) -> Any:
+        """On an axis of time: the date there, or the row number."""
+        if self.origin is None:
+            return position
+        return self.origin + np.timedelta64(round(86_400 * position), "s")
+
     def value(self, position: float) -> float:
         return 10**position if self.log else position
 

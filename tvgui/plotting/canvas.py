@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from html import escape
+from typing import Any
 
+import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
-from PySide6.QtWidgets import QGraphicsItem
+from PySide6.QtWidgets import QApplication, QGraphicsItem, QRubberBand
 
 from core.document.figure import Figure
 from tvgui.plotting.axes import Scale
@@ -32,6 +34,8 @@ class Canvas(pg.GraphicsLayoutWidget):
     hovered = Signal(str)
     # The x of a click, in the data's units.
     picked = Signal(float)
+    # The first and last time of a stretch that the user has dragged over, if it `takes_spans`.
+    spanned = Signal(object, object)
 
     def __init__(self) -> None:
         super().__init__()
@@ -42,6 +46,9 @@ class Canvas(pg.GraphicsLayoutWidget):
         self._spare: list[Plot] = []
         self._theme = Theme.of(self)
         self._extent = (0.0, 1.0)
+        self.takes_spans = False
+        self.band = QRubberBand(QRubberBand.Shape.Rectangle, self.viewport())
+        self._drag_start: int | None = None
 
     def draw(self, figure: Figure, theme: Theme) -> None:
         """A time plot stays zoomed if it covers the same span as before."""
@@ -120,6 +127,31 @@ class Canvas(pg.GraphicsLayoutWidget):
             )
             plot.fit_height()
 
+    @property
+    def zoom(self) -> tuple[Any, Any] | None:
+        """The first and last time in view, unless that is all of them."""
+        if not (self.figure and self.figure.frequency):
+            return None
+        (low, high), scale = self.plots[0].viewRange()[0], self.plots[0].x_scale
+        is_zoomed = low > self._extent[0] or high < self._extent[1]
+        return (scale.time(low), scale.time(high)) if is_zoomed else None
+
+    def zoom_to(self, first: Any, last: Any) -> None:
+        self.plots[0].setXRange(*self.plots[0].x_scale.place(np.array([first, last])), padding=0)
+
+    def _time_at(self, x: int) -> Any:
+        plot = self.plots[0]
+        low, high = plot.viewRange()[0]
+        position = plot.vb.mapSceneToView(self.mapToScene(x, 0)).x()
+        return plot.x_scale.time(min(max(position, low), high))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        is_plain = event.button() == Qt.MouseButton.LeftButton and not event.modifiers()
+        if self.takes_spans and is_plain and self._under(event):
+            self._drag_start = event.position().toPoint().x()
+        else:
+            super().mousePressEvent(event)
+
     def _under(self, event: QMouseEvent) -> tuple[Plot, float] | None:
         point: QPointF = self.mapToScene(event.position().toPoint())
         for plot in self.plots:
@@ -128,7 +160,12 @@ class Canvas(pg.GraphicsLayoutWidget):
         return None
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        super().mouseMoveEvent(event)
+        if self._drag_start is None:
+            super().mouseMoveEvent(event)
+        else:
+            left, right = sorted((self._drag_start, event.position().toPoint().x()))
+            self.band.setGeometry(left, 0, right - left, self.height())
+            self.band.show()
         if not (self.figure and (under := self._under(event))):
             self.hovered.emit("")
             return
@@ -143,6 +180,13 @@ class Canvas(pg.GraphicsLayoutWidget):
         self.hovered.emit("")
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._drag_start is not None:
+            left, right = sorted((self._drag_start, event.position().toPoint().x()))
+            self._drag_start = None
+            self.band.hide()
+            if right - left >= QApplication.startDragDistance():
+                self.spanned.emit(self._time_at(left), self._time_at(right))
+            return
         super().mouseReleaseEvent(event)
         if event.button() == Qt.MouseButton.LeftButton and (under := self._under(event)):
             self.picked.emit(under[0].x_scale.value(under[1]))

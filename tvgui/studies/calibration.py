@@ -26,8 +26,8 @@ class CalibrationDialog(StudyWindow):
     ) -> None:
         super().__init__(parent, pool, preferences, "Calibrate γ", QSize(980, 700))
         self.setParent(parent, self.windowFlags())
-        assert session.series
-        self._session, self._series, self._settings = session, session.series, session.settings
+        assert session.item
+        self._session, self._series, self._settings = session, session.item.series, session.settings
         self.calibration: Calibration | None = None
         self.rates, self.variance = FigureView(self.exporter), FigureView(self.exporter)
         self.table = TableView(self.exporter, "Calibrated γ", "The γ chosen for each test and m")
@@ -64,7 +64,7 @@ class CalibrationDialog(StudyWindow):
         self.runner.succeeded.connect(self._show)
         for signal in (self.runner.cancelled, self.runner.failed):
             signal.connect(self._stopped)
-        stored = session.calibration
+        stored = session.item.calibration
         wanted = {
             (test.id, m) for test in calibrated_tests(self._settings) for m in self._settings.lags
         }

@@ -16,7 +16,7 @@ from core.presentation.simulation import simulation_report
 from core.reading.dataset import SIMULATED, Source
 from core.studies.simulation import Simulation, simulate
 from core.writers.catalogue import REPORT_FORMATS, offered
-from tvgui.controls import Entry, Scroller, button
+from tvgui.controls import Entry, Scroller, button, letters
 from tvgui.export.pictures import PICTURE_FORMATS
 from tvgui.preferences import Preferences
 from tvgui.session import Session
@@ -25,6 +25,11 @@ from tvgui.studies.study_window import StudyWindow
 from tvgui.views.figure_view import FigureView
 from tvgui.views.table_view import TableView
 from tvgui.workers import WorkerPool
+
+_LESSON = (
+    "The series above has a break in its variance, and no ARCH.\n"
+    "Press Run to see how often each test says ARCH all the same."
+)
 
 
 class LabWindow(StudyWindow):
@@ -43,10 +48,10 @@ class LabWindow(StudyWindow):
         self.controls.edited.connect(self._outdate)
         self.controls.design_changed.connect(self._draw_path)
         another = button("An&other path", "Draw new shocks", self._next_path)
-        self.send = button("&Use as data", "Send this path to the main window", self._send)
+        self.send = button("&Use as data", "Add this path to the project", self._send)
         self.path = FigureView(self.exporter, another, self.send, captioned=False)
         self.plot = FigureView(self.exporter)
-        self.plot.show_message("Press Run to see how often each test rejects.")
+        self.plot.show_message(_LESSON)
         self.table = TableView(self.exporter, "Rejection rates", "Rejections in per cent")
         self.run_button = button("&Run", "Simulate, and test each series", self.run)
         self.run_button.setDefault(True)
@@ -58,6 +63,7 @@ class LabWindow(StudyWindow):
         self._arrange()
         self.runner.published.connect(partial(self._show, finished=False))
         self.runner.succeeded.connect(self._show)
+        self.runner.succeeded.connect(session.add_simulation)
         self.runner.cancelled.connect(self._stopped)
         session.changed.connect(self._offer_analysis)
         self._allow_exports(False)
@@ -76,7 +82,7 @@ class LabWindow(StudyWindow):
         both.addWidget(Scroller(self.controls))
         both.addWidget(right)
         both.setStretchFactor(1, 1)
-        both.setSizes([42 * self.fontMetrics().horizontalAdvance("0"), 800])
+        both.setSizes([letters(38), 800])
         layout = QVBoxLayout(self)
         layout.addWidget(both, 1)
         layout.addWidget(self.summary)
@@ -117,6 +123,8 @@ class LabWindow(StudyWindow):
         self.summary.setText(
             "These rates are for an earlier design. Press Run." * bool(self.plot.figure)
         )
+        if not self.plot.figure:
+            self.plot.show_message("Press Run to see how often each test says ARCH.")
         self.plot.set_stale()
         self.table.set_stale()
         self._allow_exports(False)
@@ -139,6 +147,7 @@ class LabWindow(StudyWindow):
         """The rates so far are sound, and their notes say how many series they rest on."""
         if self.simulation:
             self._show(self.simulation)
+            self._session.add_simulation(self.simulation)
         self.summary.setText("Stopped early. " + self.summary.text() * bool(self.simulation))
 
     def _allow_exports(self, allowed: bool) -> None:

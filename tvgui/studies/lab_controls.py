@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
-from core.analysis.catalogue import DEFAULT_TESTS, TESTS, Rule
+from core.analysis.catalogue import TESTS, Rule
 from core.analysis.result import Analysis
 from core.analysis.settings import SETTINGS
 from core.options import options
@@ -18,7 +18,6 @@ from tvgui.controls import Choice, described
 from tvgui.studies.design_form import DesignForm
 
 OWN, LIKE_MINE = "own", "like-mine"
-_OFFERED = [test for test in TESTS.values() if test.rule is not Rule.FIXED]
 
 
 class LabControls(QWidget):
@@ -30,9 +29,7 @@ class LabControls(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._ready = experiments.presets()
-        self.preset = described(
-            Choice(), "Experiment", "One of the paper’s experiments, or your own"
-        )
+        self.preset = described(Choice(), "Experiment", "A ready-made experiment, or your own")
         self.preset.chosen.connect(self._show_preset)
         self.process = DesignForm()
         self.form = self.process.form
@@ -41,17 +38,22 @@ class LabControls(QWidget):
         self.form.edited.connect(self._on_edited)
         self.tests = described(QListWidget(), "Tests", "Tick the tests to compare")
         self.tests.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._items = {test.id: QListWidgetItem(test.label, self.tests) for test in _OFFERED}
+        self._items = {test.id: QListWidgetItem(test.label, self.tests) for test in TESTS.values()}
+        # Those of the last ready-made experiment, with their γ or window.
+        self._given: dict[str, Contender] = {}
+        self.more = described(QCheckBox("Show all tests"), "Show all tests", "Also the unticked")
+        self.more.toggled.connect(self._list_tests)
         self.tests.itemChanged.connect(lambda: self._on_edited("tests"))
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 4, 0)
         layout.addWidget(self.preset)
+        layout.addWidget(self.tests)
+        layout.addWidget(self.more)
         layout.addWidget(self.process)
-        layout.addWidget(self.tests, 1)
+        layout.addStretch(1)
         self._list_presets()
-        self._show(
-            Experiment(title="", arms=(Arm(Design(), tuple(map(Contender.of, DEFAULT_TESTS))),))
-        )
+        self.preset.set_value(experiments.LESSON)
+        self._show(self._ready[experiments.LESSON])
 
     def offer(self, analysis: Analysis) -> None:
         """Make the open series available as a design, unless the one before is in use."""
@@ -73,11 +75,27 @@ class LabControls(QWidget):
         if self.preset.value != OWN:
             return replace(self._ready[self.preset.value], **run)
         gamma = self.form.value("gamma")
-        ticked = (
-            test for test, item in self._items.items() if item.checkState() == Qt.CheckState.Checked
-        )
-        arm = Arm(self.process.design(), tuple(Contender.of(test, gamma) for test in ticked))
+        given = [self._given.get(test) or Contender.of(test) for test in self._ticked()]
+        contenders = (Contender.of(one.test, gamma or one.gamma, one.bandwidth) for one in given)
+        arm = Arm(self.process.design(), tuple(contenders))
         return Experiment(title="Simulation", arms=(arm,), lags=self.form.value("lags"), **run)
+
+    def _ticked(self) -> list[str]:
+        return [t for t, item in self._items.items() if item.checkState() == Qt.CheckState.Checked]
+
+    def _list_tests(self) -> None:
+        """A test at a fixed window needs an experiment that gives it one."""
+        shown = {*self._given, *self._ticked()}
+        if self.more.isChecked():
+            shown |= {test.id for test in TESTS.values() if test.rule is not Rule.FIXED}
+        for test, item in self._items.items():
+            item.setHidden(test not in shown)
+        self.tests.setFixedHeight(min(len(shown), 8) * (self.fontMetrics().height() + 4) + 6)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.FontChange:
+            self._list_tests()
+        super().changeEvent(event)
 
     def _list_presets(self) -> None:
         value = self.preset.value or OWN
@@ -97,11 +115,12 @@ class LabControls(QWidget):
         self.process.show_design(arm.design)
         self.form.show_values(experiment)
         self.form.widgets["gamma"].clear()
-        chosen = {contender.test for contender in arm.contenders}
+        chosen = self._given = {contender.test: contender for contender in arm.contenders}
         self.tests.blockSignals(True)
         for test, item in self._items.items():
             item.setCheckState(Qt.CheckState.Checked if test in chosen else Qt.CheckState.Unchecked)
         self.tests.blockSignals(False)
+        self._list_tests()
 
     def _on_edited(self, name: str) -> None:
         if name not in RUN:

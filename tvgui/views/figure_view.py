@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QPoint, Qt, Signal
@@ -24,20 +25,25 @@ from tvgui.theme import Theme
 if TYPE_CHECKING:
     from tvgui.plotting.canvas import Canvas
 
-_ZOOM_HELP = " Scroll (↑ ↓) to zoom, drag (← →) to move, double-click (Home) to see it all."
+_ZOOM_HELP = " Scroll (↑ ↓) to zoom, Shift and drag (← →) to move, double-click (Home) to see all."
+# In lines of text: the least height of a view with two panels.
+_ROOM_FOR_TWO = 13
 _TOP_LEFT = Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignLeft
 
 
 class FigureView(QWidget):
     picked = Signal(float)
+    spanned = Signal(object, object)
 
     def __init__(self, exporter: Exporter, *tools: QWidget, captioned: bool = True) -> None:
         super().__init__()
+        # Whether a drag chooses a stretch of time, and whether the first panel may stand alone.
+        self.takes_spans = self.may_shorten = False
         self.figure: Figure | None = None
         # Built at the first drawing, since pyqtgraph is slow to import.
         self.canvas: Canvas | None = None
         self._exporter, self._captioned = exporter, captioned
-        self._stale = self._undrawn = False
+        self._stale = self._undrawn = self._is_shortened = False
         self._legend = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
         self._caption, self._message = Label(quiet=True), Label(quiet=True)
         self.read_out = QLabel(self, textFormat=Qt.TextFormat.RichText, margin=4)
@@ -85,6 +91,16 @@ class FigureView(QWidget):
         """Build now what the first drawing will need."""
         (self.canvas or self._new_canvas()).reserve(panels)
 
+    @property
+    def _is_short(self) -> bool:
+        return self.may_shorten and self.height() < _ROOM_FOR_TWO * self.fontMetrics().height()
+
+    @property
+    def in_view(self) -> Figure | None:
+        """The part of the current figure that the user has zoomed in on, if any."""
+        zoom = self.canvas.zoom if self.canvas and not self._undrawn else None
+        return self.current.between(*zoom) if self.current and zoom else None
+
     def _fade(self) -> None:
         self._legend.setEnabled(not self._stale)
         if self.canvas:
@@ -97,6 +113,9 @@ class FigureView(QWidget):
         from tvgui.plotting.layers import legend
 
         figure, theme, canvas = self.figure, Theme.of(self), self.canvas or self._new_canvas()
+        if is_short := self._is_short:
+            figure = replace(figure, panels=figure.panels[:1])
+        self._is_shortened, canvas.takes_spans = is_short, self.takes_spans
         self._legend.setText(legend(figure, theme))
         self._caption.show_text(figure.caption * self._captioned)
         self._stack.setCurrentWidget(canvas)
@@ -115,6 +134,7 @@ class FigureView(QWidget):
         canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         canvas.hovered.connect(self._show_read_out)
         canvas.picked.connect(self.picked)
+        canvas.spanned.connect(self.spanned)
         self._stack.addWidget(canvas)
         return canvas
 
@@ -139,14 +159,15 @@ class FigureView(QWidget):
 
     def copy(self) -> None:
         if self.current:
-            self._exporter.copy_figure(self.current)
+            self._exporter.copy_figure(self.in_view or self.current)
 
     def save(self) -> None:
         if self.current:
-            self._exporter.save_figure(self.current)
+            self._exporter.save_figure(self.current, self.in_view)
 
     def event(self, event: QEvent) -> bool:
         restyled = event.type() in (QEvent.Type.PaletteChange, QEvent.Type.FontChange)
-        if restyled or (event.type() == QEvent.Type.Show and self._undrawn):
+        resized = event.type() == QEvent.Type.Resize and self._is_short != self._is_shortened
+        if restyled or resized or (event.type() == QEvent.Type.Show and self._undrawn):
             self._draw()
         return super().event(event)

@@ -3,10 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections import deque
 
-from PySide6.QtCore import QEvent, QModelIndex, QPoint, Qt, Signal
-from PySide6.QtGui import QFont, QKeySequence, QShortcut, QStandardItem, QStandardItemModel
+from PySide6.QtCore import QEvent, QModelIndex, QPoint, Qt, QTimer, Signal
+from PySide6.QtGui import (
+    QFont,
+    QKeySequence,
+    QResizeEvent,
+    QShortcut,
+    QStandardItem,
+    QStandardItemModel,
+)
 from PySide6.QtWidgets import QHeaderView, QMenu, QTableView, QVBoxLayout, QWidget
 
 from core.document.table import Cell, Row, Table
@@ -16,7 +23,9 @@ from tvgui.export.exporter import Exporter
 _SORT, _KEY = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.UserRole + 1
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-_WIDEST_COLUMN = 50
+_WIDEST_COLUMN, _CELLS_AT_ONCE = 60, 300
+# In lines of text. In a lower view, the rows need all the room.
+_ROOM_FOR_NOTES = 9
 # As wide as a star, which hangs outside the digits.
 _MARGIN = "\u2007\u2009"
 
@@ -34,6 +43,15 @@ class TableView(QWidget):
         super().__init__()
         self.table: Table | None = None
         self._exporter, self._sortable, self._stale = exporter, sortable, False
+        # The last column that must not be pushed out of view, if any.
+        self.essential = 0
+        self._widths: list[int] = []
+        self._is_numeric: list[bool] = []
+        # By a row's key where it can be sorted, and else by its number.
+        self._shown: dict[str | int, tuple[Row, list[QStandardItem]]] = {}
+        self._waiting: deque[tuple[str | int, Row]] = deque()
+        self._next_turn = QTimer(self, singleShot=True, interval=1)
+        self._next_turn.timeout.connect(self._fill_some)
         self.model = QStandardItemModel(self, sortRole=_SORT)
         self.grid = described(QTableView(showGrid=False, wordWrap=False), name, tip)
         self.grid.setModel(self.model)
@@ -70,60 +88,55 @@ class TableView(QWidget):
         return None if self._stale else self.table
 
     def show_table(self, table: Table, finished: bool = True) -> None:
-        """Only the cells that differ are touched, so the cursor and the scrolling stay."""
-        old = self.table.rows if self.table and self.table.columns == table.columns else ()
-        shape = [(row.key, row.heading) for row in table.rows]
-        if self._sortable or not old or shape != [(row.key, row.heading) for row in old]:
-            self._start(table)
-        else:
-            for number, (before, row) in enumerate(zip(old, table.rows, strict=True)):
-                for column, cell in enumerate(row.cells):
-                    if cell != before.cells[column]:
-                        _fill(self.model.item(number, column), cell, row)
-        self.table, self._stale = table, not finished
-        self._notes.show_text(" ".join(table.notes))
-        self.grid.setEnabled(True)
-        self._fit()
-
-    def _start(self, table: Table) -> None:
-        self.model.clear()
-        self.grid.clearSpans()
-        self.model.setHorizontalHeaderLabels(table.columns)
-        self._append(table.rows)
-
-    def add_rows(self, rows: Iterable[Row]) -> None:
-        assert self.table
-        rows = tuple(rows)
-        self.table = Table(
-            self.table.title, self.table.columns, self.table.rows + rows, self.table.notes
+        """Only the cells that differ are touched, so the cursor, order and scrolling stay."""
+        places = [row.key if self._sortable else at for at, row in enumerate(table.rows)]
+        rows = dict(zip(places, table.rows, strict=True))
+        body = [row.cells for row in table.rows[:200] if not row.heading]
+        numeric = [any(_is_number(row[k]) for row in body) for k in range(len(table.columns))]
+        is_like = self.table and (self.table.columns, self._is_numeric) == (table.columns, numeric)
+        self._is_numeric = numeric
+        if not is_like or any(
+            place not in rows or (rows[place].key, rows[place].heading) != (row.key, row.heading)
+            for place, (row, _) in self._shown.items()
+        ):
+            self.clear()
+            self.model.setHorizontalHeaderLabels(table.columns)
+        self._waiting = deque(
+            (at, row) for at, row in rows.items() if row != self._shown.get(at, [None])[0]
         )
-        self._append(rows)
-        if len(self.table.rows) < 200:
-            self._fit()
-
-    def update_column(self, table: Table, column: int) -> None:
-        """Finish a table whose rows arrived in any order, and lack only one column."""
-        rows = {row.key: row for row in table.rows}
-        for number in range(self.model.rowCount()):
-            row = rows[self.model.item(number).data(_KEY)]
-            _fill(self.model.item(number, column), row.cells[column], row)
-        self.table, self._stale = table, False
-        self._notes.show_text(" ".join(table.notes))
-        self._append(())
+        self.table, self._stale = table, not finished
+        self._notes.setText(" ".join(table.notes))
+        self.grid.setEnabled(True)
+        self._fill_some()
         self._fit()
 
-    def _append(self, rows: Iterable[Row]) -> None:
-        for row in rows:
-            self.model.appendRow([_fill(QStandardItem(), cell, row) for cell in row.cells])
-            if row.heading:
-                self.grid.setSpan(self.model.rowCount() - 1, 0, 1, self.model.columnCount())
+    def _fill_some(self) -> None:
+        """A long table fills over several turns of the event loop, so that none of them is long."""
+        cells = 0
+        while self._waiting and cells < _CELLS_AT_ONCE:
+            place, row = self._waiting.popleft()
+            before, items = self._shown.get(place) or (None, [QStandardItem() for _ in row.cells])
+            for column, cell in enumerate(row.cells):
+                if before is None or cell != before.cells[column]:
+                    _fill(items[column], cell, row, self._is_numeric[column] and not row.heading)
+                    cells += 1
+            if before is None:
+                self.model.appendRow(items)
+                if row.heading:
+                    self.grid.setSpan(self.model.rowCount() - 1, 0, 1, self.model.columnCount())
+            self._shown[place] = row, items
         header = self.grid.horizontalHeader()
-        if self._sortable and 0 <= header.sortIndicatorSection() < self.model.columnCount():
+        if self._waiting:
+            self._next_turn.start()
+        elif self._sortable and 0 <= header.sortIndicatorSection() < self.model.columnCount():
             self.model.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
 
     def clear(self) -> None:
-        self.table = None
+        self.table, self._widths = None, []
+        self._waiting.clear()
+        self._shown.clear()
         self.model.clear()
+        self.grid.clearSpans()
         self._notes.show_text(None)
 
     def set_stale(self) -> None:
@@ -133,36 +146,56 @@ class TableView(QWidget):
     def _fit(self) -> None:
         if self.table is None:
             return
-        metrics, body = (
-            self.fontMetrics(),
-            [row for row in self.table.rows[:200] if not row.heading],
-        )
-        self.grid.verticalHeader().setDefaultSectionSize(metrics.height() + 4)
+        metrics, self._widths = self.fontMetrics(), []
+        body = [row for row in self.table.rows[:200] if not row.heading]
+        self.grid.verticalHeader().setDefaultSectionSize(metrics.height() + 3)
         for column, name in enumerate(self.table.columns):
-            numeric = any(row.cells[column].value is not None for row in body)
-            longest = sorted((row.cells[column].shown for row in body), key=len)[-3:]
-            width = max(
-                metrics.horizontalAdvance(text[:_WIDEST_COLUMN]) for text in (name, *longest)
-            )
-            width = round(width * (1.12 if numeric else 1)) + metrics.height() * (
-                1 + self._sortable
-            )
-            self.grid.setColumnWidth(column, width)
+            numeric = self._is_numeric[column]
+            lines = name.rsplit(", ", 1) if numeric else [name]
+            texts = (row.cells[column].text + _MARGIN * numeric for row in body)
+            longest = (*(line + _MARGIN * numeric for line in lines), *sorted(texts, key=len)[-3:])
+            width = max(metrics.horizontalAdvance(text[:_WIDEST_COLUMN]) for text in longest)
+            self._widths.append(width + metrics.height() * (2 + 2 * self._sortable) // 3)
+            if any(row.cells[column].starred for row in body):
+                self._widths[-1] += width // 9
             heading = self.model.horizontalHeaderItem(column)
-            heading.setText(name + _MARGIN * numeric)
+            heading.setText("\n".join(line + _MARGIN * numeric for line in lines))
             heading.setTextAlignment(_RIGHT if numeric else _LEFT)
         # A last column of numbers would drift away from the rest.
         self.grid.horizontalHeader().setStretchLastSection(not numeric)
+        self._share_out()
         self.updateGeometry()
         self.fitted.emit()
+
+    def _share_out(self) -> None:
+        """The outer columns give way, within reason, to keep the `essential` ones in view."""
+        if self.table is None:
+            return
+        widths, line = list(self._widths), self.fontMetrics().height()
+        if self.essential:
+            bar = self.grid.verticalScrollBar().sizeHint().width()
+            room = self.width() - bar - 4 - sum(widths[1 : self.essential + 1])
+            widths[0] = min(widths[0], max(room, 8 * line))
+            widths[-1] = min(
+                widths[-1], max(room - widths[0] - sum(widths[self.essential + 1 : -1]), line)
+            )
+        for column, width in enumerate(widths):
+            self.grid.setColumnWidth(column, width)
+        self._notes.setVisible(bool(self.table.notes) and self.height() > _ROOM_FOR_NOTES * line)
 
     def needed_height(self) -> int:
         """To show up to a dozen rows without scrolling."""
         header = self.grid.horizontalHeader()
         rows = min(self.model.rowCount(), 12) * self.grid.verticalHeader().defaultSectionSize()
         notes = max(0, self._notes.heightForWidth(self.width())) + 2
-        bar = self.grid.horizontalScrollBar().sizeHint().height() * (header.length() > self.width())
+        bar = self.grid.horizontalScrollBar().sizeHint().height() * (
+            sum(self._widths) > self.width()
+        )
         return header.sizeHint().height() + rows + notes + bar + 4
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_out()
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.FontChange:
@@ -192,18 +225,20 @@ class TableView(QWidget):
             self._exporter.save_table(self.current)
 
 
-def _fill(item: QStandardItem, cell: Cell, row: Row) -> QStandardItem:
-    is_number = cell.value is not None or cell.text == "…"
+def _is_number(cell: Cell) -> bool:
+    return cell.value is not None or cell.text == "…"
+
+
+def _fill(item: QStandardItem, cell: Cell, row: Row, is_number: bool) -> None:
     item.setText(cell.shown if cell.starred or not is_number else cell.text + _MARGIN)
     item.setTextAlignment(_RIGHT if is_number else _LEFT)
     item.setData(row.key, _KEY)
     item.setData(
         float(cell.value) if cell.value is not None else cell.text.casefold() or math.inf, _SORT
     )
-    item.setToolTip(cell.tooltip or (tooltip(cell.text) if len(cell.text) > 25 else ""))
+    item.setToolTip(cell.tooltip or (tooltip(cell.text) if len(cell.text) > 12 else ""))
     font = QFont()
     font.setBold(cell.starred)
     font.setItalic(row.heading)
     item.setFont(font)
     item.setSelectable(not row.heading)
-    return item

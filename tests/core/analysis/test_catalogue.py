@@ -12,7 +12,7 @@ from core.analysis.settings import Settings
 from core.jobs import Job
 from core.presentation.analysis_report import analysis_report
 from core.presentation.batch import batch_table
-from core.project.project import Project
+from core.project.items import AnalysisItem
 from core.stats.arch_statistics import centred, ljung_box
 from core.studies.batch import run_batch
 from core.studies.designs import Design
@@ -44,10 +44,11 @@ def test_a_new_test(monkeypatch, rule, method):
     methods = methods_paragraph(analysis)
     assert "absolute test is not in their paper but comes from elsewhere" in methods
     assert "are theirs" not in methods
-    report = analysis_report(Project(read_text("x\n1\n2\n3"), series, settings, analysis), Job())
+    report = analysis_report(
+        AnalysisItem(read_text("x\n1\n2\n3"), series, settings, analysis), Job()
+    )
     assert "Sensitivity to the window" in report_html(report, [b""] * len(report.figures))
-    entries = run_batch([series], settings, Job()).entries
-    assert "Absolute test" in batch_table(settings, entries).columns
+    assert "Absolute test, p" in batch_table(run_batch([series], settings, Job())).columns
     arms = (Arm(design, (Contender.of("new"),)),)
     rates = simulate(Experiment(title="", arms=arms, replications=5, draws=39), Job()).rates
     assert [(rate.contender.test, rate.replications) for rate in rates] == [("new", 5)] * 3

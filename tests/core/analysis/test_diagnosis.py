@@ -107,7 +107,8 @@ def test_a_wave_does_not_hide_a_break():
 def test_a_wave_does_not_count_towards_the_size_of_a_break(phase):
     scale = Scale(0, (240,), 7.3)
     variance = BREAK**2 * np.exp(np.sin(2 * np.pi * np.arange(N) / scale.period + phase))
-    fit = replace(analysed("changing").comparison.accounts[0].fit, scale=variance)
+    theta = np.linalg.lstsq(scale.basis(N).T, np.log(variance))[0]
+    fit = replace(analysed("changing").comparison.accounts[0].fit, theta=theta, scale=variance)
     assert Account(scale, fit).break_ratios == pytest.approx([1 / 3])
 
 
@@ -187,7 +188,8 @@ def every_diagnosis():
     ]
 
     def account(scale, path, dynamics, score):
-        own = replace(fit, dynamics=Dynamics(dynamics), log_likelihood=0, scale=path)
+        theta = np.linalg.lstsq(scale.basis(n).T, np.log(path))[0]
+        own = replace(fit, dynamics=Dynamics(dynamics), log_likelihood=0, theta=theta, scale=path)
         own = replace(own, log_likelihood=score - Account(scale, own).score)
         return Account(scale, own)
 

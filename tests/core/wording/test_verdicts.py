@@ -59,6 +59,20 @@ def test_the_deciding_test_follows_from_the_settings():
     assert example(1, tests=("lb-standard", "lm-cv-mc")).verdict.test == "lb-standard"
 
 
+@pytest.mark.parametrize(
+    ("changes", "says_so"),
+    [
+        ({"decide_by": "lb-fixed-mc", "bandwidth": 0.05}, True),
+        ({"decide_by": "lb-rule-mc", "gamma": 0.05}, True),
+        ({"decide_by": "lb-rule-mc"}, False),
+        ({"tests": ("clustering", "lb-fixed-mc"), "bandwidth": 0.05}, False),
+    ],
+)
+def test_a_verdict_at_a_hand_picked_window_says_so(changes, says_so):
+    analysis = example(3, draws=99, **changes)
+    assert ("by hand" in headline(analysis), "by hand" in verdict_text(analysis)) == (says_so,) * 2
+
+
 def test_a_p_value_near_the_level_is_borderline_and_more_draws_are_offered():
     level = example(1).result("lb-cv-mc").p_value + 0.005
     analysis = example(1, decide_by="lb-cv-mc", level=level)
@@ -80,7 +94,7 @@ def every_verdict():
     """All that the tests and the probes can come to, on made-up results."""
     base, states = example(3, draws=999), (False, True)
     sets = (UNDIAGNOSED, ("clustering", "lm-standard"), ("clustering",))
-    deciders = ("clustering", "lb-cv-mc", "lm-rule-boot", "lm-standard")
+    deciders = ("clustering", "lb-cv-mc", "lm-rule-boot", "lm-standard", "clustering-fixed")
     for tests, decider, rejecting in product(sets, deciders, product(states, repeat=4)):
         rejects = dict(zip((*deciders[:2], *STANDARD), rejecting, strict=True))
         results = tuple(
@@ -89,10 +103,10 @@ def every_verdict():
                 p_value=0.01 if rejects.get(r.test, rejecting[0]) else 0.5,
                 unreliable=bool(r.gamma),
             )
-            for r in base.results
+            for r in (*base.results, replace(base.result("clustering"), test="clustering-fixed"))
             if r.test in (*tests, decider)
         )
-        settings = replace(base.settings, tests=tests, decide_by=decider)
+        settings = replace(base.settings, tests=tests, decide_by=decider, bandwidth=0.1)
         analysis = replace(base, settings=settings, results=results)
         # A standard test has neither draws nor a window.
         flags = states[: 1 + (decider not in STANDARD)]

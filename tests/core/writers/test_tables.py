@@ -20,20 +20,23 @@ NAMES = Table(
 )
 
 
-def test_spreadsheets_hold_the_exact_p_values(project):
-    table, expected = results_table(project.analysis), [r.p_value for r in project.analysis.results]
+def test_spreadsheets_hold_the_exact_statistics_and_p_values(item):
+    table, expected = (
+        results_table(item.analysis),
+        [(r.statistic, r.p_value) for r in item.analysis.results],
+    )
     from_csv = pd.read_csv(io.BytesIO(table_csv(table)))
     from_xlsx = pd.read_excel(io.BytesIO(table_xlsx(table)), engine="openpyxl").dropna(
-        subset="m = 1"
+        subset="p, m = 1"
     )
     for frame in (from_csv, from_xlsx):
         np.testing.assert_allclose(
-            frame[["m = 1", "m = 3", "m = 5"]].to_numpy().ravel(), expected, rtol=1e-12
+            frame.filter(like="m = ").to_numpy().reshape(-1, 2), expected, rtol=1e-12
         )
 
 
-def test_the_series_lines_up_by_date(project):
-    analysis = project.analysis
+def test_the_series_lines_up_by_date(item):
+    analysis = item.analysis
     frame = pd.read_csv(io.BytesIO(table_csv(series_table(analysis))), index_col="Date")
     residuals = frame["Residual"].dropna()
     assert residuals.index.tolist() == analysis.times.astype("datetime64[M]").astype(str).tolist()
@@ -63,8 +66,8 @@ def test_names_stay_text_in_csv_and_on_the_clipboard():
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
-def test_latex_compiles_and_keeps_its_numbers(project, tmp_path):
-    table = results_table(project.analysis)
+def test_latex_compiles_and_keeps_its_numbers(item, tmp_path):
+    table = results_table(item.analysis)
     save(table, tmp_path / "a.tex", TABLE_FORMATS)
     save(Table(NAMES.title, NAMES.columns, NAMES.rows * 10), tmp_path / "b.tex", TABLE_FORMATS)
     body = (
@@ -79,6 +82,9 @@ def test_latex_compiles_and_keeps_its_numbers(project, tmp_path):
         ["pdftotext", "-layout", "all.pdf", "-"], cwd=tmp_path, text=True
     )
     assert all(
-        cell.text.split()[-1] in text for row in table.rows for cell in row.cells if cell.value
+        cell.text.split()[-1].lstrip("-") in text
+        for row in table.rows
+        for cell in row.cells
+        if cell.value
     )
     assert "<b>R&D</b>" in text

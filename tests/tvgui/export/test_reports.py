@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -6,10 +7,12 @@ from xml.etree import ElementTree
 
 import docx
 import lxml.html
+import numpy as np
 import pytest
 from PySide6.QtGui import QColor, QPalette
 
 from core.about import CITATION, VERSION
+from core.document.figure import Figure, Layer, Mark, Panel
 from core.document.report import Report, Text
 from core.jobs import Job
 from core.presentation.analysis_figures import variance_figure
@@ -43,13 +46,12 @@ def squeezed(text):
 
 
 @pytest.mark.parametrize("suffix", [".html", ".docx", pytest.param(".pdf", marks=needs_poppler)])
-def test_a_report_holds_the_whole_analysis(qapp, project, tmp_path, suffix):
-    analysis = project.analysis
-    save_report_now(analysis_report(project, Job()), path := tmp_path / f"report{suffix}")
+def test_a_report_holds_the_whole_analysis(qapp, item, tmp_path, suffix):
+    analysis = item.analysis
+    save_report_now(analysis_report(item, Job()), path := tmp_path / f"report{suffix}")
     text = text_of(path)
-    numbers = (
-        "".join(c.shown for c in row.cells if c.value) for row in results_table(analysis).rows
-    )
+    rows = results_table(analysis).for_a_page.rows
+    numbers = ("".join(c.shown for c in row.cells if c.value) for row in rows)
     parts = (
         verdict_text(analysis),
         *warning_texts(analysis),
@@ -74,8 +76,8 @@ def test_each_format_is_what_its_suffix_says(qapp, tmp_path, suffix):
     assert path.read_bytes().startswith(REPORT_FORMATS[suffix].signature)
 
 
-def test_a_web_page_needs_no_other_file(qapp, project, tmp_path):
-    save_report_now(analysis_report(project, Job()), path := tmp_path / "report.html")
+def test_a_web_page_needs_no_other_file(qapp, item, tmp_path):
+    save_report_now(analysis_report(item, Job()), path := tmp_path / "report.html")
     page = lxml.html.fromstring(path.read_text("utf-8"))
     links = [link for _, _, link, _ in page.iterlinks()]
     assert len(links) == 9
@@ -84,15 +86,15 @@ def test_a_web_page_needs_no_other_file(qapp, project, tmp_path):
 
 
 @needs_poppler
-def test_a_table_longer_than_a_page_loses_no_row(qapp, project, tmp_path):
-    batch = run_batch(project.dataset.series[:1], project.settings.for_other_series(), Job())
-    report = batch_report(project.dataset, type(batch)(batch.settings, batch.entries * 90))
+def test_a_table_longer_than_a_page_loses_no_row(qapp, item, tmp_path):
+    batch = run_batch(item.dataset.series[:1], item.settings.for_other_series(), Job())
+    report = batch_report(item.dataset, type(batch)(batch.settings, batch.entries * 90))
     save_report_now(report, path := tmp_path / "many.pdf")
-    assert text_of(path).count("othernotransform") == 90
+    assert text_of(path).count("otherThevariance") == 90
 
 
-def test_plots_are_on_white_in_a_dark_theme(qapp, project):
-    figure = variance_figure(project.analysis)
+def test_plots_are_on_white_in_a_dark_theme(qapp, item):
+    figure = variance_figure(item.analysis)
     qapp.setPalette(QPalette(QColor("black")))
     try:
         easel = Easel()
@@ -108,8 +110,23 @@ def test_plots_are_on_white_in_a_dark_theme(qapp, project):
     ]
     assert "2000" in words
     assert b"<image" not in svg
-    assert b'<path vector-effect="non-scaling-stroke"' not in svg
+    drawn = ElementTree.fromstring(svg).findall(".//{*}g/{*}path")
+    assert "non-scaling-stroke" not in {path.get("vector-effect") for path in drawn}
     assert b"/Subtype /Image" not in pdf
+
+
+def test_an_svg_keeps_curves_that_leave_a_log_scale_off_its_axis_labels(qapp):
+    line = Layer(Mark.LINE, np.arange(9.0), np.array([1, 1e-9] * 4 + [1]))
+    svg = Easel().svg(Figure("", (Panel("x", "y", (line,), log_y=True, y_range=(0.1, 10)),)))
+    root = ElementTree.fromstring(svg)
+    clipped = [
+        g
+        for g in root.iterfind(".//{*}g[@clip-path]")
+        if g.find(".//{*}g[@stroke='#0072b2']") is not None
+    ]
+    clip = root.find(f".//*[@id='{clipped[0].get('clip-path')[5:-1]}']/{{*}}path").get("d")
+    lowest = max(float(y) for y in re.findall(r",([0-9.]+)", clip))
+    assert lowest < float(root.get("viewBox").split()[3]) - 25
 
 
 def test_the_command_line_writes_a_report_without_a_screen(tmp_path):

@@ -2,25 +2,10 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 
+from core.analysis.catalogue import TESTS, Rule
 from core.studies.calibration import calibrate
 from tvgui.studies import calibration
 from tvgui.studies.calibration import CalibrationDialog
-
-
-def test_all_series_fill_a_sortable_table_that_opens_each(user, data):
-    user.open(data)
-    user.window.data.test_many.click()
-    batch = user.window.batch
-    user.wait(lambda: batch.batch)
-    assert "of 2 series" in batch.summary.text()
-    batch.table.grid.sortByColumn(0, Qt.SortOrder.AscendingOrder)
-    rows = user.cells(batch.table)
-    assert [row[0] for row in rows] == ["<b>R&D</b>", "a", "flat"]
-    assert "constant" in rows[2][-1]
-    assert "…" not in rows[0][-3]
-    batch.table.grid.activated.emit(batch.table.model.index(0, 3))
-    user.settle()
-    assert user.session.current.results == batch.batch.entries[1].analysis.results
 
 
 def test_calibrating_marks_the_table_until_the_sample_changes(user, data, monkeypatch):
@@ -32,9 +17,9 @@ def test_calibrating_marks_the_table_until_the_sample_changes(user, data, monkey
     dialog.apply.click()
     user.settle()
     assert [row[-1] for row in user.cells()].count("γ calibrated") == 2
-    assert user.session.project.calibration
+    assert user.session.item.calibration
     user.type(user.setting("end"), "2005")
-    assert (user.session.settings.gammas, user.session.calibration) == ((), None)
+    assert (user.session.settings.gammas, user.session.item.calibration) == ((), None)
     assert "dropped" in user.window.statusBar().currentMessage()
 
 
@@ -45,6 +30,36 @@ def test_closing_a_calibration_stops_it_and_changes_nothing(user, data):
     dialog.reject()
     assert not dialog.runner.busy
     assert not user.session.is_modified
+
+
+def test_the_lab_opens_on_its_lesson_and_its_runs_join_the_project(user):
+    lab = user.window.open_lab()
+    tests = lab.controls.tests
+    listed = [tests.item(k).text() for k in range(tests.count()) if not tests.item(k).isHidden()]
+    assert listed == ["Diagnostic test", "Portmanteau, cross-validated, Monte Carlo", "Engle’s LM"]
+    lab.controls.form.widgets["replications"].setValue(3)
+    lab.run()
+    user.wait(lambda: not lab.runner.busy)
+    user.settle()
+    assert user.rows() == ["Simulations", " Engle’s false alarms against ours"]
+    assert user.window.summary.table.current == lab.table.current
+    assert user.session.is_modified
+
+
+def test_data_like_mine_ticks_each_test_that_it_runs_at_a_fixed_window(user, data):
+    user.open(data)
+    user.choose(user.window.settings.rule, Rule.FIXED)
+    user.settle()
+    controls = user.window.open_lab().controls
+    controls.choose_like(user.session.current)
+    run = controls.experiment().arms[0].contenders
+    shown = [controls.tests.item(k) for k in range(controls.tests.count())]
+    ticked = [
+        i.text() for i in shown if not i.isHidden() and i.checkState() == Qt.CheckState.Checked
+    ]
+    assert ticked == [TESTS[one.test].label for one in run]
+    controls.process.sliders["alpha"].setValue(2)
+    assert controls.experiment().arms[0].contenders == run
 
 
 def test_the_lab_redraws_runs_and_sends_its_path(user):

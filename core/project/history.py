@@ -1,0 +1,53 @@
+"""A project with the steps that led to it, for undo and redo."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Hashable
+from dataclasses import replace
+from typing import NamedTuple
+
+from core.project.items import Key
+from core.project.project import Project
+
+_MOST_STEPS = 200
+
+
+class Step(NamedTuple):
+    label: str
+    # The project on the other side of the step, and what was selected on this side.
+    project: Project
+    selected: tuple[Key, ...]
+
+
+class History:
+    """Results and the selection are no steps: for those, assign to `project`."""
+
+    def __init__(self) -> None:
+        self.start(Project())
+
+    def start(self, project: Project) -> None:
+        self.project = project
+        self.done: deque[Step] = deque(maxlen=_MOST_STEPS)
+        self.undone: deque[Step] = deque()
+        self._gesture: Hashable = None
+
+    def change(self, label: str, project: Project, gesture: Hashable = None) -> None:
+        """Changes in a row with one `gesture`, such as the drag of a slider, are one step."""
+        if gesture is None or gesture != self._gesture:
+            self.done.append(Step(label, self.project, project.selected))
+        self.undone.clear()
+        self.project, self._gesture = project, gesture
+
+    def undo(self) -> None:
+        self._move(self.done, self.undone)
+
+    def redo(self) -> None:
+        self._move(self.undone, self.done)
+
+    def _move(self, source: deque[Step], target: deque[Step]) -> None:
+        step, left = source.pop(), self.project
+        target.append(
+            Step(step.label, replace(left, selected=step.selected), step.project.selected)
+        )
+        self.project, self._gesture = step.project.with_results_of(left), None

@@ -1,0 +1,80 @@
+"""Opening a file of format 1, which holds one data file and one analysis without its fit."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from core.analysis.run import outline
+from core.analysis.settings import Settings
+from core.data import sample
+from core.data.automatic import choose_transform
+from core.data.series import Series
+from core.data.transforms import TRANSFORMS
+from core.errors import InputError
+from core.jobs import Job
+from core.options import AUTO
+from core.project.items import AnalysisItem
+from core.project.project import Project
+from core.project.stored import schema
+from core.project.stored.conclusions import with_conclusion
+from core.project.stored.datasets import restored_dataset
+from core.project.stored.shapes import WHOLE, optional
+
+
+def restored(stored: dict[str, Any], member: Callable[[str], bytes], job: Job) -> Project:
+    described = stored.get("descriptions", [""] * len(stored["series"]))
+    pairs = zip(stored["series"], described, strict=True)
+    file = stored["dataset"] | {
+        "name": stored["source"],
+        "reading": stored["reading"],
+        "series": [about | {"description": text} for about, text in pairs],
+        "lengths": stored["lengths"],
+    }
+    dataset = restored_dataset(schema.FILE.read(file), member)
+    series, analysis = dataset.series[WHOLE.read(stored["selected"])], None
+    settings = _as_it_was_meant(schema.SETTINGS.read(stored["settings"]), series, stored)
+    if found := stored["analysis"]:
+        words = found["verdict"] | {"reasoning": "", "warnings": found["notices"]}
+        conclusion = schema.CONCLUSION.read({"findings": None, **found, "words": words})
+        analysis = with_conclusion(outline(series, settings, job), conclusion)
+    calibration = optional(schema.CALIBRATION).read(stored["calibration"])
+    choice = schema.MODEL_CHOICE.read(stored.get("model", {}))
+    return Project.of(AnalysisItem(dataset, series, settings, analysis, calibration, choice))
+
+
+def _as_it_was_meant(settings: Settings, series: Series, document: dict[str, Any]) -> Settings:
+    """With the transform that `auto` stood for on saving, if it would now stand for another."""
+    if not (judged := _sample_for_auto(series, settings)):
+        return settings
+    stored = TRANSFORMS[document.get("auto_transform") or _unrecorded_choice(judged)]
+    if stored is choose_transform(judged)[0]:
+        return settings
+    # Not `changed`, which would drop a calibration that still holds.
+    return replace(settings, transform=stored.id)
+
+
+def _sample_for_auto(series: Series, settings: Settings) -> Series | None:
+    """The values that `auto` goes by; None if it is not in use, or has none."""
+    if settings.transform != AUTO:
+        return None
+    try:
+        return sample.longest_stretch(sample.cut(series, settings.start, settings.end))[0]
+    except InputError:
+        return None
+
+
+def _unrecorded_choice(series: Series) -> str:
+    """The rule of the releases that did not record their choice. It must never change."""
+    if series.suggested_transform:
+        return series.suggested_transform
+    values = series.values
+    if len(values) < 3 or not np.isfinite(values).all():
+        return "none"
+    if not np.ptp(values[1:]) or not np.ptp(values[:-1]):
+        return "none"
+    values = values / np.abs(values).max()
+    return "diff" if np.corrcoef(values[1:], values[:-1])[0, 1] >= 0.9 else "none"

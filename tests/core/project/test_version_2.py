@@ -1,0 +1,146 @@
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from core.analysis.run import analyse
+from core.analysis.settings import Settings
+from core.cli.main import run
+from core.errors import InputError
+from core.jobs import Job
+from core.model.choice import ModelChoice
+from core.model.run import fit_model
+from core.presentation.analysis_figures import variance_figure
+from core.presentation.analysis_json import analysis_document
+from core.presentation.batch import batch_table
+from core.presentation.model import model_text
+from core.presentation.names import names
+from core.project.file import open_project, project_bytes
+from core.project.items import AnalysisItem, BatchItem, SimulationItem
+from core.project.project import Project
+from core.reading.dataset import Source
+from core.reading.read import load, read_file
+from tests.core.project.test_file import edited
+from tests.helpers import VERSION_1, garch, noise, write_csv
+
+VERSION_2 = VERSION_1.with_name("version-2.tvarch")
+
+
+def odd():
+    values = np.repeat([3, 1], 150) * garch(300, 0.3)
+    values[40], values[200:230] = 60, values[199]
+    return values
+
+
+def reopened(project):
+    return open_project(Source("a.tvarch", project_bytes(project, Job())), Job())
+
+
+@pytest.mark.parametrize(
+    ("values", "settings", "choice"),
+    [
+        (noise(), Settings(), ModelChoice()),
+        (odd(), Settings(), ModelChoice()),
+        (odd(), Settings(), ModelChoice(scale="constant")),
+        (odd(), Settings(trend=True), ModelChoice(scale="constant", dynamics="gjr", errors="t")),
+        (odd(), Settings(tests=("lb-cv-mc",)), ModelChoice(break_after=("2001-06",))),
+        (
+            odd(),
+            Settings(replaced=("1993-05",), seasonal_variance=True),
+            ModelChoice(scale="smooth"),
+        ),
+        (noise().cumsum(), Settings(start="1992", seasonal=True, ar_order=0), ModelChoice()),
+        (np.round(0.4 * noise()), Settings(), ModelChoice()),
+    ],
+)
+def test_an_analysis_and_its_model_come_back_without_any_search(
+    tmp_path, monkeypatch, values, settings, choice
+):
+    dataset = read_file(write_csv(tmp_path / "a.csv", a=values))
+    series, settings = dataset.series[0], replace(settings, draws=99)
+    analysis = analyse(series, settings)
+    model = fit_model(series, settings, choice, Job(), analysis)
+    item = AnalysisItem(dataset, series, settings, analysis, None, choice, model)
+    with monkeypatch.context() as later:
+        for name in (
+            "core.analysis.prepare.choose_transform",
+            "core.analysis.engine.Engine.search",
+            "core.analysis.engine.Engine.fit",
+            "core.stats.quick_fit.climb",
+            "core.stats.estimation.climb",
+        ):
+            later.setattr(name, None)
+        (back,) = reopened(Project.of(item)).selection
+        assert analysis_document(back.current) == analysis_document(analysis)
+        assert model_text(back.current_model) == model_text(model)
+        for ours, theirs in zip(
+            *(variance_figure(a).panels for a in (back.current, analysis)), strict=True
+        ):
+            assert ours.layers[-1].y == pytest.approx(theirs.layers[-1].y, rel=1e-12)
+    assert analyse(back.series, settings, earlier=back.current).results == analysis.results
+
+
+def test_stale_results_are_not_stored(item):
+    stale = item.with_settings(Settings())
+    assert reopened(Project.of(stale)).selection[0].analysis is None
+
+
+def test_a_version_2_file_opens_whole():
+    project = open_project(load(VERSION_2), Job())
+    assert list(names(project).values()) == [
+        "two.csv",
+        "Later part",
+        "All 2 series, Draws 99",
+        "Engle’s false alarms against ours",
+        "whole sample",
+    ]
+    (batch,), (simulation,) = project.all(BatchItem), project.all(SimulationItem)
+    assert (batch.is_finished, len(batch_table(batch.batch).rows)) == (True, 2)
+    assert [rate.rejections for rate in simulation.simulation.rates] == [8, 0, 1, 9, 0, 0, 10, 1, 0]
+    (item,) = project.selection
+    assert (item.series.label, item.current.ar_order, item.current.n) == ("Şimdi 終値", 2, 286)
+    assert item.current.decided.p_value == pytest.approx(0.0007045149825732572, rel=1e-9)
+    assert item.current_model.fit.log_likelihood == pytest.approx(-501.9851080672974, rel=1e-9)
+    assert len(item.calibration.curves) == 2
+
+
+def test_the_command_line_runs_what_was_selected(tmp_path, capsys):
+    def tested(project):
+        (path := tmp_path / "a.tvarch").write_bytes(project_bytes(project, Job()))
+        assert run(["test", str(path), "--json"], None) == 0
+        return json.loads(capsys.readouterr().out)["analyses"]
+
+    project = open_project(load(VERSION_2), Job())
+    (found,) = tested(project)
+    assert (found["series"], found["n"]) == ("a", project.selection[0].current.n)
+    assert len(tested(project.selecting(project.all(BatchItem)))) == 2
+
+
+def leaves(value, path=()):
+    if isinstance(value, dict | list):
+        for key, item in (
+            value.items()
+            if isinstance(value, dict)
+            else enumerate(value[:2] if path[1:] else value)
+        ):
+            yield from leaves(item, (*path, key))
+    else:
+        yield path
+
+
+def test_a_value_of_the_wrong_type_is_refused_or_harmless():
+    found, refusals = [], 0
+    edited(lambda document: found.extend(leaves(document)), VERSION_2)
+    for *path, last in found[::7]:
+
+        def damage(document, path=path, last=last):
+            for key in path:
+                document = document[key]
+            document[last] = {"a": []}
+
+        try:
+            open_project(edited(damage, VERSION_2), Job())
+        except InputError:
+            refusals += 1
+    assert refusals > 0.7 * len(found[::7])

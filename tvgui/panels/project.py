@@ -1,0 +1,79 @@
+"""The project dock: a filter, the tree, and the account of how the selected file was read."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from PySide6.QtGui import QKeySequence, QResizeEvent, QShortcut, Qt
+from PySide6.QtWidgets import QLineEdit, QVBoxLayout, QWidget
+
+from core.presentation.names import names
+from core.project.items import FileItem
+from tvgui.controls import Label, button, described, narrow, tooltip
+from tvgui.dialogs.prompts import ask_for_text
+from tvgui.panels.tree import ProjectTree
+from tvgui.session import Place, Session
+
+_LONGEST_ACCOUNT = 220
+# In lines of text. In a lower dock, the tree needs all the room.
+_ROOM_FOR_THE_ACCOUNT = 20
+_FEWEST_TO_FILTER = 8
+
+
+class ProjectPanel(QWidget):
+    def __init__(self, session: Session, review: Callable[[], None]) -> None:
+        super().__init__()
+        self._session = session
+        self.filter = described(
+            QLineEdit(placeholderText="Filter…", clearButtonEnabled=True),
+            "Filter",
+            "Show only the series with this in their name",
+        )
+        self.tree = ProjectTree(session)
+        self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        remove = QShortcut(QKeySequence.StandardKey.Delete, self.tree, session.remove)
+        remove.setContext(Qt.ShortcutContext.WidgetShortcut)
+        self.filter.textChanged.connect(self.tree.set_filter)
+        self.account = narrow(Label(quiet=True))
+        self.review = button(
+            "How it was read…", "See the file’s cells, and correct a guess", review
+        )
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(6, 4, 2, 4)
+        for widget in (self.filter, self.tree, self.account, self.review):
+            layout.addWidget(widget, int(widget is self.tree))
+        session.edited.connect(self._show)
+
+    @property
+    def renamable(self) -> Place | None:
+        places = self.tree.places
+        return places[0] if len(places) == 1 and not isinstance(places[0], FileItem) else None
+
+    def rename(self) -> None:
+        if not (place := self.renamable):
+            return
+        if isinstance(place, tuple):
+            label, name = "The series’ name in reports:", place[1].label
+        else:
+            label, name = "Name:", names(self._session.project)[place.key]
+        ask_for_text(self, "Rename", label, name, lambda text: self._session.rename(place, text))
+
+    def test_all(self) -> None:
+        if (dataset := self._session.dataset) and (series := self.tree.series_to_test()):
+            self._session.test_all(dataset, series)
+        else:
+            self._session.said.emit("No series of this file is listed; clear the filter.")
+
+    def _show(self) -> None:
+        dataset, files = self._session.dataset, self._session.project.all(FileItem)
+        account = " ".join((dataset.summary, *dataset.notes)) if dataset else ""
+        self.account.setText(account[:_LONGEST_ACCOUNT] + "…" * (len(account) > _LONGEST_ACCOUNT))
+        self.account.setToolTip(tooltip(account))
+        self.review.setEnabled(dataset is not None)
+        has_many = sum(len(file.dataset.series) for file in files) >= _FEWEST_TO_FILTER
+        self.filter.setVisible(has_many or bool(self.filter.text()))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        for widget in (self.account, self.review):
+            widget.setVisible(self.height() > _ROOM_FOR_THE_ACCOUNT * self.fontMetrics().height())

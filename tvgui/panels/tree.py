@@ -1,0 +1,199 @@
+"""The project as a tree: files, their series and runs, each series' analyses, and simulations."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QTreeWidget,
+    QTreeWidgetItem,
+)
+
+from core.analysis.result import Analysis
+from core.data.series import Series
+from core.presentation.names import diagnosis_word, names
+from core.project.items import AnalysisItem, BatchItem, FileItem, Key, SimulationItem
+from core.project.project import Project
+from core.wording.sentences import headline
+from tvgui.controls import described, letters, tooltip
+from tvgui.panels.tree_rows import HEADLINE, WORD, Index, RowPainter
+from tvgui.session import Place, Session
+
+_KEY, _NUMBER = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.UserRole + 1
+_MOST_SIDE_BY_SIDE = 12
+
+
+class ProjectTree(QTreeWidget):
+    """A series with one unnamed analysis stands for that analysis, and has no row under it."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.setHeaderHidden(True)
+        self.setUniformRowHeights(True)
+        tip = "Select several, with Ctrl or Shift, to set them side by side. Right-click for more."
+        described(self, "Project", tip)
+        self.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setItemDelegate(RowPainter(self, self._series_at))
+        self.setIndentation(letters(1.5))
+        self._session, self._project, self._filter = session, Project(), ""
+        self._nodes: dict[Key, QTreeWidgetItem] = {}
+        # By a file's key: its series as they are listed, and their rows.
+        self._listed: dict[Key, tuple[tuple[Series, ...], list[QTreeWidgetItem]]] = {}
+        self._series_nodes: dict[Series, QTreeWidgetItem] = {}
+        self._marks: dict[QTreeWidgetItem, Analysis] = {}
+        self._simulations = QTreeWidgetItem(self, ["Simulations"])
+        self._simulations.setFlags(Qt.ItemFlag.ItemIsEnabled)
+        self._simulations.setExpanded(True)
+        self._simulations.setHidden(True)
+        self._is_following = False
+        # Not the cursor, which Qt moves to the first row when the tree merely gets the focus.
+        self.itemSelectionChanged.connect(self._on_selected)
+        session.changed.connect(self._follow)
+
+    def place_of(self, node: QTreeWidgetItem | None) -> Place | None:
+        item = self._project.get(node.data(0, _KEY)) if node else None
+        if node and isinstance(item, FileItem) and (at := node.data(0, _NUMBER)) is not None:
+            return item.dataset, item.dataset.series[at]
+        return item
+
+    def _series_at(self, index: Index) -> Series | None:
+        place = self.place_of(self.itemFromIndex(index))
+        return place[1] if isinstance(place, tuple) else None
+
+    def node_of(self, place: Place) -> QTreeWidgetItem:
+        if isinstance(place, tuple):
+            return self._series_nodes[place[1]]
+        if isinstance(place, AnalysisItem) and place.key not in self._nodes:
+            return self._series_nodes[place.series]
+        return self._nodes[place.key]
+
+    @property
+    def places(self) -> list[Place]:
+        """Those of the selected rows."""
+        return list(filter(None, map(self.place_of, self.selectedItems())))
+
+    def series_to_test(self) -> list[Series]:
+        """Of the selection's file: the selected ones, if there are several, or else the listed."""
+        dataset = self._session.dataset
+        nodes = [(one, self._series_nodes[one]) for one in (dataset.series if dataset else ())]
+        selected = [series for series, node in nodes if node.isSelected()]
+        return selected if len(selected) > 1 else [s for s, node in nodes if not node.isHidden()]
+
+    def set_filter(self, text: str) -> None:
+        self._filter = text.casefold()
+        for series, node in self._series_nodes.items():
+            node.setHidden(self._filter not in f"{series.name}\n{series.alias}".casefold())
+
+    def _on_selected(self) -> None:
+        if self._is_following or not (places := self.places):
+            return
+        comparable = [place for place in places if isinstance(place, tuple | AnalysisItem)]
+        if len(comparable) > _MOST_SIDE_BY_SIDE:
+            advice = f"Up to {_MOST_SIDE_BY_SIDE} fit side by side. Test all takes any number."
+            self._session.said.emit(advice)
+        else:
+            self._session.select(*(comparable if len(comparable) > 1 else places[-1:]))
+
+    def _follow(self) -> None:
+        before, project = self._project, self._session.project
+        if project is before:
+            return
+        self._project, self._is_following = project, True
+        if project.items != before.items:
+            self._list_files()
+            self._list_items()
+            self._mark()
+        self._select(is_new=project.selected != before.selected)
+        self._is_following = False
+
+    def _list_files(self) -> None:
+        files = self._project.all(FileItem)
+        listed = {key: series for key, (series, _) in self._listed.items()}
+        if listed == {file.key: file.dataset.series for file in files}:
+            return
+        for key, node in list(self._nodes.items()):
+            if node.parent() is not self._simulations:
+                del self._nodes[key]
+        while self.topLevelItem(0) is not self._simulations:
+            self.takeTopLevelItem(0)
+        self._listed, self._series_nodes, self._marks = {}, {}, {}
+        for at, file in enumerate(files):
+            node = self._nodes[file.key] = _node(file.key)
+            rows = [_node(file.key, number) for number in range(len(file.dataset.series))]
+            for series, own in zip(file.dataset.series, rows, strict=True):
+                own.setText(0, series.label)
+                about = f"{series.name}: {len(series):,} {series.frequency} values, {series.span}"
+                own.setToolTip(0, tooltip(about))
+                self._series_nodes[series] = own
+            node.addChildren(rows)
+            self.insertTopLevelItem(at, node)
+            node.setExpanded(True)
+            self._listed[file.key] = file.dataset.series, rows
+        self.set_filter(self._filter)
+
+    def _list_items(self) -> None:
+        project, called = self._project, names(self._project)
+        crowded = {one.series for one in project.all(AnalysisItem) if one.name}
+        seen: set[Series] = set()
+        for one in project.all(AnalysisItem):
+            (crowded if one.series in seen else seen).add(one.series)
+        shown = [i for i in project.items if not isinstance(i, AnalysisItem) or i.series in crowded]
+        for key in self._nodes.keys() - {item.key for item in shown}:
+            node = self._nodes.pop(key)
+            self._marks.pop(node, None)
+            (node.parent() or self.invisibleRootItem()).removeChild(node)
+        counts: dict[QTreeWidgetItem, int] = {}
+        for item in shown:
+            if not isinstance(item, FileItem):
+                parent = self._parent_of(item)
+                at = counts[parent] = counts.get(parent, -1) + 1
+                if item.key not in self._nodes:
+                    parent.insertChild(at, self._nodes.setdefault(item.key, _node(item.key)))
+                    parent.setExpanded(True)
+            self._nodes[item.key].setText(0, called[item.key])
+            self._nodes[item.key].setToolTip(0, tooltip(called[item.key]))
+        self._simulations.setHidden(not self._simulations.childCount())
+
+    def _parent_of(self, item: AnalysisItem | BatchItem | SimulationItem) -> QTreeWidgetItem:
+        if isinstance(item, AnalysisItem):
+            return self._series_nodes[item.series]
+        if isinstance(item, BatchItem):
+            return self._nodes[self._project.file_of(item.dataset).key]
+        return self._simulations
+
+    def _mark(self) -> None:
+        """A series that was never opened has the diagnosis of the first run that tested it."""
+        marks: dict[QTreeWidgetItem, Analysis | None] = {}
+        for batch in reversed(self._project.all(BatchItem)):
+            marks |= {self._series_nodes[entry.series]: entry.analysis for entry in batch.entries}
+        for item in self._project.all(AnalysisItem):
+            marks[self._series_nodes[item.series]] = None
+            marks[self.node_of(item)] = item.current
+        for node in marks.keys() | self._marks.keys():
+            if (analysis := marks.get(node)) is not self._marks.get(node):
+                node.setData(0, WORD, diagnosis_word(analysis) if analysis else "")
+                node.setData(0, HEADLINE, headline(analysis) if analysis else "")
+        self._marks = {node: analysis for node, analysis in marks.items() if analysis}
+
+    def _select(self, is_new: bool) -> None:
+        """Rows that already stand for the selection stay as they are."""
+        project, places = self._project, self.places
+        if len(places) > _MOST_SIDE_BY_SIDE and not is_new:
+            return
+        meant = (project.analyses_of(p[1])[:1] if isinstance(p, tuple) else [p] for p in places)
+        if {item.key for items in meant for item in items} != set(project.selected):
+            nodes = [self.node_of(item) for item in project.selection]
+            self.clearSelection()
+            for node in nodes[:1]:
+                self.setCurrentItem(node, 0, self.selectionModel().SelectionFlag.NoUpdate)
+                self.scrollToItem(node)
+            for node in nodes:
+                node.setSelected(True)
+
+
+def _node(key: Key, number: int | None = None) -> QTreeWidgetItem:
+    """A series' row has its file's key, and its own number."""
+    node = QTreeWidgetItem()
+    node.setData(0, _KEY, key)
+    node.setData(0, _NUMBER, number)
+    return node

@@ -1,0 +1,68 @@
+"""A row of the project tree: its name, a series' sparkline, and the diagnosis in a word."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from weakref import WeakKeyDictionary
+
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, Qt
+from PySide6.QtGui import QHelpEvent, QPainter, QPolygonF
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QToolTip,
+)
+
+from core.data.series import Series
+from tvgui.controls import tooltip
+from tvgui.theme import Theme
+from tvgui.views.sparkline import draw_sparkline, sparkline
+
+Index = QModelIndex | QPersistentModelIndex
+
+WORD, HEADLINE = Qt.ItemDataRole.UserRole + 10, Qt.ItemDataRole.AccessibleDescriptionRole
+_LONGEST_WORD = " changing? "
+
+
+class RowPainter(QStyledItemDelegate):
+    def __init__(
+        self, tree: QAbstractItemView, series_at: Callable[[Index], Series | None]
+    ) -> None:
+        super().__init__(tree)
+        self._tree, self._series_at = tree, series_at
+        self._lines: WeakKeyDictionary[Series, QPolygonF] = WeakKeyDictionary()
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        own, metrics = QStyleOptionViewItem(option), option.fontMetrics
+        self.initStyleOption(own, index)
+        series, word, room = self._series_at(index), index.data(WORD), QRectF(option.rect)
+        for_word = metrics.horizontalAdvance(_LONGEST_WORD) if series or word else 0
+        for_line = 2.4 * metrics.height() if series else 0
+        for_name = round(room.width() - for_word - for_line) - 6
+        own.text = metrics.elidedText(own.text, Qt.TextElideMode.ElideRight, for_name)
+        self._tree.style().drawControl(QStyle.ControlElement.CE_ItemViewItem, own, painter)
+        theme, is_selected = Theme.of(self._tree), own.state & QStyle.StateFlag.State_Selected
+        light = own.palette.highlightedText().color()
+        if series:
+            if series not in self._lines:
+                self._lines[series] = sparkline(series.values, 30)
+            place = room.adjusted(for_name + 6, 2, -for_word, -2)
+            colour = light if is_selected else theme.colour(0)
+            draw_sparkline(painter, self._lines[series], place, colour)
+        if word:
+            painter.save()
+            painter.setPen(light if is_selected else theme.faded(0.75))
+            place = room.adjusted(room.width() - for_word, 0, 0, 0)
+            painter.drawText(place, Qt.AlignmentFlag.AlignVCenter, f" {word}")
+            painter.restore()
+
+    def helpEvent(
+        self, event: QHelpEvent, view: QAbstractItemView, option: QStyleOptionViewItem, index: Index
+    ) -> bool:
+        if not (headline := index.data(HEADLINE)):
+            return super().helpEvent(event, view, option, index)
+        about = index.data(Qt.ItemDataRole.ToolTipRole)
+        QToolTip.showText(event.globalPos(), about + tooltip(headline), view)
+        return True

@@ -1,0 +1,123 @@
+"""The toolbar: the commonest entries of the menus, with icons drawn in the text's colour."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtGui import QAction, QIcon, QPainter, QPixmap
+from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtWidgets import QMenu, QToolBar, QToolButton
+
+from tvgui.controls import described
+from tvgui.theme import Theme
+
+
+class Tool(NamedTuple):
+    text: str
+    tip: str
+    # An SVG path in a square of 24.
+    drawing: str
+    # Entries of the menus. With several, it offers them.
+    entries: tuple[str, ...]
+
+
+_TOOLS = (
+    Tool(
+        "Open",
+        "Add a data file, or open a project",
+        "M3 19V5h6l2 3h8v3M3 19l3-8h16l-3 8z",
+        ("Open…",),
+    ),
+    Tool("Save", "Save the project", "M4 4h13l3 3v13H4zM8 4v5h7V4M8 20v-7h8v7", ("Save project",)),
+    None,
+    Tool("Undo", "Take back the last change", "M9 4L4 9l5 5M4 9h11a5 5 0 0 1 0 10h-4", ("Undo",)),
+    Tool("Redo", "Make that change again", "M15 4l5 5-5 5M20 9H9a5 5 0 0 0 0 10h4", ("Redo",)),
+    None,
+    Tool(
+        "Test all",
+        "Test the file’s listed or selected series in one table",
+        "M3 6l2 2 3-4M3 17l2 2 3-4M12 6h9M12 12h9M12 18h9",
+        ("Test all series",),
+    ),
+    Tool(
+        "Lab",
+        "See by simulation how often each test is wrong",
+        "M8 3h8M10 3v6L4 21h16L14 9V3M7 15h10",
+        ("Simulation lab…",),
+    ),
+    None,
+    Tool("Copy", "For Word or Excel", "M9 9h11v12H9zM5 15H4V3h11v2", ("Copy table", "Copy plot")),
+    Tool(
+        "Report",
+        "Save a report on what is selected",
+        "M5 3h9l5 5v13H5zM14 3v5h5M8 13h8M8 17h8",
+        ("Save report…",),
+    ),
+    None,
+    Tool(
+        "Present",
+        "Hide the side panels, or bring them back",
+        "M3 4h18v12H3zM12 16v4M8 20h8",
+        ("Presentation mode",),
+    ),
+)
+
+
+class Toolbar(QToolBar):
+    def __init__(self, actions: Mapping[str, QAction]) -> None:
+        super().__init__("Toolbar", movable=False)
+        self.setObjectName("Toolbar")
+        self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.toggleViewAction().setVisible(False)
+        self._drawings: dict[QAction, str] = {}
+        for tool in _TOOLS:
+            if tool:
+                self._add(tool, [actions[entry] for entry in tool.entries])
+            else:
+                self.addSeparator()
+        self._draw_icons()
+
+    def _add(self, tool: Tool, entries: list[QAction]) -> None:
+        action = entries[0]
+        if len(entries) > 1:
+            action, menu = QAction(self), QMenu(self)
+            menu.addActions(entries)
+            action.setMenu(menu)
+
+            def follow() -> None:
+                action.setEnabled(any(entry.isEnabled() for entry in entries))
+
+            for entry in entries:
+                entry.enabledChanged.connect(follow)
+            follow()
+        action.setIconText(tool.text)
+        action.setToolTip(tool.tip)
+        action.setIconVisibleInMenu(False)
+        self.addAction(action)
+        self._drawings[action] = tool.drawing
+        made = self.widgetForAction(action)
+        assert isinstance(made, QToolButton)
+        described(made, tool.text, tool.tip).setPopupMode(
+            QToolButton.ToolButtonPopupMode.InstantPopup
+        )
+
+    def _draw_icons(self) -> None:
+        side, colour = self.fontMetrics().height() + 2, Theme.of(self).text.name()
+        self.setIconSize(QSize(side, side))
+        for action, drawing in self._drawings.items():
+            svg = (
+                f'<svg viewBox="0 0 24 24"><path d="{drawing}" fill="none" stroke="{colour}" '
+                'stroke-width="1.8" stroke-linecap="round" stroke-linejoin="round"/></svg>'
+            )
+            picture = QPixmap(3 * side, 3 * side)
+            picture.fill(Qt.GlobalColor.transparent)
+            with QPainter(picture) as painter:
+                QSvgRenderer(svg.encode()).render(painter)
+            action.setIcon(QIcon(picture))
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.FontChange):
+            self._draw_icons()
+        super().changeEvent(event)
