@@ -20,7 +20,7 @@ from tvgui.dialogs.crash import report_unexpected_errors
 from tvgui.main_window import MainWindow
 from tvgui.plotting.disposal import dismantle_plots
 from tvgui.preferences import Preferences
-from tvgui.workers import Runner, WorkerPool
+from tvgui.workers import RIGHT_OF_WAY, Runner, WorkerPool
 
 
 class Application(QApplication):
@@ -35,7 +35,7 @@ class Application(QApplication):
         # The interface gets the interpreter back from a worker this soon.
         sys.setswitchinterval(0.0005)
         self.pool = WorkerPool()
-        self.pool.give_way_to(self.eventDispatcher())
+        RIGHT_OF_WAY.follow(self.eventDispatcher())
 
     def leave(self, status: int) -> NoReturn:
         """End the process, without Python's own exit, which frees widgets in no fixed order."""

@@ -7,6 +7,7 @@ import queue
 import threading
 import time
 import weakref
+from collections import deque
 from collections.abc import Callable
 from functools import partial
 from itertools import count
@@ -26,7 +27,7 @@ from core.jobs import Job, core_count
 
 Task = Callable[[], None]
 
-_LONGEST_CLAIM = 0.15
+_LONGEST_CLAIM, _LONGEST_TURN = 0.15, 0.003
 _SECONDS_BETWEEN_REPORTS = 0.08
 
 
@@ -52,11 +53,17 @@ class _RightOfWay:
 
     def __init__(self) -> None:
         self._is_free = threading.Event()
-        self._until = 0.0
+        self._until = self._longest = 0.0
+
+    def follow(self, events: QAbstractEventDispatcher) -> None:
+        # For a limited time, since a system's own dialog may never say that it is idle.
+        self._longest = _LONGEST_CLAIM
+        events.awake.connect(self.claim)
+        events.aboutToBlock.connect(self.release)
 
     def claim(self) -> None:
-        # For a limited time, since a system's own dialog may never say that it is idle.
-        self._until = time.monotonic() + _LONGEST_CLAIM
+        """Until the event loop is idle. GLib's says that it is awake only after the work."""
+        self._until = time.monotonic() + self._longest
         self._is_free.clear()
 
     def release(self) -> None:
@@ -67,6 +74,9 @@ class _RightOfWay:
             self._is_free.wait(max(0, self._until - time.monotonic()))
 
 
+RIGHT_OF_WAY = _RightOfWay()
+
+
 class _Courier(QObject):
     """Carries calls to the interface thread. The pool keeps it, so it outlives any runner."""
 
@@ -74,10 +84,27 @@ class _Courier(QObject):
 
     def __init__(self) -> None:
         super().__init__()
-        self.posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        self._calls: deque[Task] = deque()
+        self._turn = QTimer(self, singleShot=True, interval=1, timerType=Qt.TimerType.PreciseTimer)
+        self._turn.timeout.connect(self._deliver)
+        self.posted.connect(self._take, Qt.ConnectionType.QueuedConnection)
 
-    def _deliver(self, call: Task) -> None:
-        call()
+    def _take(self, call: Task) -> None:
+        RIGHT_OF_WAY.claim()
+        self._calls.append(call)
+        if not self._turn.isActive():
+            self._turn.start()
+
+    def _deliver(self) -> None:
+        """What is left after a long call waits, so that the user's own events come first."""
+        RIGHT_OF_WAY.claim()
+        deadline = time.monotonic() + _LONGEST_TURN
+        try:
+            while self._calls and time.monotonic() < deadline:
+                self._calls.popleft()()
+        finally:
+            if self._calls:
+                self._turn.start()
 
 
 class _Collector(QTimer):
@@ -109,11 +136,7 @@ class WorkerPool:
         self._cancellations: weakref.WeakSet[threading.Event] = weakref.WeakSet()
         self._closed = False
         self._collector = _Collector()
-        self.right_of_way, self.courier = _RightOfWay(), _Courier()
-
-    def give_way_to(self, events: QAbstractEventDispatcher) -> None:
-        events.awake.connect(self.right_of_way.claim)
-        events.aboutToBlock.connect(self.right_of_way.release)
+        self.courier = _Courier()
 
     def start(self, job: Job, task: Task) -> None:
         """Run a job's main task, with enough threads standing by for its helpers."""
@@ -198,7 +221,7 @@ class Runner(QObject):
             pool.workers,
             pool.submit,
             cancelled,
-            pool.right_of_way.give_way,
+            RIGHT_OF_WAY.give_way,
         )
 
         def run() -> None:

@@ -31,24 +31,24 @@ class Format(Generic[Writer]):
 
 
 class DrawnReport(NamedTuple):
-    """A report with what only Qt can supply: its figures as PNG, and a printer."""
+    """A report with what only Qt can supply: its figures as PNG, and its PDF."""
 
     report: Report
-    pictures: Sequence[bytes]
-    print_pdf: Callable[[Report, Sequence[bytes]], bytes]
+    pictures: Callable[[], Sequence[bytes]]
+    pdf: Callable[[], bytes]
 
 
 def _docx(drawn: DrawnReport) -> bytes:
     from core.writers.word import report_docx  # Deferred: python-docx is slow to import.
 
-    return report_docx(drawn.report, drawn.pictures)
+    return report_docx(drawn.report, drawn.pictures())
 
 
 REPORT_FORMATS: dict[str, Format[Callable[[DrawnReport], bytes]]] = {
-    ".pdf": Format("PDF", lambda drawn: drawn.print_pdf(drawn.report, drawn.pictures), b"%PDF"),
+    ".pdf": Format("PDF", lambda drawn: drawn.pdf(), b"%PDF"),
     ".docx": Format("Word", _docx, b"PK"),
     ".html": Format(
-        "HTML", lambda drawn: report_html(drawn.report, drawn.pictures).encode(), b"<!DOCTYPE"
+        "HTML", lambda drawn: report_html(drawn.report, drawn.pictures()).encode(), b"<!DOCTYPE"
     ),
 }
 TABLE_FORMATS: dict[str, Format[Callable[[Table], bytes]]] = {

@@ -90,15 +90,13 @@ def clipboard_html(table: Table) -> str:
 
 def report_html(report: Report, pictures: Sequence[bytes]) -> str:
     """`pictures` are the figures as PNG."""
-    body = "\n".join(report_sections(report, pictures)).replace("</ul>\n<ul>", "\n")
+    images = map(_image, report.figures, pictures)
+    body = "\n".join(report_sections(report, images)).replace("</ul>\n<ul>", "\n")
     return _page(report.title, STYLES + _FOR_BROWSERS, body)
 
 
-def report_sections(
-    report: Report, pictures: Sequence[bytes], picture_width: int | None = None
-) -> Iterator[str]:
-    """The pieces of a report that should each stay on one page."""
-    remaining = iter(pictures)
+def report_sections(report: Report, images: Iterator[str]) -> Iterator[str]:
+    """The pieces of a report that should each stay on one page. Each figure takes an image."""
     pending = f'<h1>{_text(report.title)}</h1><p class="subtitle">{_text(report.subtitle)}</p>'
     for block in report.blocks:
         if isinstance(block, Text):
@@ -110,17 +108,15 @@ def report_sections(
             pending += (
                 table_html(block)
                 if isinstance(block, Table)
-                else _figure(block, next(remaining), picture_width)
+                else f'{next(images)}<p class="note">{_text(block.caption)}</p>'
             )
         yield pending
         pending = ""
 
 
-def _figure(figure: Figure, picture: bytes, width: int | None) -> str:
+def _image(figure: Figure, picture: bytes) -> str:
     source = "data:image/png;base64," + base64.b64encode(picture).decode()
-    size = f' width="{width}"' if width else ""
-    image = f'<img src="{source}" alt="{_text(figure.title)}"{size}>'
-    return f'<p>{image}</p><p class="note">{_text(figure.caption)}</p>'
+    return f'<p><img src="{source}" alt="{_text(figure.title)}"></p>'
 
 
 def _paragraph(text: Text) -> str:

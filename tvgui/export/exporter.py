@@ -19,7 +19,6 @@ from core.saving import write_atomically
 from core.writers.catalogue import (
     REPORT_FORMATS,
     TABLE_FORMATS,
-    DrawnReport,
     Format,
     format_of,
     save,
@@ -27,7 +26,7 @@ from core.writers.catalogue import (
 from core.writers.html import clipboard_html
 from core.writers.spreadsheets import table_tsv
 from tvgui.dialogs.prompts import ask, choose_target, tell
-from tvgui.export.pdf_report import report_pdf
+from tvgui.export.pdf_report import finish_report
 from tvgui.export.pictures import PICTURE_FORMATS, Easel, Recording
 from tvgui.preferences import Preferences
 from tvgui.workers import Runner, WorkerPool
@@ -113,7 +112,7 @@ class Exporter(QObject):
         def draw_next(drawn: list[Recording], report: Report) -> None:
             """Only this thread may draw, so it does one figure at a time between other events."""
             if len(drawn) == len(report.figures):
-                self.write(path, partial(_finish_report, report, drawn, path))
+                self.write(path, partial(finish_report, report, drawn, path))
                 return
             recording = self._easel.record(report.figures[len(drawn)])
             self._drawing += 1
@@ -165,8 +164,3 @@ class Exporter(QObject):
             dialog.canceled.connect(lambda: self.said.emit("The report was not saved."))
             runner.busy_changed.connect(dialog.deleteLater)
             dialog.show()
-
-
-def _finish_report(report: Report, drawn: list[Recording], path: Path, job: Job) -> None:
-    pictures = job.map(lambda recording, _: recording.png(), drawn)
-    save(DrawnReport(report, pictures, report_pdf), path, REPORT_FORMATS)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
+from itertools import repeat
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF, Qt
@@ -10,7 +12,6 @@ from PySide6.QtGui import (
     QAbstractTextDocumentLayout,
     QColor,
     QFont,
-    QGuiApplication,
     QPageLayout,
     QPageSize,
     QPainter,
@@ -21,32 +22,42 @@ from PySide6.QtGui import (
 
 from core.about import NAME
 from core.document.report import Report
+from core.jobs import Job
 from core.writers.catalogue import REPORT_FORMATS, DrawnReport, save
 from core.writers.html import STYLES, report_sections
-from tvgui.export.pictures import Easel, in_memory
+from tvgui.export.pictures import Easel, Recording, in_memory
 
-_DOTS_PER_MM = 600 / 25.4
+_DOTS_PER_INCH = 300
+_DOTS_PER_MM = _DOTS_PER_INCH / 25.4
 _PICTURE_MM, _FOOTER_MM, _GAP_MM = 168, 9, 3
+# It marks the place of a figure, and no printable text has it.
+_FIGURE = "\0"
 
 
-def report_pdf(report: Report, pictures: Sequence[bytes]) -> bytes:
+def report_pdf(report: Report, drawn: Sequence[Recording]) -> bytes:
     """It uses no widget, so it may run on a worker."""
-    # Rich text measures pictures in the pixels of the screen, and scales them to the paper.
-    width = round(_PICTURE_MM / 25.4 * QGuiApplication.primaryScreen().logicalDotsPerInchX())
 
     def write(buffer: QBuffer) -> None:
-        pages = _Pages(buffer, report)
-        for section in report_sections(report, pictures, width):
-            pages.add(section)
+        pages, remaining = _Pages(buffer, report), iter(drawn)
+        for section in report_sections(report, repeat(_FIGURE)):
+            above, has_figure, below = section.partition(_FIGURE)
+            if has_figure:
+                pages.add_figure(above, next(remaining), below)
+            else:
+                pages.add(section)
         pages.finish()
 
     return in_memory(write)
 
 
+def finish_report(report: Report, drawn: Sequence[Recording], path: Path, job: Job) -> None:
+    pictures = partial(job.map, lambda recording, _: recording.png(), drawn)
+    save(DrawnReport(report, pictures, partial(report_pdf, report, drawn)), path, REPORT_FORMATS)
+
+
 def save_report_now(report: Report, path: Path) -> None:
     easel = Easel()
-    pictures = [easel.record(figure).png() for figure in report.figures]
-    save(DrawnReport(report, pictures, report_pdf), path, REPORT_FORMATS)
+    finish_report(report, [easel.record(figure) for figure in report.figures], path, Job())
 
 
 class _Pages:
@@ -56,7 +67,7 @@ class _Pages:
         writer = self._writer = QPdfWriter(buffer)
         writer.setTitle(report.title)
         writer.setCreator(NAME)
-        writer.setResolution(600)
+        writer.setResolution(_DOTS_PER_INCH)
         way = (
             QPageLayout.Orientation.Landscape
             if report.is_wide
@@ -67,7 +78,6 @@ class _Pages:
         self._page = QSizeF(writer.width(), writer.height() - _FOOTER_MM * _DOTS_PER_MM)
         self._font = QFont(QFont().family(), 9)
         self._painter = QPainter(writer)
-        self._painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
         self._number, self._used = 1, 0.0
 
     def add(self, html: str) -> None:
@@ -90,6 +100,25 @@ class _Pages:
         else:
             self._draw(document, 0)
         self._used += needed + _GAP_MM * _DOTS_PER_MM
+
+    def add_figure(self, above: str, recording: Recording, below: str) -> None:
+        """As lines and letters, which stay sharp."""
+        caption, note = self._document(above), self._document(below)
+        for document in (caption, note):
+            document.setTextWidth(self._page.width())
+        scale = _PICTURE_MM * _DOTS_PER_MM / recording.size.width()
+        heights = caption.size().height(), scale * recording.size.height(), note.size().height()
+        if self._used and self._used + sum(heights) > self._page.height():
+            self._turn()
+        self._draw(caption, 0)
+        self._used += heights[0]
+        self._painter.save()
+        self._painter.translate(0, self._used)
+        recording.play(self._painter, scale)
+        self._painter.restore()
+        self._used += heights[1]
+        self._draw(note, 0)
+        self._used += heights[2] + _GAP_MM * _DOTS_PER_MM
 
     def finish(self) -> None:
         self._number_the_page()

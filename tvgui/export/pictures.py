@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QBuffer, QEvent, QIODevice, QMarginsF, QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import (
     QImage,
+    QImageWriter,
     QPageSize,
     QPaintDevice,
     QPainter,
@@ -49,20 +50,23 @@ class Recording:
     picture: QPicture
     size: QSize
 
+    def play(self, painter: QPainter, scale: float) -> None:
+        # Qt would play it at the size in inches that it had on the screen.
+        device = painter.device()
+        scale *= self.picture.logicalDpiX() / device.logicalDpiX()
+        painter.scale(scale, scale)
+        self.picture.play(painter)
+
     def image(self) -> QImage:
         image = QImage(self.size * _PRINT_SCALE, QImage.Format.Format_RGB32)
-        # A picture is played at the size that it had on the screen.
-        image.setDotsPerMeterX(round(self.picture.logicalDpiX() / 0.0254))
-        image.setDotsPerMeterY(round(self.picture.logicalDpiY() / 0.0254))
-        with QPainter(image) as painter:
-            painter.scale(_PRINT_SCALE, _PRINT_SCALE)
-            painter.drawPicture(0, 0, self.picture)
         image.setDotsPerMeterX(round(300 / 0.0254))
         image.setDotsPerMeterY(round(300 / 0.0254))
+        with QPainter(image) as painter:
+            self.play(painter, _PRINT_SCALE)
         return image
 
     def png(self) -> bytes:
-        return in_memory(lambda buffer: self.image().save(buffer, "PNG"))  # type: ignore[call-overload]
+        return in_memory(lambda buffer: QImageWriter(buffer, b"png").write(self.image()))
 
 
 class Easel:

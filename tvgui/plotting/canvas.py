@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPaintEvent
 from PySide6.QtWidgets import QApplication, QGraphicsItem, QRubberBand
 
 from core.document.figure import Figure
 from tvgui.plotting.axes import Scale
 from tvgui.plotting.plot import Plot
 from tvgui.theme import Theme
+from tvgui.workers import RIGHT_OF_WAY
 
 _KEY_STEPS = {
     Qt.Key.Key_Left: (1, -0.1),
@@ -52,6 +53,7 @@ class Canvas(pg.GraphicsLayoutWidget):
 
     def draw(self, figure: Figure, theme: Theme) -> None:
         """A time plot stays zoomed if it covers the same span as before."""
+        RIGHT_OF_WAY.claim()
         previous, zoom = self.figure, self.plots[0].viewRange()[0] if self.plots else None
         before = (self.plots[0].x_scale, self._extent) if self.plots else None
         self.figure, self._theme = figure, theme
@@ -174,6 +176,10 @@ class Canvas(pg.GraphicsLayoutWidget):
         place = readings[-1][0]
         lines = [line for own, lines in readings if own == place for line in lines]
         self.hovered.emit("<br>".join([f"<b>{escape(place)}</b>", *lines]) if lines else "")
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        RIGHT_OF_WAY.claim()
+        super().paintEvent(event)
 
     def leaveEvent(self, event: QEvent) -> None:
         super().leaveEvent(event)
