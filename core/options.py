@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
+from functools import cache
 from numbers import Real
 from typing import Any
 
@@ -170,7 +171,12 @@ def option(default: Any, kind: Kind, label: str, help: str, **more: Any) -> Any:
 
 def options(of: Any) -> dict[str, Option]:
     """Those of a dataclass or of an instance of one, by name."""
-    return {f.name: Option(f.name, f.default, **f.metadata) for f in fields(of) if f.metadata}
+    return _declared(of if isinstance(of, type) else type(of))
+
+
+@cache
+def _declared(kind: Any) -> dict[str, Option]:
+    return {f.name: Option(f.name, f.default, **f.metadata) for f in fields(kind) if f.metadata}
 
 
 class Choices:

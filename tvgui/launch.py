@@ -15,6 +15,7 @@ from PySide6.QtWidgets import QApplication
 from core.about import NAME, VERSION
 from core.jobs import Job
 from core.presentation.outline import welcome_values
+from core.wording.sentences import templates
 from resources import ROOT
 from tvgui.dialogs.crash import report_unexpected_errors
 from tvgui.main_window import MainWindow
@@ -65,6 +66,7 @@ def load_the_rest(window: MainWindow, pool: WorkerPool) -> Runner:
 
     def load(job: Job) -> None:
         job.publish(welcome_values(job))
+        templates()
         import scipy.linalg
         import scipy.special  # noqa: F401
 

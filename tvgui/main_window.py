@@ -91,7 +91,8 @@ class MainWindow(QMainWindow):
         pages = (self.view.model, self.view.checks, self.summary)
         runners = (self.files.runner, *(page.runner for page in pages))
         is_computing = self.session.scheduler.is_at(Stage.TESTS, Stage.MODEL, Stage.BATCH)
-        return is_computing or self.exporter.busy or any(runner.busy for runner in runners)
+        is_drawing = self.exporter.busy or (self.page.plot and self.page.plot.is_drawing)
+        return is_computing or bool(is_drawing) or any(runner.busy for runner in runners)
 
     def _arrange(self) -> None:
         self._pages = QStackedWidget()

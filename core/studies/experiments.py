@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
 
@@ -62,7 +63,8 @@ def paper_tables() -> Experiment:
     return _size_table("Patilea and Raïssi’s tables of false alarms", "constant", "paper")
 
 
-def presets() -> dict[str, Experiment]:
+@cache
+def presets() -> Mapping[str, Experiment]:
     """By the name that the command line gives them."""
     growing = tuple(map(Contender.of, (*STANDARD, "lb-cv-mc", "clustering", "diagnosis")))
     rivals = tuple(map(Contender.of, (STANDARD[0], RECOMMENDED, DECIDING)))

@@ -110,19 +110,22 @@ class Exporter(QObject):
 
     def write_report(self, build: Callable[[Job], Report], path: Path) -> None:
         def draw_next(drawn: list[Recording], report: Report) -> None:
-            """Only this thread may draw, so it does one figure at a time between other events."""
+            """Only this thread may draw, so it does it in short steps between other events."""
             if len(drawn) == len(report.figures):
                 self.write(path, partial(finish_report, report, drawn, path))
                 return
-            recording = self._easel.record(report.figures[len(drawn)])
+            if self._easel.prepare(figure := report.figures[len(drawn)]):
+                drawn = [*drawn, self._easel.record(figure)]
             self._drawing += 1
-            QTimer.singleShot(5, self, partial(go_on, [*drawn, recording], report))
+            QTimer.singleShot(3, self, partial(go_on, drawn, report))
 
         def go_on(drawn: list[Recording], report: Report) -> None:
             self._drawing -= 1
             draw_next(drawn, report)
 
-        self._run(path, build, partial(draw_next, []), can_cancel=True)
+        # In turn, since there is one easel.
+        start = partial(self._run, path, build, partial(draw_next, []), can_cancel=True)
+        self.when_done(start, even_if_failed=True)
 
     def write(
         self, path: Path, work: Callable[[Job], object], then: Callable[[], object] | None = None

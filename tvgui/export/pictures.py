@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -26,6 +27,7 @@ from core.text import printable
 from core.writers.catalogue import Format
 from tvgui.export.svg import with_plain_strokes
 from tvgui.theme import Theme
+from tvgui.workers import RIGHT_OF_WAY
 
 if TYPE_CHECKING:
     from tvgui.plotting.canvas import Canvas
@@ -34,6 +36,7 @@ if TYPE_CHECKING:
 _WIDTH = 720
 _PRINT_SCALE = 300 / 96
 _LINE_WIDTH = 0.8
+_PAINTING = threading.Lock()
 
 
 def in_memory(write: Callable[[QBuffer], object]) -> bytes:
@@ -66,7 +69,11 @@ class Recording:
         return image
 
     def png(self) -> bytes:
-        return in_memory(lambda buffer: QImageWriter(buffer, b"png").write(self.image()))
+        # Painting holds the interpreter, so two at once would stall the interface twice as long.
+        with _PAINTING:
+            image = self.image()
+            RIGHT_OF_WAY.give_way()
+        return in_memory(lambda buffer: QImageWriter(buffer, b"png").write(image))
 
 
 class Easel:
@@ -75,6 +82,31 @@ class Easel:
     def __init__(self) -> None:
         # Built at first use and kept, since that takes longer than a drawing.
         self._canvas: Canvas | None = None
+        # The figure that is laid out on it, and at which scale.
+        self._ready: tuple[Figure, float] | None = None
+
+    def prepare(self, figure: Figure, scale: float = _PRINT_SCALE) -> bool:
+        """Take one short step towards drawing it. True once none is left."""
+        from tvgui.plotting.canvas import Canvas
+
+        if (canvas := self._canvas) is None:
+            canvas = self._canvas = Canvas()
+            canvas.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+            canvas.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
+        elif canvas.capacity < len(figure.panels):
+            canvas.reserve(canvas.capacity + 1)
+        elif self._ready != (figure, scale):
+            self._ready, theme = (figure, scale), Theme.paper(_LINE_WIDTH * scale)
+            canvas.resize(_WIDTH, _size(figure).height() - _legend(figure, theme)[1])
+            canvas.show()
+            canvas.draw(figure, theme)
+            QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+            canvas.ci.layout.activate()
+            canvas.scene().prepareForPaint()
+            canvas.hide()
+        else:
+            return True
+        return False
 
     def record(self, figure: Figure) -> Recording:
         picture = QPicture()
@@ -109,24 +141,11 @@ class Easel:
         return in_memory(write)
 
     def _paint(self, figure: Figure, device: QPaintDevice, scale: float = 1) -> None:
-        from tvgui.plotting.canvas import Canvas
-        from tvgui.plotting.layers import legend
-
-        theme, size = Theme.paper(_LINE_WIDTH * scale), _size(figure)
-        keys = QTextDocument(defaultFont=theme.font, textWidth=_WIDTH)
-        keys.setHtml(
-            f'<div align="center" style="color: {theme.text.name()}">{legend(figure, theme)}</div>'
-        )
-        top = 0 if keys.isEmpty() else round(keys.size().height())
-        canvas = self._canvas = self._canvas or Canvas()
-        canvas.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
-        canvas.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
-        canvas.resize(_WIDTH, size.height() - top)
-        canvas.show()
-        canvas.draw(figure, theme)
-        QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
-        canvas.ci.layout.activate()
-        canvas.scene().prepareForPaint()
+        while not self.prepare(figure, scale):
+            pass
+        canvas, theme, size = self._canvas, Theme.paper(_LINE_WIDTH * scale), _size(figure)
+        assert canvas
+        keys, top = _legend(figure, theme)
         with QPainter(device) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.fillRect(0, 0, _WIDTH, size.height(), theme.background)
@@ -134,7 +153,16 @@ class Easel:
             # pyqtgraph's own SVG exporter fails; a scene renders well if given both rectangles.
             source = QRectF(canvas.rect())
             canvas.scene().render(painter, source.translated(0, top), source)
-        canvas.hide()
+
+
+def _legend(figure: Figure, theme: Theme) -> tuple[QTextDocument, int]:
+    """With its height."""
+    from tvgui.plotting.layers import legend
+
+    keys = QTextDocument(defaultFont=theme.font, textWidth=_WIDTH)
+    colour = theme.text.name()
+    keys.setHtml(f'<div align="center" style="color: {colour}">{legend(figure, theme)}</div>')
+    return keys, 0 if keys.isEmpty() else round(keys.size().height())
 
 
 def _size(figure: Figure) -> QSize:

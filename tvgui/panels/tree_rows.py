@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from weakref import WeakKeyDictionary
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, Qt
-from PySide6.QtGui import QHelpEvent, QPainter, QPolygonF
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QHelpEvent, QPainter, QPixmap
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QStyle,
@@ -19,6 +19,7 @@ from core.data.series import Series
 from tvgui.controls import tooltip
 from tvgui.theme import Theme
 from tvgui.views.sparkline import draw_sparkline, sparkline
+from tvgui.workers import RIGHT_OF_WAY
 
 Index = QModelIndex | QPersistentModelIndex
 
@@ -32,9 +33,10 @@ class RowPainter(QStyledItemDelegate):
     ) -> None:
         super().__init__(tree)
         self._tree, self._series_at = tree, series_at
-        self._lines: WeakKeyDictionary[Series, QPolygonF] = WeakKeyDictionary()
+        self._pictures: WeakKeyDictionary[Series, tuple[object, QPixmap]] = WeakKeyDictionary()
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        RIGHT_OF_WAY.claim()
         own, metrics = QStyleOptionViewItem(option), option.fontMetrics
         self.initStyleOption(own, index)
         series, word, room = self._series_at(index), index.data(WORD), QRectF(option.rect)
@@ -46,17 +48,28 @@ class RowPainter(QStyledItemDelegate):
         theme, is_selected = Theme.of(self._tree), own.state & QStyle.StateFlag.State_Selected
         light = own.palette.highlightedText().color()
         if series:
-            if series not in self._lines:
-                self._lines[series] = sparkline(series.values, 30)
-            place = room.adjusted(for_name + 6, 2, -for_word, -2)
+            box = room.adjusted(for_name + 6, 1, -for_word, -1).toRect()
             colour = light if is_selected else theme.colour(0)
-            draw_sparkline(painter, self._lines[series], place, colour)
+            painter.drawPixmap(box.topLeft(), self._picture(series, box.size(), colour))
         if word:
             painter.save()
             painter.setPen(light if is_selected else theme.faded(0.75))
             place = room.adjusted(room.width() - for_word, 0, 0, 0)
             painter.drawText(place, Qt.AlignmentFlag.AlignVCenter, f" {word}")
             painter.restore()
+
+    def _picture(self, series: Series, size: QSize, colour: QColor) -> QPixmap:
+        ratio = self._tree.devicePixelRatioF()
+        style = size.toTuple(), colour.name(), ratio
+        if (known := self._pictures.get(series)) is None or known[0] != style:
+            picture = QPixmap(size * ratio)
+            picture.setDevicePixelRatio(ratio)
+            picture.fill(Qt.GlobalColor.transparent)
+            with QPainter(picture) as painter:
+                room = QRectF(0, 1, size.width(), size.height() - 2)
+                draw_sparkline(painter, sparkline(series.values, 30), room, colour)
+            known = self._pictures[series] = style, picture
+        return known[1]
 
     def helpEvent(
         self, event: QHelpEvent, view: QAbstractItemView, option: QStyleOptionViewItem, index: Index

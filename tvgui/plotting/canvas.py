@@ -74,8 +74,13 @@ class Canvas(pg.GraphicsLayoutWidget):
         if is_time and zoom and before == (self.plots[0].x_scale, self._extent):
             self.plots[0].setXRange(*zoom, padding=0)
 
+    @property
+    def capacity(self) -> int:
+        """The number of panels that are built."""
+        return len(self.plots) + len(self._spare)
+
     def reserve(self, count: int) -> None:
-        self._spare += [self._new_plot() for _ in range(count - len(self.plots) - len(self._spare))]
+        self._spare += [self._new_plot() for _ in range(count - self.capacity)]
 
     def dismantle(self) -> None:
         """Part every item from its parent, which must be done before the canvas is destroyed.

@@ -76,7 +76,7 @@ def _curve(x: Floats, y: Floats, theme: Theme, thinning: str, **style: Any) -> A
         y,
         antialias=theme.is_for_print or len(x) <= _MOST_SMOOTHED,
         downsampleMethod=thinning,
-        autoDownsampleFactor=4.0 if theme.is_for_print else 1.0,
+        autoDownsampleFactor=1.5 if theme.is_for_print else 1.0,
         dynamicRangeLimit=None,
         **style,
     )

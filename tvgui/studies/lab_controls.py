@@ -28,7 +28,7 @@ class LabControls(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self._ready = experiments.presets()
+        self._ready = dict(experiments.presets())
         self.preset = described(Choice(), "Experiment", "A ready-made experiment, or your own")
         self.preset.chosen.connect(self._show_preset)
         self.process = DesignForm()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QEvent, QPoint, Qt, Signal
+from PySide6.QtCore import QEvent, QPoint, Qt, QTimer, Signal
 from PySide6.QtGui import QCursor, QPalette
 from PySide6.QtWidgets import (
     QFrame,
@@ -44,6 +44,8 @@ class FigureView(QWidget):
         self.canvas: Canvas | None = None
         self._exporter, self._captioned = exporter, captioned
         self._stale = self._undrawn = self._is_shortened = False
+        self._next_turn = QTimer(self, singleShot=True, interval=3)
+        self._next_turn.timeout.connect(self._draw)
         self._legend = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
         self._caption, self._message = Label(quiet=True), Label(quiet=True)
         self.read_out = QLabel(self, textFormat=Qt.TextFormat.RichText, margin=4)
@@ -92,6 +94,10 @@ class FigureView(QWidget):
         (self.canvas or self._new_canvas()).reserve(panels)
 
     @property
+    def is_drawing(self) -> bool:
+        return self._next_turn.isActive()
+
+    @property
     def _is_short(self) -> bool:
         return self.may_shorten and self.height() < _ROOM_FOR_TWO * self.fontMetrics().height()
 
@@ -110,9 +116,15 @@ class FigureView(QWidget):
         self._undrawn = not self.isVisible()
         if self.figure is None or self._undrawn:
             return
+        if not self.canvas or self.canvas.capacity < len(self.figure.panels):
+            # Each takes a turn of the event loop to build, so that no turn is long.
+            self.get_ready(self.canvas.capacity + 1 if self.canvas else 0)
+            self._undrawn = True
+            self._next_turn.start()
+            return
         from tvgui.plotting.layers import legend
 
-        figure, theme, canvas = self.figure, Theme.of(self), self.canvas or self._new_canvas()
+        figure, theme, canvas = self.figure, Theme.of(self), self.canvas
         if is_short := self._is_short:
             figure = replace(figure, panels=figure.panels[:1])
         self._is_shortened, canvas.takes_spans = is_short, self.takes_spans
