@@ -13,6 +13,7 @@ PAGES = (
     "tour",
     "reading-the-result",
     "model",
+    "projects",
     "choosing-a-test",
     "what-next",
     "data-files",

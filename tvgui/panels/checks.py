@@ -9,7 +9,14 @@ from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QStackedWidget, QWidget
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QListWidget,
+    QListWidgetItem,
+    QStackedWidget,
+    QVBoxLayout,
+    QWidget,
+)
 
 from core.analysis import exploration
 from core.analysis.catalogue import TESTS
@@ -27,7 +34,6 @@ from tvgui.export.exporter import Exporter
 from tvgui.panels.warnings import WarningList
 from tvgui.session import Session
 from tvgui.views.figure_view import FigureView
-from tvgui.views.table_splitter import TableSplitter
 from tvgui.views.table_view import TableView
 from tvgui.workers import Runner, WorkerPool
 
@@ -119,7 +125,12 @@ class ChecksPage(QWidget):
         self._table = TableView(exporter, "Check", "The numbers behind this check")
         self.warnings = WarningList(session)
         self._views = QStackedWidget()
-        self._views.addWidget(TableSplitter(self._table, self._figure, table_first=False))
+        both = QWidget()
+        column = QVBoxLayout(both)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self._figure, 3)
+        column.addWidget(self._table, 2)
+        self._views.addWidget(both)
         self._views.addWidget(self.warnings)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)

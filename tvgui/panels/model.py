@@ -50,7 +50,7 @@ def _content(model: Model, job: Job) -> _Content:
 class _PartView(TableSplitter):
     def __init__(self, exporter: Exporter, title: str) -> None:
         figure = FigureView(exporter, captioned=False)
-        super().__init__(TableView(exporter, title, shown.PARTS[title]), figure, table_first=True)
+        super().__init__(TableView(exporter, title, shown.PARTS[title]), figure)
         self.figure = figure
 
     def show_part(self, part: shown.Part | None) -> None:

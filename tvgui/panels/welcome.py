@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QRectF, QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QPalette, QPolygonF, QResizeEvent
+from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent, QPalette, QPolygonF, QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
 from core.about import NAME
@@ -15,14 +15,13 @@ from core.arrays import Floats
 from core.examples import EXAMPLES
 from core.reading.formats.catalogue import INPUT_FORMATS
 from core.text import listed
-from tvgui.controls import Label, Scroller, button, described, letters, row, without_mnemonic
+from tvgui.controls import Label, Scroller, button, described, row, without_mnemonic
 from tvgui.preferences import Preferences
 from tvgui.project_files import ProjectFiles
 from tvgui.theme import Theme
 from tvgui.views.sparkline import draw_sparkline, sparkline
 
 _RECENT_SHOWN = 3
-_CARD_LETTERS = 27
 
 
 class Card(QPushButton):
@@ -35,7 +34,10 @@ class Card(QPushButton):
         self.clicked.connect(lambda: act())
 
     def sizeHint(self) -> QSize:
-        return QSize(letters(_CARD_LETTERS), 7 * self.fontMetrics().height())
+        bold = self.font()
+        bold.setBold(True)
+        widest = max(QFontMetrics(bold).horizontalAdvance(one.title) for one in EXAMPLES)
+        return QSize(widest + 18, round(6.5 * self.fontMetrics().height()))
 
     def minimumSizeHint(self) -> QSize:
         return self.sizeHint()
@@ -121,7 +123,7 @@ class Welcome(Scroller):
         self._arrange()
 
     def _arrange(self) -> None:
-        columns = max(1, min(4, (self.width() - 40) // (letters(_CARD_LETTERS) + 6)))
+        columns = max(1, min(4, (self.width() - 30) // (self.lab.sizeHint().width() + 6)))
         if columns != self._columns:
             self._columns = columns
             for number, card in enumerate((*self.examples, self.lab)):

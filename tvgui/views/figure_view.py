@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from core.document.figure import Figure
-from tvgui.controls import Label, described, row
+from tvgui.controls import Label, Scroller, described, row
 from tvgui.export.exporter import Exporter
 from tvgui.theme import Theme
 
@@ -47,13 +47,16 @@ class FigureView(QWidget):
         self._next_turn = QTimer(self, singleShot=True, interval=3)
         self._next_turn.timeout.connect(self._draw)
         self._legend = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
-        self._caption, self._message = Label(quiet=True), Label(quiet=True)
+        self._caption, self._message = Label(quiet=True), Label()
         self.read_out = QLabel(self, textFormat=Qt.TextFormat.RichText, margin=4)
         self.read_out.hide()
         self.read_out.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.read_out.setFrameShape(QFrame.Shape.StyledPanel)
         self._stack = QStackedLayout()
-        self._stack.addWidget(self._message)
+        self._words = Scroller()
+        self._words.setWidget(self._message)
+        self._words.setBackgroundRole(QPalette.ColorRole.Base)
+        self._stack.addWidget(self._words)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(6, 3, 6, 3)
         layout.setSpacing(0)
@@ -82,7 +85,7 @@ class FigureView(QWidget):
         self._message.setAlignment(_TOP_LEFT if is_paragraph else Qt.AlignmentFlag.AlignCenter)
         self._legend.clear()
         self._caption.show_text(None)
-        self._stack.setCurrentWidget(self._message)
+        self._stack.setCurrentWidget(self._words)
 
     def set_stale(self, stale: bool = True) -> None:
         if stale != self._stale:

@@ -12,11 +12,11 @@ from tvgui.views.table_view import TableView
 class TableSplitter(QSplitter):
     """The table gets the width that it needs, within reason, and the other view the rest."""
 
-    def __init__(self, table: TableView, other: QWidget, table_first: bool) -> None:
+    def __init__(self, table: TableView, other: QWidget) -> None:
         super().__init__(Qt.Orientation.Horizontal, childrenCollapsible=False)
         self.table = table
         self.addWidget(table)
-        self.insertWidget(int(table_first), other)
+        self.addWidget(other)
         table.fitted.connect(self._share_out)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -27,6 +27,4 @@ class TableSplitter(QSplitter):
         grid, total = self.table.grid, self.width()
         needed = grid.horizontalHeader().length() + grid.verticalScrollBar().sizeHint().width() + 6
         width = round(min(max(needed, 0.35 * total), 0.62 * total))
-        sizes = [total - width]
-        sizes.insert(self.indexOf(self.table), width)
-        self.setSizes(sizes)
+        self.setSizes([width, total - width])
