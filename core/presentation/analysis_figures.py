@@ -119,6 +119,7 @@ def correlogram_figure(analysis: Analysis, correlogram: Correlogram) -> Figure:
 
 def sensitivity_figure(analysis: Analysis, curves: tuple[SensitivityCurve, ...]) -> Figure:
     level = analysis.settings.level
+    least, is_rough = 1 / (curves[0].draws + 1), curves[0].draws < analysis.settings.draws
     colours: dict[str, int] = {}
     lines, rings = [], []
     for curve in curves:
@@ -127,7 +128,7 @@ def sensitivity_figure(analysis: Analysis, curves: tuple[SensitivityCurve, ...])
             colours[test.id] = len(colours)
             label = test.label.replace(", fixed window", "")
             # A χ² p-value can be 1e-50, which would flatten everything of interest.
-            shown = np.maximum(curve.p_values, min(1e-4, 1 / (curve.draws + 1)))
+            shown = np.maximum(curve.p_values, least if is_rough else min(1e-4, least))
             lines.append(Layer(Mark.DOTTED_LINE, curve.windows, shown, label, colours[test.id]))
         line = lines[colours[test.id]]
         at = line.x == curve.result.window
@@ -140,13 +141,12 @@ def sensitivity_figure(analysis: Analysis, curves: tuple[SensitivityCurve, ...])
         log_x=True,
         log_y=True,
     )
-    draws = curves[0].draws
     return Figure(
         "Sensitivity to the window",
         (panel,),
         f"p-values at m = {max(analysis.settings.lags)}, with rings at the selected windows. A "
         "narrow window can absorb real ARCH; a wide one can take changing variance for it."
-        + f" Away from the rings they use {draws} draws."
+        + f" They use {curves[0].draws} draws, so none is drawn below {least:.2g}." * is_rough,
         * (draws < analysis.settings.draws),
     )
 

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 _ZOOM_HELP = " Scroll (↑ ↓) to zoom, Shift and drag (← →) to move, double-click (Home) to see all."
 # In lines of text: the least height of a view with two panels.
-_ROOM_FOR_TWO = 13
+_ROOM_FOR_TWO = 16
 _TOP_LEFT = Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignLeft
 
 
