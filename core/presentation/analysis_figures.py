@@ -146,8 +146,8 @@ def sensitivity_figure(analysis: Analysis, curves: tuple[SensitivityCurve, ...])
         (panel,),
         f"p-values at m = {max(analysis.settings.lags)}, with rings at the selected windows. A "
         "narrow window can absorb real ARCH; a wide one can take changing variance for it."
-        + f" They use {curves[0].draws} draws, so none is drawn below {least:.2g}." * is_rough,
-        * (draws < analysis.settings.draws),
+        + f" They use {curves[0].draws} draws, so none is drawn below {least:.2g}."
+        * is_rough,
     )
 
 
