@@ -11,6 +11,7 @@ import numpy as np
 
 from core.arrays import Floats, Ints, Times
 from core.data.periods import Frequency, period_label
+from core.data.sample import steps_with_holes
 from core.data.series import Series
 from core.jobs import Job
 from core.reading.cells.date_forms import Grain
@@ -95,6 +96,7 @@ def _series(draft: Draft, view: View) -> Series:
         times = stamped(times, frequency)
     order = present[np.argsort(times[present], kind="stable")]
     notes, problem = [*draft.notes, *_cell_notes(draft, view)], None
+    notes += _order_notes(draft, present, view) if _has_room(times[order], frequency) else []
     again = np.flatnonzero(times[order][1:] == times[order][:-1])
     if len(again):
         differ = again[draft.values[order[again]] != draft.values[order[again + 1]]]
@@ -118,6 +120,28 @@ def _series(draft: Draft, view: View) -> Series:
         problem,
         draft.description,
     )
+
+
+def _has_room(times: Times, frequency: Frequency) -> bool:
+    """Whether a date could be wrong without repeating another, as it cannot in a full calendar."""
+    return not frequency.months or bool(len(steps_with_holes(times, frequency)))
+
+
+def is_reordered(draft: Draft) -> bool:
+    return not np.ptp(draft.columns) and bool(np.any(draft.times[1:] < draft.times[:-1]))
+
+
+def _order_notes(draft: Draft, present: Ints, view: View) -> list[str]:
+    """A few rows against the order of the rest may have the wrong dates."""
+    steps = np.diff(draft.times[present]).astype(float)
+    if len(steps) < 10 or np.ptp(draft.columns):
+        return []
+    against = np.flatnonzero(steps * np.sign(np.median(steps)) < 0)
+    if not 0 < len(against) <= len(steps) / 10:
+        return []
+    place = _place(draft, view, present[against[0] + 1])
+    more = f" and in {len(against) - 1:,} more places" * (len(against) > 1)
+    return [f"The dates go out of order at {place}{more}, and were sorted; check them."]
 
 
 def _place(draft: Draft, view: View, index: int) -> str:

@@ -36,10 +36,10 @@ class Source:
 
 class _MissingCode(Kind):
     metavar, needs_telling = "X", True
-    wanted = "a number, such as -999, or none"
+    wanted = "a number, such as -999, a dash, or none"
 
     def read(self, value: Any) -> str:
-        require(re.fullmatch(r"none|-?[0-9]+(\.[0-9]+)?", str(value)))
+        require(re.fullmatch(r"none|-|-?[0-9]+(\.[0-9]+)?", str(value)))
         return str(value)
 
 
@@ -81,7 +81,12 @@ class ReadOptions(Choices):
     last_row: int | None = _detected(Whole(0), "L&ast row", "The last row of data")
     date_column: int | None = _detected(Whole(0), "Date &column", "The column of dates; 0 for none")
     missing_code: str | None = _detected(
-        _MissingCode(), "&Missing code", "The number that stands for a missing value"
+        _MissingCode(), "&Missing code", "The number or dash that stands for a missing value"
+    )
+    fiscal_year: str | None = _detected(
+        OneOf({"start": "named by its start", "end": "named by its end"}),
+        "F&iscal year",
+        "Whether a year that runs from April 2012 is called 2012 or 2013",
     )
 
 

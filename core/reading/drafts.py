@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from core.arrays import Ints, Times
+from core.arrays import Floats, Ints, Times
 from core.errors import InputError
 from core.jobs import Job
 from core.reading.assemble import Draft, continued
@@ -17,12 +18,21 @@ from core.reading.cells.numbers import Numbers, read_numbers
 from core.reading.cells.words import says
 from core.reading.dataset import ReadOptions, quoted_names
 from core.reading.layout import blocks, descriptions
+from core.reading.layout.accounting import unused_columns, unused_rows
 from core.reading.layout.blocks import Block
 from core.reading.layout.grid import Grid, find_grids
 from core.reading.layout.headers import SEPARATOR, Header, find_header
 from core.reading.layout.keys import Groups, find_groups
 from core.reading.layout.orientation import Part, View
-from core.reading.sheet import Sheet
+from core.reading.sheet import Sheet, spread, text
+
+_DATE_LIKE = re.compile(r"(?<![0-9])(1[89]|20)[0-9]{2}(?![0-9])|[0-9]+[-/.][0-9]+[-/.][0-9]+")
+_MOST = (
+    (words.QUARTER_HEADING, 5),
+    (words.MONTH_HEADING, 13),
+    (words.DAY_HEADING, 366),
+    (words.HOUR_HEADING, 24),
+)
 
 
 @dataclass(eq=False)
@@ -82,20 +92,29 @@ class _PartReader:
         if not len(self.rows):
             return
         cells = {column: view.cells[self.rows, column] for column in columns}
-        self.numbers, guesses = read_numbers(cells, self.options, self.sheet.delimiter, self.job)
+        self.numbers = read_numbers(cells, self.options, self.sheet.delimiter, self.job)
         if not self.numbers:
             return
-        survey.notes += guesses
+        self.warnings += self.sheet.doubts
         if flagged := sum(numbers.flagged for numbers in self.numbers.values()):
             survey.notes.append(f"Status flags were dropped from {flagged:,} of the numbers.")
         if axis:
             survey.notes += axis.dates.notes
             survey.date_columns |= set(axis.columns)
             survey.date_order = axis.dates.order
+            self.warnings += axis.dates.doubts
+        if axis or not self.warnings:
+            found = unused_rows(
+                view, self.part, self.rows, list(self.numbers), self.sheet.delimiter
+            )
+            self.warnings += found[0]
+            survey.notes += found[1]
         header = Header()
         for own in blocks.dated_blocks(view, axis, self.rows, self.job) if axis else [block]:
             header = self._read_block(own, header, columns)
         survey.data_rows.update(self.rows.tolist())
+        unread = (c for c in columns if c not in self.numbers and c not in survey.key_columns)
+        survey.notes += unused_columns(view, self.rows, unread, self.job)
 
     def _read_block(self, block: Block, previous: Header, columns: list[int]) -> Header:
         axis, view = self.part.axis, self.view
@@ -113,8 +132,6 @@ class _PartReader:
             self._warn_of_unread_dates(header, columns)
             self._read_rows(block, np.arange(1, len(block.rows) + 1), Grain.NONE, header, columns)
             return header
-        if is_first:
-            self.warnings += blocks.rows_without_dates(view, axis, self.rows, list(self.numbers))
         grains = axis.dates.grains[block.rows]
         for grain in distinct(grains):
             rows = block.rows[grains == grain]
@@ -149,12 +166,20 @@ class _PartReader:
 
     def _warn_of_unread_dates(self, header: Header, columns: list[int]) -> None:
         for column in columns if self.options.date_column is None else []:
-            name = header.names.get(column, "")
-            if column not in self.numbers and says(words.TIME_HEADING, name):
+            name = header.names.get(column) or str(column + 1)
+            if self._looks_like_dates(column, name):
                 self.warnings.append(
                     f"The column “{name}” could not be read as dates, so the rows were taken as "
                     "they stand, oldest first."
                 )
+
+    def _looks_like_dates(self, column: int, heading: str) -> bool:
+        if column in self.numbers:
+            is_named = says(words.DATE_WORD, heading) and says(words.TIME_HEADING, heading)
+            return is_named and len(self.numbers) > 1 and not _counts_rows(self.numbers[column])
+        probe = self.view.cells[self.rows[spread(len(self.rows), 40)], column]
+        like = sum(bool(_DATE_LIKE.search(text(cell)[:60])) for cell in probe)
+        return says(words.TIME_HEADING, heading) or like > 0.8 * len(probe)
 
     def _read_rows(
         self, block: Block, times: Times, grain: Grain, header: Header, columns: list[int]
@@ -216,9 +241,7 @@ class _PartReader:
             )
             present = numbers.values[~np.isnan(numbers.values)]
             few = len(distinct(present)) <= max(len(groups.members), 4)
-            return is_coded and (
-                few or (says(words.CALENDAR_HEADING, name) and not np.any(present % 1))
-            )
+            return is_coded and (few or _is_calendar(name, present))
 
         wanted = [c for c in numeric if says(words.SDMX_VALUE_HEADING, heading(c))]
         wanted = wanted or [c for c in numeric if not is_bookkeeping(c)] or numeric
@@ -247,7 +270,7 @@ class _PartReader:
             np.isin(at, numbers.coded),
             header.title,
             header.transforms.get(column),
-            tuple(self.warnings),
+            (*self.warnings, *numbers.doubts),
             descriptions.joined([self.described[column], *beside]),
         )
 
@@ -263,6 +286,17 @@ class _PartReader:
         ]
         self.survey.header_rows.add(grid.header_row)
         self.survey.drafts += [drafts[0].joined(drafts[1:])] if drafts else []
+
+
+def _is_calendar(heading: str, values: Floats) -> bool:
+    """Whether whole numbers under a heading such as Q could be what it says."""
+    if not says(words.CALENDAR_HEADING, heading) or np.any(values % 1):
+        return False
+    most = next((most for pattern, most in _MOST if says(pattern, heading)), np.inf)
+    # Such as 19901 or 199001, which start with their year.
+    years = values // 10 ** np.floor(np.log10(np.maximum(values, 1)) - 3)
+    is_dated = values.min() >= 10_000 and years.min() >= 1_800 and years.max() < 2_100
+    return bool(values.max() <= most or (is_dated and np.all(np.diff(values) >= 0)))
 
 
 def _counts_rows(numbers: Numbers) -> bool:

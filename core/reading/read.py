@@ -9,7 +9,7 @@ from pathlib import Path
 from core.data.periods import Frequency
 from core.errors import InputError
 from core.jobs import Job
-from core.reading.assemble import assemble
+from core.reading.assemble import assemble, is_reordered
 from core.reading.dataset import (
     DATE_ORDERS,
     LAYOUTS,
@@ -25,6 +25,7 @@ from core.reading.formats.catalogue import tables_of
 from core.reading.formats.file import File, Tables
 from core.reading.layout.descriptions import legend
 from core.reading.layout.headers import tidy
+from core.reading.layout.mending import mended
 from core.reading.layout.orientation import View, orient
 from core.reading.limits import MOST_BYTES, check_bytes
 from core.reading.sheet import Sheet
@@ -153,6 +154,7 @@ def _read_sheet(
         if not sheet.cells.size:
             survey = Survey()
             raise InputError("The table is empty; choose one that holds data.")
+        sheet = mended(sheet, job)
         view = orient(sheet.cells, options, job)
         unnamed = tidy(Path(source.name).stem) or "Series"
         survey = read_table(sheet, view, options, unnamed, job.part(0.5, 1))
@@ -183,6 +185,8 @@ def _summary(sheet: Sheet, name: str, view: View, survey: Survey) -> str:
         parts.append("no dates, so taken in the file’s order")
     first, last = min(survey.data_rows) + 1, max(survey.data_rows) + 1
     parts.append(f"data in {along}s {first:,} to {last:,}")
+    if any(map(is_reordered, survey.drafts)):
+        parts.append("sorted by date")
     if survey.decimal == ",":
         parts.append("decimal comma")
     return "; ".join(parts) + "."

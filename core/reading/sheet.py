@@ -34,6 +34,8 @@ class Sheet:
     # The number of cells that each row really had.
     widths: Ints | None = None
     notes: tuple[str, ...] = ()
+    # Notes that could change a result, so that every series carries them.
+    doubts: tuple[str, ...] = ()
 
 
 def text(cell: Cell) -> str:

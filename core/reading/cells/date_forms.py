@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import cache, lru_cache
 
-from core.reading.cells.words import ORDINAL, QUARTER, ROMAN, month_number
+from core.reading.cells.words import ORDINAL, QUARTER, ROMAN, month_number, ordinal_number
 
 
 class Grain(IntEnum):
@@ -46,6 +46,8 @@ _PIECES = {
     "s": "[-/._ ] ?",
     "o": "(?:[-/.,:_ ]{1,3}| de | del | of )?",
     "q": QUARTER,
+    "W": r"(?P<nth>[^\W\d_]{4,12})",
+    "range": r"[^\W\d_]{3,9}\.?(?: ?[-/] ?| to )",
     "th": ORDINAL,
     "east": f"(?:(?P<era>{'|'.join(_ERAS)})(?P<reign>00?|元)|(?P<year>0000)) ?[年년]",
 }
@@ -54,7 +56,13 @@ _CLOCK = (
     r" ?(?:[a-z]{1,4})? ?(?:[-+]00(?::?00)?)?"
 )
 _WEEKDAY = r"(?:[^\W\d_]{2,10}\.?,? )??"
-_FLAG = r"(?: ?(?:\*+|\([^\W\d]{1,4}\)|\[\w{1,8}\])| ?[pre])?"
+_FLAG = r"(?: ?(?:[*†‡]+|\((?:[^\W\d]{1,4}|00?)\)|\[\w{1,8}\]|[a-z]\))| 00?[)/]| ?[pre])?"
+# With the time of day in digits alone.
+_PACKED_TIMES = (
+    "{Y}(?P<month>00)(?P<day>00)[t ]?(?P<hour>00)(?P<minute>00)(?P<second>00)?z?",
+    "{Y}{s}{M}{s}{D}[t ](?P<hour>00)(?P<minute>00)(?P<second>00)?z?",
+    "{D}{s}{M}{s}{Y} (?P<hour>00)(?P<minute>00)(?P<second>00)?",
+)
 _PATTERNS = {
     Grain.DAY: (
         "{Y}{s}{M}{s}{D}\\.?",
@@ -72,6 +80,9 @@ _PATTERNS = {
         "{q} ?{Q}(?=[^0]|0000){o}{y}",
         "{Q}{th} ?{q}{o}{y}",
         "{Y}{o}{Q}{th} ?{q}",
+        "{W} {q}{o}{Y}",
+        "{Y}{o}{W} {q}",
+        "{Y}{o}{Q}(?:st|nd|rd|th)",
         "{Y}{o}(?:{q})?{R}",
         "{R}(?:\\.? {q})?{o}{Y}",
         "{east} ?第?{Q} ?(?:四半期|季度|분기)",
@@ -87,13 +98,19 @@ _PATTERNS = {
         "{y}{o}{N}",
         "{N}{o}{y}",
         # Jan-Mar 2020 is dated by its last month, which is the one that the year belongs to.
-        "[a-z]{{3,9}} ?- ?{N}{o}{Y}",
+        "{range}{N}{o}{Y}",
+        "{Y}{o}{range}{N}",
         "{east} ?{M} ?[月월]",
         "{Y}{o}[hs](?P<half>0)",
     ),
-    Grain.YEAR: ("(?:[fc]y ?|yr?|x)?{Y}a?", "{east}度?", "{Y}[-/–](?P<next_year>0000)"),
+    Grain.YEAR: (
+        "(?:[fc]y ?|yr?|x)?{Y}a?",
+        "{east}度?",
+        "(?:fy ?)?{Y} ?[-/–] ?(?P<next_year>0000)",
+        "fy ?{Y}[-/–](?P<period>00)",
+    ),
 }
-_WORDS = ("name", "roman", "era", "half_day")
+_WORDS = ("name", "nth", "roman", "era", "half_day")
 
 
 def shape(cell: str) -> str:
@@ -113,7 +130,8 @@ def _expressions() -> list[tuple[Grain, re.Pattern[str]]]:
             if grain is Grain.DAY:
                 whole = rf"{_WEEKDAY}{whole}(?:(?:t|,? +){_CLOCK})?"
             expressions.append((grain, re.compile(whole + _FLAG, re.IGNORECASE)))
-    return expressions
+    packed = (re.compile(pattern.format(**_PIECES), re.IGNORECASE) for pattern in _PACKED_TIMES)
+    return [*expressions, *((Grain.DAY, expression) for expression in packed)]
 
 
 @lru_cache(maxsize=4096)
@@ -135,6 +153,10 @@ def _form(grain: Grain, found: re.Match[str]) -> Form | None:
         if not (month := month_number(groups["name"])):
             return None
         constants["month"] = month
+    if "nth" in groups:
+        if not (quarter := ordinal_number(groups["nth"])):
+            return None
+        constants["quarter"] = quarter
     if "roman" in groups:
         if groups["roman"].lower() not in ROMAN:
             return None

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,6 +35,8 @@ class Dates:
     # Other orders that fit as well as that one does.
     rivals: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    # Notes that could change a result.
+    doubts: tuple[str, ...] = ()
 
     @property
     def valid(self) -> Mask:
@@ -57,16 +61,19 @@ def parse_dates(cells: Sequence[str], order: str | None, job: Job) -> Dates:
         return _dates(fields, order)
     readings = [_dates(fields, order) for order in orders]
     job.check()
-    return _repair_swapped(_best(readings), fields)
+    return _best(readings)
+
+
+def _plain(cell: str) -> str:
+    # Normalising would turn a raised footnote number into one more digit.
+    cell = re.sub("[⁰¹²³⁴-⁹ᵃᵇᶜᵖʳ]+⁾?$", "*", cell)
+    return unicodedata.normalize("NFKC", cell).replace("–", "-")
 
 
 def _fields(cells: Sequence[str], job: Job) -> Fields:
     fields: Fields = defaultdict(lambda: np.zeros(len(cells), np.int32))
     for part in batches(len(cells), job):
-        batch = [
-            cell if cell.isascii() else unicodedata.normalize("NFKC", cell).replace("–", "-")
-            for cell in cells[part]
-        ]
+        batch = [cell if cell.isascii() else _plain(cell) for cell in cells[part]]
         shapes = defaultdict(list)
         for offset, cell in enumerate(batch):
             shapes[shape(cell)].append(offset)
@@ -100,6 +107,12 @@ def _settle_periods(fields: Fields) -> None:
         grain[rows], fields["week"][rows] = Grain.DAY, periods
     else:
         month[rows] = periods
+    # 2/4 beside a year is the second of its four quarters, if no other fraction occurs.
+    rows = np.flatnonzero((grain == Grain.DAY) & (fields["has_day"] > 0))
+    for part, parts in ((month[rows], fields["day"][rows]), (fields["day"][rows], month[rows])):
+        if len(rows) > 4 and np.all(parts == 4) and set(part.tolist()) == {1, 2, 3, 4}:
+            grain[rows], fields["quarter"][rows], fields["has_month"][rows] = Grain.QUARTER, part, 0
+            fields["month_may_lead"][rows] = fields["year_may_lead"][rows] = 0
     grain[(fields["has_next_year"] > 0) & (fields["next_year"] != year + 1)] = Grain.NONE
     by_quarter = (grain == Grain.QUARTER) & (fields["has_month"] == 0)
     month[by_quarter] = 3 * fields["quarter"][by_quarter] - 2
@@ -130,7 +143,8 @@ def _dates(fields: Fields, order: str | None) -> Dates:
     short = valid & (fields["short_year"] > 0)
     if short.any():
         year[short] = _with_century(year[short])
-        notes.append(f"Two-digit years were read as {year[short].min()} to {year[short].max()}.")
+        span = " to ".join(map(str, dict.fromkeys((year[short].min(), year[short].max()))))
+        notes.append(f"Two-digit years were read as {span}.")
     months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
     days = months.astype("datetime64[D]") + (day - 1)
     late = np.flatnonzero(day > 28)
@@ -155,7 +169,9 @@ def _with_century(years: NDArray[np.int32]) -> NDArray[np.int32]:
         seen = np.unique(years)
         first = seen[np.argmax(np.diff(seen, prepend=seen[-1] - 100))]
         years = np.where(years < first, years + 100, years)
-    return years + (_CENTURY_END - 1 - years.max()) // 100 * 100
+    years = years + (_CENTURY_END - 1 - years.max()) // 100 * 100
+    # Data may end in forecasts, but do not mostly lie in the future.
+    return years - 100 if np.median(years) > date.today().year + 1 else years
 
 
 def _best(readings: list[Dates]) -> Dates:
@@ -185,24 +201,3 @@ def _agree(one: Dates, other: Dates) -> bool:
         stamped(times, infer_frequency(times, grain)) for times, grain in (one.main, other.main)
     )
     return np.array_equal(first, second)
-
-
-def _repair_swapped(dates: Dates, fields: Fields) -> Dates:
-    """Undo what a spreadsheet does to foreign dates.
-
-    It converts those that it can, with day and month exchanged, and leaves the rest as text.
-    """
-    converted = (dates.grains == Grain.DAY) & (fields["month_may_lead"] == 0)
-    left = dates.valid & ~converted
-    day, month = fields["day"], fields["month"]
-    if not (converted.any() and left.any()) or day[converted].max() > 12:
-        return dates
-    fields["day"], fields["month"] = np.where(converted, [month, day], [day, month])
-    repaired = _dates(fields, dates.order)
-    if disorder(*repaired.main)[1] >= disorder(*dates.main)[1]:
-        return dates
-    note = (
-        f"{converted.sum():,} dates had their day and month exchanged, as happens in a "
-        f"spreadsheet set to another country, and were put right."
-    )
-    return replace(repaired, notes=(*repaired.notes, note))

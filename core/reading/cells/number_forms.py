@@ -22,7 +22,8 @@ _NUMBER = re.compile(
     rf"""(?:[rpe]\s)? (?P<open>\()? (?P<sign>[-+])?\s? (?:{_CURRENCY}\s?)? (?P<inner_sign>[-+(])?
     (?P<digits>[.,]?[0-9](?:[0-9.,'\s]*[0-9])?\.?) (?P<exponent>[eEdD][-+]?[0-9]{{1,3}})?
     (?P<size>[KMBT])? (?:\s?(?:%|‰|{_CURRENCY}))? (?P<close>\))? (?P<last_sign>-)?
-    (?P<flag>\s?(?:[*†‡]+ | \([A-Za-z]{{1,3}}\) | \[\w{{1,8}}\] | [bcdefprsu]{{1,3}} | [AEFPR])
+    (?P<flag>\s?(?:[*†‡]+ | \((?:[A-Za-z]{{1,3}}|[1-9])\) | [a-z]\) | \[\w{{1,8}}\]
+        | [bcdefprsu]{{1,3}} | [AEFPR])
         | \s(?![km]$|[bm]n$)[a-z]{{1,3}} | \s(?![KM])[A-Z])?""",
     re.VERBOSE,
 )
@@ -59,6 +60,8 @@ def is_number(cell: Cell) -> bool:
 def written(cell: str) -> Written | None:
     if len(cell) > 400:
         return None
+    if cell.endswith((")", "/")):
+        cell = re.sub(r"(?<=[0-9]) +[1-9][)/]$", "*", cell) if "(" not in cell else cell
     if not cell.isascii():
         # Normalising would turn a raised footnote number into one more digit.
         cell = re.sub("[⁰¹²³⁴-⁹]+⁾?$", "*", cell).replace("∞", "inf")

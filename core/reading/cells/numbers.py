@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -13,6 +12,13 @@ import numpy as np
 from core.arrays import Floats, Ints
 from core.jobs import Job
 from core.reading.cells.number_forms import SIZES, is_missing, is_number, written
+from core.reading.cells.value_repairs import (
+    DASHES,
+    dashes_as_zero,
+    missing_codes,
+    nearer,
+    percentages_alike,
+)
 from core.reading.dataset import AmbiguousInput, ReadOptions
 from core.reading.sheet import Cell, Cells, batches, filled, quoted, spread, text
 
@@ -30,6 +36,8 @@ class Numbers:
     # Positions of numbers, such as -999, that were taken to mean missing.
     coded: Ints
     flagged: int
+    # Guesses that could change a result.
+    doubts: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -45,8 +53,8 @@ class _Evidence:
 
 def read_numbers(
     columns: Mapping[int, Cells], options: ReadOptions, delimiter: str | None, job: Job
-) -> tuple[dict[int, Numbers], list[str]]:
-    """The columns that hold numbers, and a note on any guess."""
+) -> dict[int, Numbers]:
+    """The columns that hold numbers."""
     evidence = {}
     for index, cells in columns.items():
         present = np.flatnonzero(filled(cells, job))
@@ -56,25 +64,26 @@ def read_numbers(
             if evidence[index].mark is None and len(present) > _SAMPLE:
                 evidence[index] = _weigh(_with_marks(cells, job))
     shown = {found.mark for found in evidence.values() if found.mark}
-    numbers, notes = {}, {}
+    numbers = {}
     for done, (index, found) in enumerate(evidence.items()):
         job.report(done / len(evidence))
-        mark = options.decimal or found.mark
+        mark, guesses = options.decimal or found.mark, []
         if mark is None and len(shown) == 1:
             (mark,) = shown
         if mark is None and found.doubtful:
             mark = _customary_mark(found, options, delimiter)
             if "," in found.doubtful:
-                notes[mark] = (
+                guesses.append(
                     f"Numbers such as {quoted(found.doubtful)} were read as "
                     f"{_reading(found.doubtful, mark)}; set the decimal mark if that is wrong."
                 )
-        column = _convert(columns[index], mark or ".", options.missing_code, job)
+        column = _convert(columns[index], mark or ".", options, job)
+        column = replace(column, doubts=(*guesses, *column.doubts))
         count = np.count_nonzero(~np.isnan(column.values))
         # One word repeated many times is an unknown mark for a missing value, not a label.
         if count and count >= len(set(column.cells[column.strays].tolist())):
             numbers[index] = column
-    return numbers, list(notes.values())
+    return numbers
 
 
 def _with_marks(cells: Cells, job: Job) -> Iterable[Cell]:
@@ -144,9 +153,9 @@ def _plain(cell: Cell, mark: str) -> float:
         return math.nan
 
 
-def _convert(cells: Cells, mark: str, missing_code: str | None, job: Job) -> Numbers:
+def _convert(cells: Cells, mark: str, options: ReadOptions, job: Job) -> Numbers:
     values = np.empty(len(cells))
-    strays, flagged = [], 0
+    strays, dashes, percentages, flagged, has_other_marks = [], [], [], 0, False
     sized: dict[str, list[int]] = {}
     for part in batches(len(cells), job):
         batch = cells[part].tolist()
@@ -154,7 +163,10 @@ def _convert(cells: Cells, mark: str, missing_code: str | None, job: Job) -> Num
         for offset in np.flatnonzero(np.isnan(values[part])).tolist():
             cell, position = batch[offset], part.start + offset
             if not cell or is_missing(cell):
+                dashes += [position] * (cell in DASHES)
+                has_other_marks |= bool(cell) and cell not in DASHES
                 continue
+            percentages += [position] * cell.endswith("%")
             values[position] = _value(cell, mark)
             if math.isnan(values[position]) or not (number := written(cell)):
                 strays.append(position)
@@ -162,33 +174,45 @@ def _convert(cells: Cells, mark: str, missing_code: str | None, job: Job) -> Num
             flagged += number.flagged
             if number.size:
                 sized.setdefault(number.size, []).append(position)
+    doubts = []
+    if not options.decimal and (other := _with_the_other_mark(cells, values, strays, mark)):
+        strays = [position for position in strays if np.isnan(values[position])]
+        doubts.append(
+            f"The column has both decimal marks; numbers such as {quoted(other)} were read with "
+            "their own."
+        )
     # On a few values of a column that has no K or M, the letter B flags a break.
     if set(sized) == {"B"} and 2 * len(sized["B"]) < np.count_nonzero(~np.isnan(values)):
         flagged += len(sized.pop("B"))
     for size, positions in sized.items():
         with np.errstate(over="ignore"):
             values[positions] *= SIZES[size]
-    coded = np.flatnonzero(np.isin(values, _missing_codes(values, missing_code)))
+    coded = np.flatnonzero(np.isin(values, missing_codes(values, options.missing_code)))
     values[coded] = math.nan
-    return Numbers(cells, values, mark, np.array(strays, np.intp), coded, flagged)
+    marked = np.array(percentages, np.intp)
+    doubts += percentages_alike(values, cells, marked[~np.isnan(values[marked])])
+    if options.missing_code != "-":
+        doubts += dashes_as_zero(values, np.array(dashes, np.intp), has_other_marks)
+    return Numbers(cells, values, mark, np.array(strays, np.intp), coded, flagged, tuple(doubts))
 
 
-def _missing_codes(values: Floats, given: str | None) -> list[float]:
-    """The user's code, or else runs of nines that lie outside all the other values."""
-    if given:
-        return [] if given == "none" else [float(given)]
-    codes = []
-    values = values[np.isfinite(values)]
-    for sign, pattern in ((-1, r"-99+(\.9+)?"), (1, r"9{3,}\.9+|9{4,}")):
-        while len(values):
-            extreme = float(sign * np.max(sign * values))
-            if not re.fullmatch(pattern, text(extreme)):
-                break
-            others = values[values != extreme]
-            repeated = len(values) - len(others) > 1
-            apart = abs(extreme) > 3 * np.max(sign * others, initial=0)
-            if not ((repeated or apart) if sign < 0 else (repeated and apart and len(others))):
-                break
-            codes.append(extreme)
-            values = others
-    return codes
+def _with_the_other_mark(cells: Cells, values: Floats, strays: list[int], mark: str) -> str | None:
+    """Fill in the `values` that only the other mark makes numbers, and return one such cell.
+
+    A number such as 1,234 then goes by the size of the rest.
+    """
+    other = {".": ",", ",": "."}[mark]
+    found = {at: value for at in strays if not math.isnan(value := _value(cells[at], other))}
+    if not found:
+        return None
+    values[list(found)] = list(found.values())
+    doubtful = {
+        at: number[:2]
+        for at, cell in enumerate(cells.tolist())
+        if isinstance(cell, str) and (number := written(cell))
+        if abs(number.with_point - number.with_comma) > 0
+    }
+    usual = float(np.nanmedian(np.abs(np.delete(values, list(doubtful)))))
+    for at, readings in doubtful.items():
+        values[at] = nearer(*readings, usual)
+    return cells[next(iter(found))]

@@ -23,8 +23,15 @@ _MONTHS = (
     "декабря декабрь",
 )
 ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
+ROMAN_MONTHS = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
+_ORDINALS = (
+    "first erste[sr]? premier primero? primeiro primo eerste",
+    "second zweite[sr]? deuxieme segundo secondo tweede",
+    "third dritte[sr]? troisieme tercero? terceiro terzo derde",
+    "fourth vierte[sr]? quatrieme cuarto quarto vierde",
+)
 QUARTER = r"(?:q|qtr|quarter|quartal|quart|t|trim|trimestre|k|kv|kw|kvartal|kwartaal|vj)\.?"
-ORDINAL = r"(?:st|nd|rd|th|er|e|eme|ème|º|°|\.)?"
+ORDINAL = r"(?:st|nd|rd|th|er|e|eme|ème|re|ère|º|°|ª|o|a|do|ro|to|\.)?"
 
 _YEAR = "year|yr|yyyy|jahr|annee|ano|anno|jaar|ar|rok|yıl|год|年|年度|年份|연도"
 _MONTH = "month|mon|mo|mm|monat|mois|mes|mese|maand|manad|maned|月|月份"
@@ -64,6 +71,9 @@ KEY_WORD = _word(
 )
 VALUE_HEADING = _whole("value|valeur|wert|valor|valore")
 SDMX_VALUE_HEADING = _whole("obs value")
+NAME_HEADING = _whole("(?:series )?name|series|title")
+ABOUT_HEADING = _whole("(?:start|end|first|last)(?: date| period| obs)?|from|to|freq(?:uency)?")
+CLOCK_HEADING = _whole("time|hhmm(?:ss)?|zeit|uhrzeit|heure|hora|ora")
 TITLE_HEADING = _whole("title")
 TRANSFORM_HEADING = _whole("transform|transformation|t ?codes?")
 DESCRIPTION_HEADING = _whole(
@@ -128,10 +138,26 @@ def month_number(word: str) -> int | None:
     return _month_spellings().get(_unaccented(word).rstrip("."))
 
 
+def ordinal_number(word: str) -> int | None:
+    """From first to fourth."""
+    found = (re.fullmatch(own.replace(" ", "|"), _unaccented(word)) for own in _ORDINALS)
+    return next((number for number, match in enumerate(found, 1) if match), None)
+
+
+def with_month_names(labels: list[str]) -> list[str]:
+    """In place of Roman numerals, if those run beyond the four of the quarters."""
+    numeral = re.compile(r"(?<![^\W\d])[IVX]{1,4}(?![^\W\d])", re.IGNORECASE)
+    seen = {word.upper() for label in labels[:2_000] for word in numeral.findall(label[:30])}
+    if len(seen & set(ROMAN_MONTHS[4:])) < 3:
+        return labels
+    names = {roman: own[:3] for roman, own in zip(ROMAN_MONTHS, _MONTHS, strict=True)}
+    return [numeral.sub(lambda m: names.get(m[0].upper(), m[0]), label) for label in labels]
+
+
 @lru_cache(maxsize=1024)
 def part_of_year(label: str) -> str | None:
     """A month or quarter without its year, spelled as M01 or Q1. M13 and Q5 mean the year."""
-    if len(label) > 20:
+    if len(label) > 24:
         return None
     label = re.sub(r"\s?(\(\w\)|\*+)$|\s[pre]$", "", _unaccented(label))
     if month := month_number(label):
@@ -145,4 +171,11 @@ def part_of_year(label: str) -> str | None:
         return f"Q{found[1] or found[2]}"
     if found := re.fullmatch(rf"(?:{QUARTER} ?)?(i{{1,3}}|iv)(?:\.? {QUARTER})?", label):
         return f"Q{ROMAN[found[1]]}"
+    if found := re.fullmatch(r"([1-4])(?:/4|st|nd|rd|th)", label):
+        return f"Q{found[1]}"
+    if quarter := ordinal_number(re.sub(rf" {QUARTER}$", "", label)):
+        return f"Q{quarter}"
+    if found := re.fullmatch(r"(\w+)\.?(?: ?[-–/] ?| to | bis | a )(\w+)\.?", label):
+        first, last = map(month_number, found.groups())
+        return f"Q{last // 3}" if last and last % 3 == 0 and first == last - 2 else None
     return None

@@ -6,23 +6,29 @@ import gzip
 import io
 import re
 import zipfile
+from dataclasses import replace
 from functools import partial
 
 from core.errors import InputError
 from core.reading.formats import workbook
+from core.reading.formats.far_cells import screened
 from core.reading.formats.file import LOCKED, File, Tables, damage
-from core.reading.limits import MOST_BYTES, check_bytes
+from core.reading.limits import check_bytes
 from core.reading.sheet import Sheet
 
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
-_MOST_MEMBERS = 1_000
+_MOST_MEMBERS, _CHUNK = 1_000, 1_000_000
 _ABOUT_THE_DATA = re.compile(r"meta|read.?me|licen[cs]e|caract|notes|citation", re.IGNORECASE)
 
 
 def open_gzip(file: File) -> Tables:
     with damage("gzip archive"), gzip.GzipFile(fileobj=io.BytesIO(file.content)) as packed:
-        content = packed.read(MOST_BYTES + 1)
-    return file.unpacked(file.name.removesuffix(".gz"), content)
+        content = io.BytesIO()
+        while chunk := packed.read(_CHUNK):
+            file.job.check()
+            content.write(chunk)
+            check_bytes(content.tell())
+    return file.unpacked(file.name.removesuffix(".gz"), content.getvalue())
 
 
 def open_zip(file: File) -> Tables:
@@ -37,9 +43,9 @@ def open_zip(file: File) -> Tables:
                 "META-INF/manifest.xml"
             ):
                 raise InputError(LOCKED)
-            workbook.check_extent(archive, file.job)
+            content, remarks = screened(file.content, archive, file.job)
             kind = "OpenDocument spreadsheet" if "content.xml" in names else "Excel workbook"
-            return workbook.open_workbook(file, kind)
+            return workbook.open_workbook(replace(file, content=content), kind, remarks)
     if "[Content_Types].xml" in names:
         raise InputError("This is a document, not a workbook; copy its table and paste it here.")
     files = [m for m in members if m.file_size and not re.search(r"(^|/)(\.|__MACOSX)", m.filename)]

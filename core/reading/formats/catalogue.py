@@ -11,6 +11,7 @@ from core.errors import InputError
 from core.jobs import Job
 from core.reading.formats import archives, delimited, markup, statistical, workbook
 from core.reading.formats.encoding import decode
+from core.reading.formats.eviews import wf1, wf2
 from core.reading.formats.file import File, Tables, guarded
 from core.reading.limits import check_bytes
 from core.reading.sheet import Sheet
@@ -61,6 +62,8 @@ INPUT_FORMATS = (
     _one_table(
         "gretl", "gdt", rb"[\xef\xbb\xbf \r\n]*(?=<).{0,1990}<gretldata", statistical.read_gretl
     ),
+    InputFormat(("EViews",), "wf1", wf1.START, wf1.open_wf1),
+    InputFormat(("EViews",), "wf2", wf2.START, wf2.open_wf2),
 )
 
 
@@ -69,12 +72,7 @@ def tables_of(file: File) -> Tables:
     check_bytes(len(content))
     if file.depth > _DEEPEST_NESTING:
         raise InputError("The file is an archive within archives; unpack it and open the data.")
-    if not content.strip():
+    if not content or content.isspace():
         raise InputError("The file is empty; download or save it again.")
-    if file.name.lower().endswith((".wf1", ".wf2")) or re.match(b"New MicroTSP|EViews F", content):
-        raise InputError(
-            "This is an EViews workfile, which only EViews can read; there, use File > Save As, "
-            "choose an Excel or text file, and open that."
-        )
     matching = [known for known in INPUT_FORMATS if re.match(known.start, content, re.DOTALL)]
     return matching[-1].open(file)

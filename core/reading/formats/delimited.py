@@ -8,6 +8,8 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from core.errors import InputError
 from core.jobs import Job
 from core.reading.cells.number_forms import is_number
@@ -15,7 +17,7 @@ from core.reading.dataset import DELIMITERS, AmbiguousInput, ReadOptions
 from core.reading.formats.encoding import Decoded
 from core.reading.formats.spaced import counts_up, is_datum, spaced_rows, split_spaced
 from core.reading.limits import check_shape
-from core.reading.sheet import Sheet, gather, quoted, spread
+from core.reading.sheet import Sheet, filled, gather, quoted, spread, texts
 
 _SAMPLE = 100
 _QUOTED = re.compile(r'"[^"]*"')
@@ -40,12 +42,26 @@ def read_delimited(decoded: Decoded, options: ReadOptions, job: Job) -> Sheet:
             cells, widths = gather(_rows(io.StringIO(text), delimiter, True), len(lines), job)
         except csv.Error:  # A stray quote must not swallow the lines below it.
             cells, widths = gather(_line_by_line(lines, delimiter), len(lines), job)
-    notes = decoded.notes
+    doubts: tuple[str, ...] = ()
     ends_early = lines[-1].strip() and len(widths) > 3 and widths[-1] < widths[-4:-1].min()
     if ends_early and any(map(is_datum, cells[-1, :1])):
-        notes += (f"Row {len(widths):,}, the last, is incomplete: the file may be cut short.",)
+        doubts = (f"Row {len(widths):,}, the last, is incomplete: the file may be cut short.",)
     kind = f"{DELIMITERS[delimiter].capitalize()}-separated text" if cells.shape[1] > 1 else "Text"
-    return Sheet(cells, kind, decoded.encoding, delimiter, widths, notes)
+    return Sheet(cells, kind, decoded.encoding, delimiter, widths, decoded.notes, doubts)
+
+
+def split_if_lines(sheet: Sheet, options: ReadOptions, job: Job) -> Sheet:
+    """A spreadsheet that does not know a text file's delimiter puts each line in one cell."""
+    columns = np.flatnonzero(filled(sheet.cells, job).any(axis=0))
+    if len(columns) != 1:
+        return sheet
+    lines = [" ".join(line.splitlines()) for line in texts(sheet.cells[:, columns[0]], job)]
+    sample = _sample(lines)
+    if 2 * sum(map(is_datum, sample)) >= len(sample):
+        return sheet
+    split = read_delimited(Decoded("\n".join([*lines, ""]), "", ()), options, job)
+    kind = f"{sheet.kind} with {split.kind.lower()} in one column"
+    return replace(split, kind=kind, encoding=None, notes=sheet.notes)
 
 
 def _rows(lines: Iterable[str], delimiter: str, strict: bool) -> Iterator[list[str]]:

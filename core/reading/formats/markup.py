@@ -10,8 +10,10 @@ from core.jobs import Job
 from core.reading.formats.encoding import Decoded
 from core.reading.sheet import Cell, Sheet, gather
 
-_WIDEST = 16_384
+_WIDEST, _MOST_HANGING = 16_384, 256
 _CHUNK = 50_000
+# The empty cells that merged ones may add, beyond this many for each real cell.
+_HARMLESS_PADDING, _PADDING_PER_CELL = 500_000, 20
 
 
 def is_markup(text: str) -> bool:
@@ -27,6 +29,8 @@ class _Tables(HTMLParser):
         self._words: list[str] | None = None
         self._across = self._down = 1
         self._is_number = False
+        # The empty places before the next cell, and the counts of cells and of the widest row.
+        self._owed = self._cells = self._widest = 0
         # By column: a cell from a row above, and the last row that it covers.
         self._hanging: dict[int, tuple[Cell, int]] = {}
 
@@ -40,13 +44,14 @@ class _Tables(HTMLParser):
         tag = tag.removeprefix("ss:")
         if tag in ("tr", "row", "table"):
             self._close_cell()
+            self._owed = 0
             self.rows += [[]] if self.rows or tag != "table" else []
         elif tag in ("td", "th", "cell") and self.rows:
             self._close_cell()
             self._words, self._is_number = [], False
             self._across = count("colspan", 1 + count("mergeacross", 0))
             self._down = count("rowspan", 1)
-            self.rows[-1] += [""] * (count("index", 1) - 1 - len(self.rows[-1]))
+            self._owed = max(self._owed, count("index", 1) - 1 - len(self.rows[-1]))
         elif tag == "data":
             self._is_number = given.get("type") == "Number"
         elif tag in ("br", "sup"):
@@ -69,11 +74,21 @@ class _Tables(HTMLParser):
         self._words = None
         plain = re.fullmatch(r"-?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?", words)
         cell: Cell = float(words) if self._is_number and plain else words
+        self._cells += 1
+        self._widest = max(self._widest, len(row) + self._owed + 1)
+        if self._widest * len(self.rows) > _HARMLESS_PADDING + _PADDING_PER_CELL * self._cells:
+            raise InputError(
+                "The table’s merged cells span far more columns than it fills; copy the part that "
+                "holds the data, and paste it here."
+            )
+        row += [""] * self._owed
         while (above := self._hanging.get(len(row))) and above[1] >= len(self.rows):
             row.append(above[0])
-        for offset in range(min(self._across, _WIDEST - len(row))):
-            self._hanging[len(row)] = (cell, len(self.rows) + self._down - 1)
-            row.append("" if offset else cell)
+        if self._down > 1:
+            covered = range(len(row), len(row) + min(self._across, _MOST_HANGING))
+            self._hanging |= dict.fromkeys(covered, (cell, len(self.rows) + self._down - 1))
+        row.append(cell)
+        self._owed = max(self._across - 1, 0)
 
 
 def read_markup(decoded: Decoded, job: Job) -> Sheet:

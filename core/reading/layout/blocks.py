@@ -7,14 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Ints
-from core.errors import InputError
 from core.jobs import Job
 from core.reading.cells import words
 from core.reading.cells.number_forms import is_missing, is_number
 from core.reading.dataset import ReadOptions
 from core.reading.layout.orientation import View
 from core.reading.layout.time_axis import Axis
-from core.reading.sheet import Cell, Cells, batches, quoted, spread, text
+from core.reading.sheet import Cell, Cells, batches, spread, text
 
 _FEWEST_OF_A_FREQUENCY = 3
 _COLUMNS_PROBED = 60
@@ -72,31 +71,6 @@ def dated_blocks(view: View, axis: Axis, rows: Ints, job: Job) -> list[Block]:
         Block(rows[start:stop], range(rows[start - 1] + 1 if start else 0, rows[start]))
         for start, stop in zip(starts, [*starts[1:], len(rows)], strict=True)
     ]
-
-
-def rows_without_dates(view: View, axis: Axis, rows: Ints, columns: list[int]) -> list[str]:
-    """A sentence on rows among or next to the data that have numbers but no date."""
-    cells, column = view.cells, axis.columns[0]
-    below = range(rows[-1] + 1, view.rows.stop)
-    stop = next((row for row in below if not (cells[row] != "").any()), view.rows.stop)
-    near = np.arange(max(rows[0] - 1, view.rows.start), stop)
-    others = near[~np.isin(near, rows)].tolist()
-    if others and others[0] < rows[0] and not any(map(str.isdigit, text(cells[others[0], column]))):
-        del others[0]
-    lost = [row for row in others if _has_number(cells, row, columns)]
-    if not lost:
-        return []
-    label = cells[lost[0], column]
-    first = f"{view.place(lost[0])}" + (f" ({quoted(label)})" if label != "" else "")
-    if len(lost) > max(3, len(rows) / 2):
-        raise InputError(
-            f"The dates of {len(lost):,} rows cannot be read, the first in {first}; correct "
-            "them, or set the date column to none."
-        )
-    if len(lost) == 1:
-        return [f"No date could be read in {first}, so its numbers were left out."]
-    what = "columns" if view.turned else "rows"
-    return [f"{len(lost):,} {what} with numbers but no date were left out, the first {first}."]
 
 
 def undated_block(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from core.errors import InputError
 from core.reading.cells.date_forms import Grain
-from core.reading.cells.words import part_of_year
+from core.reading.cells.words import ROMAN_MONTHS, part_of_year
 from core.reading.layout.headers import tidy
 from core.reading.sheet import Cells, text
 
@@ -16,7 +16,7 @@ _QUARTERS = ["Q1", "Q2", "Q3", "Q4"]
 _SETS = (
     ([str(month) for month in range(1, 13)], _MONTHS),
     ([*"JFMAMJJASOND"], _MONTHS),
-    (["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII"], _MONTHS),
+    (list(ROMAN_MONTHS), _MONTHS),
     ([*"1234"], _QUARTERS),
 )
 

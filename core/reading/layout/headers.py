@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -50,13 +51,16 @@ def find_header(
     def distinct(rows: list[int]) -> int:
         return len({tuple(labels[row][column] for row in rows) for column in values})
 
-    rows = [main]
+    rows, written = [main], {row: [tidy(text(cell)) for cell in cells[row]] for row in zone}
     for row in sorted(zone, key=lambda row: abs(row - main)):
         if distinct(rows) < len(values) and row != main and given is None:
-            own = [tidy(text(cell)) for cell in cells[row]]
-            labels[row] = _spread_right(own) if row != zone[-1] else own
+            labels[row] = _spread_right(written[row]) if row != zone[-1] else written[row]
             rows += [row] if distinct([*rows, row]) > distinct(rows) else []
     telling = sorted(row for row in rows if len(rows) == 1 or distinct([row]) > 1)
+    if any(_borrows(written[row], labels[main], values) for row in rows if row < main):
+        # Not merged cells, but each column's own words, one above another.
+        rows = [main, *range(min(rows), main)]
+        telling, labels = sorted(rows), labels | written
     names = {
         column: SEPARATOR.join(filter(None, (labels[row][column] for row in telling)))
         if column in values
@@ -80,10 +84,13 @@ def _zone(cells: Cells, above: range, values: list[int]) -> list[int]:
 def _main_row(
     cells: Cells, above: range, zone: list[int], date_column: int | None, values: list[int]
 ) -> int | None:
-    counts = {row: sum(map(is_text, cells[row, values])) for row in zone}
-
     def corner(row: int) -> str:
         return text(cells[row, date_column or 0])
+
+    # A series' first and last dates and its frequency are not its name.
+    about = [row for row in zone if says(words.ABOUT_HEADING, corner(row))]
+    about = about if len(about) < len(zone) and date_column is not None else []
+    counts = {row: sum(map(is_text, cells[row, values])) * (row not in about) for row in zone}
 
     def is_full(row: int) -> bool:
         return 2 * (cells[row, values] != "").sum() > len(values)
@@ -91,6 +98,7 @@ def _main_row(
     for heading, rows in (
         (words.TIME_HEADING, zone),
         (words.TITLE_HEADING, above[-_ROWS_SEARCHED:]),
+        (words.NAME_HEADING, zone if about else []),
     ):
         for row in reversed(rows):
             if date_column is not None and says(heading, corner(row)) and is_full(row):
@@ -104,6 +112,20 @@ def _main_row(
         return last
     # Rows of units or of facts about each series come below its name.
     return next((row for row in best if not corner(row)), best[0])
+
+
+def _borrows(upper: list[str], lower: list[str], values: list[int]) -> bool:
+    """Whether a word would spread over headings that do not recur under any other word."""
+    groups: dict[str, list[int]] = {}
+    spread = _spread_right(upper)
+    for column in values:
+        groups.setdefault(spread[column], []).append(column)
+    counts = Counter(lower[column] for column in values)
+    is_stacked = len({(upper[column], lower[column]) for column in values}) == len(values)
+    return is_stacked and any(
+        word and "" in (upper[c] for c in own) and all(counts[lower[c]] == 1 for c in own)
+        for word, own in groups.items()
+    )
 
 
 def _spread_right(labels: list[str]) -> list[str]:

@@ -7,12 +7,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from core.data.periods import MONTHS
 from core.errors import InputError
 from core.jobs import Job
+from core.reading.cells.dates import parse_dates
 from core.reading.cells.number_forms import is_number
 from core.reading.dataset import DATE_ORDERS, AmbiguousInput, ReadOptions
 from core.reading.layout.time_axis import Axis, find_axes
-from core.reading.sheet import Cells, quoted, spread
+from core.reading.sheet import Cells, quoted, spread, text
 
 _ROWS_SEARCHED_FOR_DATES = 60
 _COLUMNS_SEARCHED_FOR_DATES = 600
@@ -88,11 +90,11 @@ def _axes_down(cells: Cells, rows: range, options: ReadOptions, job: Job) -> lis
     if options.date_column is None:
         columns = range(min(cells.shape[1], _COLUMNS_SEARCHED_FOR_DATES))
         # A lone column is the series, however much its numbers look like years.
-        return find_axes(cells, rows, columns, options.date_order, job) if len(columns) > 1 else []
+        return find_axes(cells, rows, columns, options, job) if len(columns) > 1 else []
     if not options.date_column:
         return []
     columns = range(options.date_column - 1, options.date_column)
-    if axes := find_axes(cells, rows, columns, options.date_order, job, given=True):
+    if axes := find_axes(cells, rows, columns, options, job, given=True):
         return axes
     raise InputError(
         f"Column {options.date_column} holds no dates that can be read; choose another, or none."
@@ -106,7 +108,7 @@ def _axes_across(cells: Cells, options: ReadOptions, job: Job) -> list[Axis]:
     rows = range(min(height - 1, _ROWS_SEARCHED_FOR_DATES))
     if options.header_row:
         rows = range(options.header_row - 1, options.header_row)
-    return find_axes(cells.T, range(width), rows, options.date_order, job)
+    return find_axes(cells.T, range(width), rows, options, job, place="column")
 
 
 def _is_one_long_row(cells: Cells) -> bool:
@@ -143,14 +145,17 @@ def _side_by_side(cells: Cells, axes: list[Axis]) -> tuple[Part, ...]:
 
 def _which_order(view: View, axis: Axis, options: ReadOptions) -> AmbiguousInput:
     rows = np.flatnonzero(axis.dates.valid)
-    labels = [str(cell) for cell in view.cells[rows[:50], axis.columns[0]]]
+    labels = [text(cell) for cell in view.cells[rows[:50], axis.columns[0]]]
     example = next(
         (s for s in labels if len({*map(int, re.findall("[0-9]+", s)[:2])}) > 1), labels[0]
     )
     orders = (axis.dates.order or "dmy", *axis.dates.rivals)
+    readings = [parse_dates([example], order, Job()) for order in orders]
+    days = [reading.times[0].item() for reading in readings if reading.valid[0]]
+    shown = " or ".join(f"{d.day} {MONTHS[d.month - 1]} {d.year}" for d in days) or "either"
     return AmbiguousInput(
         f"Dates such as {quoted(example)} could be {' or '.join(DATE_ORDERS[o] for o in orders)}; "
         f"add {' or '.join(f'--date-order {order}' for order in orders)}.",
-        f"In which order are dates such as {quoted(example)} written?",
+        f"In which order are the dates written? {quoted(example)} could be {shown}.",
         tuple((DATE_ORDERS[o].capitalize(), replace(options, date_order=o)) for o in orders),
     )

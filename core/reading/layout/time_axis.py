@@ -11,15 +11,20 @@ import numpy as np
 from core.jobs import Job
 from core.reading.cells import words
 from core.reading.cells.date_forms import Grain, form_of, is_clock, shape
+from core.reading.cells.date_repairs import repaired
 from core.reading.cells.dates import Dates, parse_dates
+from core.reading.cells.fiscal_years import in_calendar_years
 from core.reading.cells.frequency import disorder, distinct
 from core.reading.cells.number_forms import is_number
 from core.reading.cells.numeric_dates import numeric_dates
+from core.reading.cells.packed_dates import packed_clock, packed_dates
 from core.reading.cells.words import part_of_year, says
+from core.reading.dataset import ReadOptions
 from core.reading.sheet import Cells, spread, text, texts
 
 _BARE_NUMBER = re.compile(r"[0-9]+(?:[.,][0-9]+)?")
 _STARTS_WITH_YEAR = re.compile(r"(?:1[0-9]|2[0-2])[0-9]{2}(?:(?:[0-9]{2}){0,2}|[.,][0-9]+)")
+_UTC = re.compile(r"[0-9] ?(Z|UTC|GMT|\+00(:?00)?)$")
 # In a column of a few dozen cells, a small share is enough to earn a full reading.
 _SAMPLE, _LEAST_SHARE = 48, 0.1
 
@@ -36,7 +41,13 @@ class Axis:
 
 
 def find_axes(
-    cells: Cells, rows: range, columns: range, order: str | None, job: Job, given: bool = False
+    cells: Cells,
+    rows: range,
+    columns: range,
+    options: ReadOptions,
+    job: Job,
+    given: bool = False,
+    place: str = "row",
 ) -> list[Axis]:
     """Each of the columns that holds dates, the likeliest time axis first.
 
@@ -47,9 +58,11 @@ def find_axes(
     for column, probe in zip(columns, sample.T, strict=True):
         job.check()
         worth_reading = given or _may_be_dates(
-            [text(cell) for cell in probe if cell != ""], cells[:200, column], column
+            words.with_month_names([text(c) for c in probe if c != ""]), cells[:200, column], column
         )
-        if worth_reading and (axis := _Reader(cells, rows, order, job).axis(column, given)):
+        if worth_reading and (
+            axis := _Reader(cells, rows, options, job, place).axis(column, given)
+        ):
             axes.append(axis)
     # A second column of dates has to be clearly better than the first.
     strongest = max((axis.strength for axis in axes), default=0)
@@ -70,11 +83,15 @@ def _may_be_dates(probe: list[str], top: Cells, column: int) -> bool:
 
 
 class _Reader:
-    def __init__(self, cells: Cells, rows: range, order: str | None, job: Job) -> None:
-        self._cells, self._rows, self._order, self._job = cells, rows, order, job
+    def __init__(
+        self, cells: Cells, rows: range, options: ReadOptions, job: Job, place: str
+    ) -> None:
+        self._cells, self._rows, self._options, self._job = cells, rows, options, job
+        self._place = place
 
     def axis(self, column: int, given: bool) -> Axis | None:
         labels = self._labels(column)
+        is_utc = any(_UTC.search(labels[row]) for row in spread(len(labels), 9))
         probe = [labels[row] for row in spread(len(labels), 200) if labels[row]]
         bare = [label for label in probe if _BARE_NUMBER.fullmatch(label)]
         numeric = sum(map(is_number, probe)) > len(probe) / 2 and len(bare) > 0
@@ -85,19 +102,18 @@ class _Reader:
         dates = self._parse(labels)
         heading = self._heading(column, dates, labels)
         named = given or says(words.TIME_WORD, heading)
-        if numeric and not _mostly_dates(dates, labels):
-            called_date = given or says(words.DATE_WORD, heading)
-            counted = numeric_dates(labels, called_date, named)
-            if counted is None or not _mostly_dates(counted, labels):
+        if numeric:
+            if not (found := self._of_numbers(dates, labels, heading, given)):
                 return None
-            dates = counted
+            dates, is_utc = found, any("UTC" in note for note in found.notes)
         if not dates.valid.any():
             return None
         columns = [column]
         if dates.main[1] is Grain.YEAR:
             dates = self._join_parts(dates, columns) or dates
         elif dates.main[1] is Grain.DAY:
-            dates = self._join_clock(labels, columns) or dates
+            dates = self._join_clock(dates, columns) or dates
+        dates = repaired(dates, is_utc, lambda row: f"{self._place} {row + 1:,}")
         times, grain = dates.main
         count = len(distinct(times))
         gaps, turns = disorder(times, grain)
@@ -117,13 +133,29 @@ class _Reader:
             named or not numeric or (count > 10 and grain is not Grain.YEAR),
         )
 
+    def _of_numbers(
+        self, dates: Dates, labels: list[str], heading: str, given: bool
+    ) -> Dates | None:
+        """The reading of bare numbers that is most like a calendar. `dates` is the plain one."""
+        if _mostly_dates(dates, labels) and not sum(disorder(*dates.main)):
+            return dates
+        called_date, named = (given or says(w, heading) for w in (words.DATE_WORD, words.TIME_WORD))
+        plain = dates if _mostly_dates(dates, labels) else numeric_dates(labels, called_date, named)
+        readings = (plain, *packed_dates(labels, self._options.date_order, self._job))
+        return min(
+            (one for one in readings if one and _mostly_dates(one, labels)),
+            key=lambda one: sum(disorder(*one.main)) - int(one.valid.sum()),
+            default=None,
+        )
+
     def _labels(self, column: int) -> list[str]:
         """The column's text, blank outside the rows that are being read."""
         inside = texts(self._cells[self._rows.start : self._rows.stop, column], self._job)
+        inside = words.with_month_names(inside)
         return [""] * self._rows.start + inside + [""] * (len(self._cells) - self._rows.stop)
 
     def _parse(self, labels: list[str]) -> Dates:
-        return parse_dates(labels, self._order, self._job)
+        return parse_dates(labels, self._options.date_order, self._job)
 
     def _numeric_rows(self) -> float:
         """Roughly how many rows hold a number, so that a few dates in a title are no axis."""
@@ -139,16 +171,31 @@ class _Reader:
         above = self._cells[max(0, row - 20) : row, column][::-1]
         return next((text(cell) for cell in above if cell != ""), "")
 
-    def _join_clock(self, labels: list[str], columns: list[int]) -> Dates | None:
-        beside = columns[0] + 1
+    def _join_clock(self, days: Dates, columns: list[int]) -> Dates | None:
+        beside, times = columns[0] + 1, days.main[0]
         if beside == self._cells.shape[1]:
             return None
         probe = self._cells[self._rows.start + spread(len(self._rows), _SAMPLE), beside]
-        if np.mean([is_clock(text(cell)) for cell in probe]) < 0.5:
+        heading = self._above(int(np.argmax(days.valid)), beside)
+        clocks = None
+        if np.mean([is_clock(text(cell)) for cell in probe]) >= 0.5:
+            clocks = self._labels(beside)
+        elif says(words.CLOCK_HEADING, heading) or (
+            not heading and len(distinct(times)) < len(times) / 2
+        ):
+            clocks = packed_clock(self._labels(beside))
+        if clocks is None:
             return None
         columns.append(beside)
-        pairs = zip(labels, self._labels(beside), strict=True)
-        return self._parse([f"{day} {time}" if is_clock(time) else day for day, time in pairs])
+        read = self._parse([f"1970-01-01 {time}" if is_clock(time) else "" for time in clocks])
+        is_spoilt = np.array(list(map(is_clock, clocks))) & ~read.valid
+        seconds = np.where(read.valid, read.times.astype(np.int64), 0)
+        times = np.where(
+            read.valid,
+            days.times.astype("datetime64[D]") + seconds.astype("timedelta64[s]"),
+            days.times,
+        )
+        return replace(days, times=times, grains=days.grains * ~is_spoilt)
 
     def _join_parts(self, years: Dates, columns: list[int]) -> Dates | None:
         """Years with the month or quarter, day and hour that stand in other columns."""
@@ -183,7 +230,7 @@ class _Reader:
                 pairs = zip(labels, self._labels(hour), strict=True)
                 labels = [f"{date} {number}:00" for date, number in pairs]
             dates = self._parse(labels)
-        return replace(dates, notes=years.notes)
+        return in_calendar_years(replace(dates, notes=years.notes), own, self._options)
 
     def _part_column(
         self, body: range, year: int, repeats: bool
@@ -195,6 +242,7 @@ class _Reader:
         )
         for column in nearest[1:80]:
             probe = [text(cell) for cell in self._cells[rows, column] if cell != ""]
+            probe = words.with_month_names(probe)
             parts = [part for part in map(part_of_year, probe) if part]
             if len(parts) > 0.6 * len(probe) and len(set(parts)) > 2:
                 return column, lambda label: part_of_year(label) or ""

@@ -1,0 +1,1 @@
+"""EViews workfiles. The format is not published, so whatever is not understood is refused."""
