@@ -26,7 +26,7 @@ from core.errors import InputError
 from core.examples import EXAMPLES
 from core.project.items import FileItem
 from core.studies.calibration import calibrated_tests
-from tvgui.controls import JobBar, without_mnemonic
+from tvgui.controls import Count, Entry, JobBar, without_mnemonic
 from tvgui.dialogs.help import AboutDialog, HelpWindow
 from tvgui.dialogs.prompts import open_dialog, tell
 from tvgui.docks import Docks
@@ -63,7 +63,7 @@ class MainWindow(QMainWindow):
         session = self.session = Session(pool, self)
         self.exporter = Exporter(self, pool, preferences)
         self.files = ProjectFiles(self, session, self.exporter, pool, preferences)
-        self.reports = Reports(session, self.exporter)
+        self.reports = Reports(self, session, self.exporter)
         self.welcome = Welcome(self.files, preferences, self.open_lab)
         self.project = ProjectPanel(session, self.files.review)
         self.view = AnalysisView(session, self.exporter, pool)
@@ -113,6 +113,7 @@ class MainWindow(QMainWindow):
     def _connect(self) -> None:
         session, view = self.session, self.view
         session.changed.connect(self._follow)
+        self.menus.acting.connect(self._finish_typing)
         for signal in (
             view.tabs.currentChanged,
             view.model.tabs.currentChanged,
@@ -165,7 +166,11 @@ class MainWindow(QMainWindow):
             Item("Save project &as…", files.save_as, "Ctrl+Shift+S", anything),
             None,
             Item("Save repor&t…", reports.on_selection, "Ctrl+P", lambda: reports.selection),
-            Item("Save report on the &whole project…", reports.on_all, when=lambda: reports.all),
+            Item(
+                "Save report on the &whole project…",
+                reports.on_all,
+                when=lambda: len(session.project.items) > len(session.project.all(FileItem)),
+            ),
             self._on_page("Save ta&ble…", "table", "save"),
             self._on_page("Save p&lot…", "plot", "save"),
             Item("E&xport residuals and variance…", reports.by_date, when=lambda: session.current),
@@ -195,7 +200,7 @@ class MainWindow(QMainWindow):
             None,
             Item("&Duplicate", session.duplicate, "Ctrl+D", can_duplicate),
             Item("Re&name…", self.project.rename, "F2", lambda: self.project.renamable),
-            Item("Re&move", session.remove, when=lambda: session.removable),
+            Item("Re&move", self.project.remove, when=lambda: self.project.removable),
         )
 
     def _analysis_menu(self) -> Entries:
@@ -257,6 +262,14 @@ class MainWindow(QMainWindow):
         self.setWindowModified(session.is_modified)
         self.menus.refresh()
 
+    def _finish_typing(self) -> None:
+        """Neither the toolbar nor a shortcut takes the focus from a field, as a button would."""
+        typed = self.focusWidget()
+        if isinstance(typed, Entry):
+            typed.finish()
+        elif isinstance(typed, Count):
+            typed.interpretText()
+
     def _present(self) -> None:
         self._is_presenting = not self._is_presenting
         self._follow()
@@ -316,6 +329,7 @@ class MainWindow(QMainWindow):
         event.accept()
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        self._finish_typing()
         exporters = (window.exporter for window in (self, self.lab) if window)
         if busy := next((exporter for exporter in exporters if exporter.busy), None):
             event.ignore()

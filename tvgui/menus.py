@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QMenuBar
 
@@ -38,6 +38,9 @@ Entries = Sequence[Item | Menu | QAction | None]
 
 
 class Menus(QObject):
+    # An entry is about to act.
+    acting = Signal()
+
     def __init__(self, bar: QMenuBar, menus: Sequence[Menu]) -> None:
         super().__init__(bar)
         self.actions: dict[str, QAction] = {}
@@ -64,7 +67,9 @@ class Menus(QObject):
             if isinstance(entry, Menu):
                 self._add_menu(made, entry)
             elif isinstance(entry, Item):
-                action = self.actions[entry.text.replace("&", "")] = _add_item(made, entry)
+                action = self.actions[entry.text.replace("&", "")] = _add_item(
+                    made, entry, self.acting.emit
+                )
                 self._items[action] = entry
                 if entry.is_chosen:
                     alternatives.addAction(action)
@@ -80,7 +85,7 @@ def _refill(menu: QMenu, items: Sequence[Item]) -> None:
         menu.addAction("None yet").setEnabled(False)
 
 
-def _add_item(menu: QMenu, item: Item) -> QAction:
+def _add_item(menu: QMenu, item: Item, before: Callable[[], object] = tuple) -> QAction:
     action = menu.addAction(item.text)
     if isinstance(item.keys, str):
         action.setShortcuts(QKeySequence.listFromString(item.keys))
@@ -90,5 +95,5 @@ def _add_item(menu: QMenu, item: Item) -> QAction:
         action.setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)
     action.setCheckable(bool(item.is_chosen or item.is_on))
     action.setMenuRole(item.role)
-    action.triggered.connect(lambda: item.act())
+    action.triggered.connect(lambda: (before(), item.act()))
     return action

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections import deque
 from collections.abc import Callable
 from functools import partial
@@ -98,7 +99,9 @@ class ProjectFiles(QObject):
             return
 
         def restore(project: Project) -> None:
-            self._session.open(project, copy.original, is_saved=False)
+            self._session.open(
+                project, None if copy.is_overtaken else copy.original, is_saved=False
+            )
             self.recovery.adopt(copy)
 
         def read() -> None:
@@ -112,7 +115,10 @@ class ProjectFiles(QObject):
             self.offer_recovery()
 
         what = f"your work on “{copy.original.name}”" if copy.original else "your work"
-        question = f"The program stopped before {what} was saved. Bring it back?"
+        when = time.strftime("%d %B at %H:%M", time.localtime(copy.time))
+        question = f"The program stopped on {when}, before {what} was saved. Bring it back?"
+        if copy.is_overtaken:
+            question += " That file has been saved since, so this would be a separate project."
         ask(self._window, "Unsaved work", question, [("Restore", read), ("Discard", discard)])
 
     def save(self, then: Callable[[], object] | None = None) -> None:

@@ -24,6 +24,12 @@ _SOONEST_MS = 1_000
 _RESTS = 15
 
 
+def _changed(path: Path) -> float:
+    with suppress(OSError):
+        return path.stat().st_mtime
+    return 0
+
+
 class Copy(NamedTuple):
     """A copy is in use, by this window or another, for as long as its lock is held."""
 
@@ -48,6 +54,15 @@ class Copy(NamedTuple):
             if text := self.note.read_text("utf-8", "surrogateescape"):
                 return Path(text)
         return None
+
+    @property
+    def time(self) -> float:
+        return _changed(self.path)
+
+    @property
+    def is_overtaken(self) -> bool:
+        """Whether its project's own file holds later work, which saving this would overwrite."""
+        return self.original is not None and _changed(self.original) > self.time
 
     def discard(self) -> None:
         for file in (self.path, self.note):
@@ -74,7 +89,7 @@ class Recovery(QObject):
     def abandoned(self) -> Copy | None:
         """The latest copy whose program has gone. It comes locked."""
         with suppress(OSError):
-            paths = sorted(self._folder.glob(f"*{SUFFIX}"), key=lambda path: -path.stat().st_mtime)
+            paths = sorted(self._folder.glob(f"*{SUFFIX}"), key=_changed, reverse=True)
             others = (Copy.at(path) for path in paths if path != self._copy.path)
             return next((copy for copy in others if copy.lock.tryLock(0)), None)
         return None
@@ -93,14 +108,16 @@ class Recovery(QObject):
 
     def _schedule(self) -> None:
         if not self._session.is_modified:
-            if self._copy.lock.isLocked():
+            # The copy of a project that was emptied stays for as long as Undo could refill it.
+            is_emptied = self._session.history.done and not self._session.project.items
+            if self._copy.lock.isLocked() and not is_emptied:
                 self.discard()
         elif not (self._timer.isActive() or self.runner.busy):
             self._timer.start()
 
     def _keep(self) -> None:
         project, copy, original = self._session.project, self._copy, self._session.path
-        if self._copied and project.items == self._copied.items:
+        if not project.items or (self._copied and project.items == self._copied.items):
             return
 
         def write(job: Job) -> float:

@@ -123,11 +123,13 @@ class Session(QObject):
 
     def undo(self) -> None:
         if self.history.done:
+            self.said.emit(f"Undone: {self.history.done[-1].label}.")
             self.history.undo()
             self._announce()
 
     def redo(self) -> None:
         if self.history.undone:
+            self.said.emit(f"Redone: {self.history.undone[-1].label}.")
             self.history.redo()
             self._announce()
 
@@ -142,6 +144,7 @@ class Session(QObject):
 
     def add_file(self, dataset: Dataset, series: Series, settings: Settings) -> None:
         """Merely opening a file that is on the disk leaves nothing to save."""
+        self._forget_file_if_empty()
         project = edits.add_file(self.project, dataset, series, settings)
         if dataset.source.path and not (self.path or self.is_modified):
             self._saved = project
@@ -149,6 +152,7 @@ class Session(QObject):
 
     def add_simulation(self, simulation: Simulation) -> None:
         """The user is in the lab, so whatever the main window shows stays."""
+        self._forget_file_if_empty()
         project = edits.add(self.project, SimulationItem(simulation))
         self._do("simulation", replace(project, selected=self.project.selected or project.selected))
 
@@ -181,17 +185,10 @@ class Session(QObject):
         elif (item := self.project.get(place.key)) and not isinstance(item, FileItem):
             self._do("rename", self.project.replacing(replace(item, name=name)))
 
-    @property
-    def removable(self) -> list[Item]:
-        """Of the selection. A file's only analysis stands for the file."""
-        item, project = self.item, self.project
-        if item and len(item.dataset.series) == len(project.analyses_of(item.series)) == 1:
-            return [project.file_of(item.dataset)]
-        return [one for one in project.selection if one.key in project.work]
-
-    def remove(self) -> None:
-        if items := self.removable:
-            self._do("remove", edits.remove(self.project, items))
+    def remove(self, items: Sequence[Item]) -> None:
+        if items:
+            self.history.change("remove", edits.remove(self.project, items))
+            self._announce()
             self.said.emit("Removed. Undo brings it back.")
 
     def reread(self, old: Dataset, new: Dataset) -> None:
@@ -245,6 +242,11 @@ class Session(QObject):
                 self.history.change("new run", self.project.replacing(item))
             if isinstance(item, AnalysisItem | BatchItem):
                 self.scheduler.run(item)
+
+    def _forget_file_if_empty(self) -> None:
+        """It looks like a fresh start, so saving must not overwrite the emptied project."""
+        if not self.project.items:
+            self.path, self._saved = None, self.project
 
     def _configure(
         self,

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from core.analysis.catalogue import ArchTest, Rule
+from core.analysis.catalogue import DEFAULT_TESTS, RECOMMENDED, ArchTest, Rule
 from core.analysis.result import Diagnosis
 from core.analysis.settings import Settings
 from core.document.figure import Figure, Guide, Layer, Mark, Panel
@@ -29,11 +29,14 @@ def _standard_test(settings: Settings) -> ArchTest | None:
     return next((test for test in settings.chosen_tests if test.is_standard), None)
 
 
-def _shown_tests(settings: Settings) -> list[ArchTest]:
+def _shown_tests(settings: Settings, for_a_page: bool = False) -> list[ArchTest]:
     """The deciding one first."""
     adaptive = (test for test in settings.chosen_tests if test.is_adaptive)
     tests = (settings.deciding_test, _standard_test(settings), *adaptive)
-    return list(dict.fromkeys(filter(None, tests)))
+    found = list(dict.fromkeys(filter(None, tests)))
+    if for_a_page and settings.tests == DEFAULT_TESTS:
+        return [found[0], *(t for t in found[1:] if t.is_standard or t.id == RECOMMENDED)]
+    return found
 
 
 def batch_table(batch: Batch) -> Table:
@@ -44,7 +47,7 @@ def batch_table(batch: Batch) -> Table:
 def _table(batch: Batch, for_a_page: bool) -> Table:
     """A page has no room for warnings, nor for statistics in columns of their own."""
     settings = batch.settings
-    names = [test.short or test.label for test in _shown_tests(settings)]
+    names = [test.short or test.label for test in _shown_tests(settings, for_a_page)]
     numbers = [[name] if for_a_page else [f"{name}, stat.", f"{name}, p"] for name in names]
     numbers[0].append(ADJUSTED)
     columns = ("Series", "Verdict", *chain(*numbers), "Transform", "n", "AR", "Warnings")
@@ -57,13 +60,15 @@ def _table(batch: Batch, for_a_page: bool) -> Table:
     draws, test = fdr_draws(len(batch.entries), settings), settings.deciding_test
     if test.is_resampled and not test.has_accounts and draws > settings.draws and not batch.left:
         note += f" Where it matters for that, a small p-value gets up to {draws:,} draws."
+    if _shown_tests(settings, for_a_page) != _shown_tests(settings):
+        note += " The other tests are in the table as a spreadsheet."
     notes = (note, *[sentence("batch.stopped", left=batch.left)] * bool(batch.left))
     rows = tuple(batch_row(settings, entry, for_a_page) for entry in batch.entries)
     return Table("ARCH tests of many series", columns[: -1 if for_a_page else None], rows, notes)
 
 
 def batch_row(settings: Settings, entry: Entry, for_a_page: bool = False) -> Row:
-    analysis, tests, series = entry.analysis, _shown_tests(settings), entry.series
+    analysis, tests, series = entry.analysis, _shown_tests(settings, for_a_page), entry.series
     if analysis is None or analysis.verdict is None:
         blanks = [""] * (len(tests) * (1 if for_a_page else 2) + 4)
         reason = [entry.error or ""] * (not for_a_page)

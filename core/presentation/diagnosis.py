@@ -102,7 +102,7 @@ def accounts_table(comparison: Comparison) -> Table:
     )
     return Table(
         "Competing accounts",
-        ("Variance", "Breaks", "Around it", "Persistence", "Behind"),
+        ("Variance", "Breaks", "ARCH", "Persistence", "Fits worse by"),
         tuple(rows),
         (note,),
     )

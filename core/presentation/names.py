@@ -49,7 +49,7 @@ def full_names(project: Project) -> dict[Key, str]:
     """Those that stand on their own, outside the tree."""
     found, counts = names(project), Counter(item.series for item in project.all(AnalysisItem))
     for item in project.all(AnalysisItem):
-        is_alone = counts[item.series] == 1 and not item.name
+        is_alone = counts[item.series] == 1 and item.is_untouched
         found[item.key] = item.series.label + f", {found[item.key]}" * (not is_alone)
     for batch in project.all(BatchItem):
         found[batch.key] = f"{batch.dataset.source.name}, {found[batch.key]}"

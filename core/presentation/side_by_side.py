@@ -29,6 +29,8 @@ def _answers(analysis: Analysis) -> tuple[str, str]:
 
     if not verdict.diagnosis:
         return "", _UNCLEAR if is_in_doubt(analysis) else "yes" if verdict.arch else "not found"
+    if verdict.headline.kind == "diagnosis.changing-or-arch":
+        return _UNCLEAR, _UNCLEAR
     pairs = zip(of(verdict.diagnosis), of(verdict.rival or verdict.diagnosis), strict=True)
     variance, arch = (own if own == rivals else _UNCLEAR for own, rivals in pairs)
     return variance, arch

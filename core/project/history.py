@@ -50,4 +50,6 @@ class History:
         target.append(
             Step(step.label, replace(left, selected=step.selected), step.project.selected)
         )
-        self.project, self._gesture = step.project.with_results_of(left), None
+        # A removal that is redone must not come back as something that was only looked at.
+        found = step.project.with_results_of(left, with_looks=source is self.done)
+        self.project, self._gesture = found, None

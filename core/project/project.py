@@ -67,7 +67,7 @@ class Project:
         new = {item.key: item for item in items}
         return replace(self, items=tuple(new.get(item.key, item) for item in self.items))
 
-    def with_results_of(self, other: Project) -> Project:
+    def with_results_of(self, other: Project, with_looks: bool) -> Project:
         """With whatever `other` has worked out for the same inputs, so that undo wastes nothing."""
         items = tuple(_with_results(item, other.get(item.key)) for item in self.items)
         free = {series for file in self.all(FileItem) for series in file.dataset.series}
@@ -78,7 +78,7 @@ class Project:
             for item in other.all(AnalysisItem)
             if item.key not in other.work and item.series in free and item.dataset in datasets
         )
-        return replace(self, items=(*items, *looked_at))
+        return replace(self, items=(*items, *looked_at) if with_looks else items)
 
 
 def _with_results(item: Item, other: Item | None) -> Item:

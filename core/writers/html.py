@@ -26,6 +26,7 @@ td.last { border-bottom: 1px solid #222 }
 .lead { font-size: 12pt; font-weight: bold }
 .code { font-family: monospace; font-size: 8.5pt; background-color: #f2f2f2; white-space: pre-wrap }
 """
+PART = '<h1 class="part">'
 _MARGIN = "&nbsp;" * 4
 _FOR_BROWSERS = """
 body { font: 11pt/1.45 system-ui, sans-serif; color: #111; background: #fff; max-width: 56em;
@@ -122,7 +123,7 @@ def _image(figure: Figure, picture: bytes) -> str:
 def _paragraph(text: Text) -> str:
     words = _text(text.words)
     if text.style is Style.PART:
-        return f'<h1 class="part">{words}</h1>'
+        return f"{PART}{words}</h1>"
     if text.style is Style.HEADING:
         return f"<h2>{words}</h2>"
     if text.style is Style.BULLET:

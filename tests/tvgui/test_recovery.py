@@ -1,5 +1,7 @@
+import os
 import subprocess
 import sys
+import time
 
 import pytest
 
@@ -52,6 +54,17 @@ def test_work_is_offered_back_once_its_process_is_killed(user, other, tmp_path):
     user.menu("Save project")
     user.settle()
     assert copies(user) == []
+
+
+def test_an_old_copy_is_not_saved_over_later_work(user, other, tmp_path):
+    other.kill()
+    other.wait()
+    os.utime(tmp_path / "work.tvarch", (time.time() + 5,) * 2)
+    user.window.files.offer_recovery()
+    assert "saved since" in user.dialog().text()
+    user.answer("Restore")
+    user.settle()
+    assert (user.session.settings.seed, user.session.path) == (77, None)
 
 
 @pytest.mark.parametrize(("answer", "left"), [("Cancel", 1), ("Discard", 0)])

@@ -223,10 +223,10 @@ def test_a_renamed_series_has_its_name_in_reports_but_not_in_their_command(user,
     report = report_on(user.session.project, user.window.reports.all, Job())
     texts = [block.words for block in report.blocks if hasattr(block, "words")]
     parts = [b.words for b in report.blocks if getattr(b, "style", "") == "part"]
-    assert parts == ["Output, whole sample", "Output, Lags m 400", "flat", "data.csv, All 3 series"]
+    assert parts == ["data.csv, All 3 series", "Output, whole sample", "Output, Lags m 400", "flat"]
     assert "tvgui test data.csv --series a" in "\n".join(texts)
     assert sum(text.startswith("Not tested.") for text in texts) == 2
-    assert report.tables[-2].rows[0].cells[0].text == "Output"
+    assert report.tables[0].rows[0].cells[0].text == "Output"
 
 
 def test_a_new_reading_keeps_the_analyses_and_can_be_undone(user, data):
@@ -259,3 +259,60 @@ def test_a_zoomed_plot_is_saved_as_zoomed_if_the_user_wants(user, broken, tmp_pa
         user.answer(answer)
         user.save_as(path := tmp_path / f"{has_all}.svg")
         assert (">200" in path.read_text("utf-8")) == has_all
+
+
+def press(user, widget, key):
+    user.window.activateWindow()
+    user.wait(user.window.isActiveWindow)
+    widget.setFocus()
+    user.qtbot.keySequence(widget, key)
+    user.settle()
+
+
+def test_the_keys_of_the_tree(user, data):
+    user.open(data)
+    tree = user.window.project.tree
+    press(user, tree, "Ctrl+D")
+    assert len(user.session.project.analyses_of(user.session.series)) == 2
+    user.select("a")
+    press(user, tree, "Del")
+    assert [type(item).__name__ for item in user.session.project.items] == ["FileItem"]
+
+
+def test_what_is_typed_counts_without_enter(user, data):
+    user.open(data)
+    for field, text in (("lags", "7"), ("draws", "199")):
+        user.setting(field).setFocus()
+        user.setting(field).selectAll()
+        user.qtbot.keyClicks(user.setting(field), text)
+        user.menu("Duplicate")
+    assert (user.session.settings.lags, user.session.settings.draws) == ((7,), 199)
+
+
+def test_an_emptied_project_is_not_overwritten_by_what_comes_next(user, data, broken, tmp_path):
+    user.open(data)
+    user.window.files.save_to(tmp_path / "old.tvarch")
+    user.settle()
+    user.select("data.csv")
+    user.menu("Remove")
+    user.open(broken)
+    assert user.session.path is None
+
+
+def test_an_automatic_name_that_is_accepted_still_follows_the_sample(user, data):
+    user.open(data)
+    user.session.subsample("1995", "2005")
+    rename(user, "1995 to 2005")
+    user.session.change(start="2000")
+    assert "  2000 to 2005" in user.rows()
+
+
+def test_a_run_on_another_sample_gives_no_series_its_word(user, broken):
+    user.open(broken)
+    user.menu("Test all series")
+    user.settle()
+    node = user.window.project.tree.node_of((user.session.dataset, user.session.dataset.series[1]))
+    assert node.data(0, WORD)
+    user.session.change(start="2000")
+    user.settle()
+    assert not node.data(0, WORD)

@@ -24,7 +24,7 @@ from core.about import NAME
 from core.document.report import Report
 from core.jobs import Job
 from core.writers.catalogue import REPORT_FORMATS, DrawnReport, save
-from core.writers.html import STYLES, report_sections
+from core.writers.html import PART, STYLES, report_sections
 from tvgui.export.pictures import Easel, Recording, in_memory
 
 _DOTS_PER_INCH = 300
@@ -40,6 +40,8 @@ def report_pdf(report: Report, drawn: Sequence[Recording]) -> bytes:
     def write(buffer: QBuffer) -> None:
         pages, remaining = _Pages(buffer, report), iter(drawn)
         for section in report_sections(report, repeat(_FIGURE)):
+            if section.startswith(PART):
+                pages.start_afresh()
             above, has_figure, below = section.partition(_FIGURE)
             if has_figure:
                 pages.add_figure(above, next(remaining), below)
@@ -119,6 +121,10 @@ class _Pages:
         self._used += heights[1]
         self._draw(note, 0)
         self._used += heights[2] + _GAP_MM * _DOTS_PER_MM
+
+    def start_afresh(self) -> None:
+        if self._used:
+            self._turn()
 
     def finish(self) -> None:
         self._number_the_page()

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QSlider, QVBoxLayout, QWidget
 
 from core.analysis.catalogue import ArchTest
 from core.analysis.settings import Settings
+from core.studies.self_calibration import lacks_calibration
 from tvgui.controls import Entry, button, described, row
 
 _STEPS_PER_DECADE = 20
@@ -56,7 +57,13 @@ class GammaControl(QWidget):
         self._slides += 1
 
     def show_settings(self, settings: Settings) -> None:
-        own = "Calibrated" if settings.calibrated else "By test"
+        own = (
+            "Auto"
+            if lacks_calibration(settings)
+            else "Calibrated"
+            if settings.calibrated
+            else "By test"
+        )
         self.entry.setPlaceholderText(own if settings.gammas else "Auto")
         self.entry.set_number(None if settings.gammas else settings.gamma)
         self.slider.blockSignals(True)

@@ -8,7 +8,7 @@ from PySide6.QtGui import QKeySequence, QResizeEvent, QShortcut, Qt
 from PySide6.QtWidgets import QLineEdit, QVBoxLayout, QWidget
 
 from core.presentation.names import names
-from core.project.items import FileItem
+from core.project.items import FileItem, Item
 from tvgui.controls import Label, button, described, narrow, tooltip
 from tvgui.dialogs.prompts import ask_for_text
 from tvgui.panels.tree import ProjectTree
@@ -31,7 +31,8 @@ class ProjectPanel(QWidget):
         )
         self.tree = ProjectTree(session)
         self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        remove = QShortcut(QKeySequence.StandardKey.Delete, self.tree, session.remove)
+        # Not the standard key, which on X11 includes Ctrl+D.
+        remove = QShortcut(QKeySequence("Del"), self.tree, self.remove)
         remove.setContext(Qt.ShortcutContext.WidgetShortcut)
         self.filter.textChanged.connect(self.tree.set_filter)
         self.account = narrow(Label(quiet=True))
@@ -56,7 +57,29 @@ class ProjectPanel(QWidget):
             label, name = "The series’ name in reports:", place[1].label
         else:
             label, name = "Name:", names(self._session.project)[place.key]
-        ask_for_text(self, "Rename", label, name, lambda text: self._session.rename(place, text))
+
+        def take(text: str) -> None:
+            # An automatic name that is left as it is must go on following the settings.
+            if text != name:
+                self._session.rename(place, text)
+
+        ask_for_text(self, "Rename", label, name, take)
+
+    @property
+    def removable(self) -> list[Item]:
+        """A series stands for all its analyses, and a file's only series for the file."""
+        project, found = self._session.project, list[Item]()
+        for place in self.tree.places:
+            if not isinstance(place, tuple):
+                found.append(place)
+            elif len(place[0].series) == 1:
+                found.append(project.file_of(place[0]))
+            else:
+                found += project.analyses_of(place[1])
+        return found
+
+    def remove(self) -> None:
+        self._session.remove(self.removable)
 
     def test_all(self) -> None:
         if (dataset := self._session.dataset) and (series := self.tree.series_to_test()):

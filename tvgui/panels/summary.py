@@ -181,6 +181,8 @@ class SummaryPage(QWidget):
 
     def _put(self, content: Content) -> None:
         self.words.setText(content.words)
+        # Long names give way to the numbers of a comparison.
+        self._plain.essential = (len(content.table.columns) - 1) * (self._session.selected is None)
         self.table.show_table(content.table, content.is_finished)
         if content.figure:
             self._figure.show_figure(content.figure)

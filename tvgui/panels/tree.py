@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import (
     QTreeWidget,
     QTreeWidgetItem,
 )
 
 from core.analysis.result import Analysis
+from core.analysis.settings import Settings
 from core.data.series import Series
 from core.presentation.names import diagnosis_word, names
 from core.project.items import AnalysisItem, BatchItem, FileItem, Key, SimulationItem
@@ -162,9 +164,12 @@ class ProjectTree(QTreeWidget):
         return self._simulations
 
     def _mark(self) -> None:
-        """A series that was never opened has the diagnosis of the first run that tested it."""
+        """A series that was never opened has its diagnosis from a run with the same defaults."""
         marks: dict[QTreeWidgetItem, Analysis | None] = {}
-        for batch in reversed(self._project.all(BatchItem)):
+        defaults = Settings()
+        for batch in self._project.all(BatchItem):
+            if batch.settings != defaults:
+                continue
             marks |= {self._series_nodes[entry.series]: entry.analysis for entry in batch.entries}
         for item in self._project.all(AnalysisItem):
             marks[self._series_nodes[item.series]] = None
@@ -189,6 +194,11 @@ class ProjectTree(QTreeWidget):
                 self.scrollToItem(node)
             for node in nodes:
                 node.setSelected(True)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().height() != event.oldSize().height() and (nodes := self.selectedItems()):
+            self.scrollToItem(nodes[0])
 
 
 def _node(key: Key, number: int | None = None) -> QTreeWidgetItem:

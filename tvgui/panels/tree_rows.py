@@ -43,7 +43,8 @@ class RowPainter(QStyledItemDelegate):
         for_word = metrics.horizontalAdvance(_LONGEST_WORD) if series or word else 0
         for_line = 2.4 * metrics.height() if series else 0
         for_name = round(room.width() - for_word - for_line) - 6
-        own.text = metrics.elidedText(own.text, Qt.TextElideMode.ElideRight, for_name)
+        # Analyses of one series often differ only at the end of their names.
+        own.text = metrics.elidedText(own.text, Qt.TextElideMode.ElideMiddle, for_name)
         self._tree.style().drawControl(QStyle.ControlElement.CE_ItemViewItem, own, painter)
         theme, is_selected = Theme.of(self._tree), own.state & QStyle.StateFlag.State_Selected
         light = own.palette.highlightedText().color()

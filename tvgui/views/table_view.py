@@ -176,6 +176,7 @@ class TableView(QWidget):
             bar = self.grid.verticalScrollBar().sizeHint().width()
             room = self.width() - bar - 4 - sum(widths[1 : self.essential + 1])
             widths[0] = min(widths[0], max(room, 8 * line))
+        if 0 < self.essential < len(widths) - 1:
             widths[-1] = min(
                 widths[-1], max(room - widths[0] - sum(widths[self.essential + 1 : -1]), line)
             )
