@@ -105,7 +105,7 @@ class _PartReader:
             self.warnings += axis.dates.doubts
         if axis or not self.warnings:
             found = unused_rows(
-                view, self.part, self.rows, list(self.numbers), self.sheet.delimiter
+                view, self.part, self.rows, list(self.numbers), self.sheet.delimiter, self.job
             )
             self.warnings += found[0]
             survey.notes += found[1]

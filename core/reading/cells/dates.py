@@ -170,8 +170,8 @@ def _with_century(years: NDArray[np.int32]) -> NDArray[np.int32]:
         first = seen[np.argmax(np.diff(seen, prepend=seen[-1] - 100))]
         years = np.where(years < first, years + 100, years)
     years = years + (_CENTURY_END - 1 - years.max()) // 100 * 100
-    # Data may end in forecasts, but do not mostly lie in the future.
-    return years - 100 if np.median(years) > date.today().year + 1 else years
+    # Data may end in forecasts, but a third of them do not lie in the future.
+    return years - 100 if np.mean(years > date.today().year) > 1 / 3 else years
 
 
 def _best(readings: list[Dates]) -> Dates:

@@ -17,6 +17,16 @@ from core.reading.dataset import AmbiguousInput, ReadOptions
 from core.reading.sheet import quoted
 
 _TWO_YEARS = re.compile(r"[0-9]{4} ?[-/–] ?[0-9]{2}")
+_MONTH = r"[^\W\d_]{3,12}\.?"
+
+
+def parted(label: str) -> str:
+    """A month that shares its cell with a year such as 2012-13, beside the first of those years."""
+    found = re.fullmatch(
+        rf"({_MONTH},? )?([0-9]{{4}})[-/–](?:[0-9]{{2}}){{1,2}}(,? {_MONTH})?", label
+    )
+    month = found and (found[1] or found[3])
+    return f"{found[2]} {month.strip(', ')}" if found and month else label
 
 
 def in_calendar_years(dates: Dates, labels: Sequence[str], options: ReadOptions) -> Dates:

@@ -23,7 +23,7 @@ _NUMBER = re.compile(
     (?P<digits>[.,]?[0-9](?:[0-9.,'\s]*[0-9])?\.?) (?P<exponent>[eEdD][-+]?[0-9]{{1,3}})?
     (?P<size>[KMBT])? (?:\s?(?:%|‰|{_CURRENCY}))? (?P<close>\))? (?P<last_sign>-)?
     (?P<flag>\s?(?:[*†‡]+ | \((?:[A-Za-z]{{1,3}}|[1-9])\) | [a-z]\) | \[\w{{1,8}}\]
-        | [bcdefprsu]{{1,3}} | [AEFPR])
+        | [abcdefprsu]{{1,3}} | [AEFPR])
         | \s(?![km]$|[bm]n$)[a-z]{{1,3}} | \s(?![KM])[A-Z])?""",
     re.VERBOSE,
 )

@@ -69,8 +69,8 @@ def decode(content: bytes, given: str | None) -> Decoded:
 def _require_text(text: str) -> None:
     if "\0" in text or len(_CONTROL.findall(text[:4_000])) > 4 or text.startswith("%PDF"):
         raise InputError(
-            "The file is neither text nor a spreadsheet, Stata, SPSS or gretl file; export the "
-            "data as CSV or xlsx."
+            "The file is neither text nor a spreadsheet, EViews, Stata, SPSS or gretl file; "
+            "export the data as CSV or xlsx."
         )
 
 

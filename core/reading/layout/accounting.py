@@ -15,7 +15,7 @@ from core.reading.cells.number_forms import is_number
 from core.reading.formats.spaced import is_datum
 from core.reading.layout.mending import splittings
 from core.reading.layout.orientation import Part, View
-from core.reading.sheet import Cells, batches, quoted, text
+from core.reading.sheet import Cells, batches, filled, quoted, text
 
 _MOST_LOOKED_AT = 5_000
 
@@ -32,7 +32,7 @@ def _looks_like_data(row: Cells, delimiter: str | None) -> bool:
 
 
 def unused_rows(
-    view: View, part: Part, used: Ints, values: list[int], delimiter: str | None
+    view: View, part: Part, used: Ints, values: list[int], delimiter: str | None, job: Job
 ) -> tuple[list[str], list[str]]:
     """A doubt about rows that may be observations, and a note on others that hold numbers."""
     cells, column = view.cells, part.axis.columns[0] if part.axis else part.columns.start
@@ -40,15 +40,22 @@ def unused_rows(
     stop = next((row for row in below if not (cells[row] != "").any()), view.rows.stop)
     above = range(used[0] - 1, view.rows.start - 1, -1)
     start = next((row for row in above if not re.search("[0-9]", text(cells[row, column]))), -1)
-    others = np.setdiff1d(np.arange(view.rows.start, view.rows.stop), used)
+    others = np.delete(np.arange(view.rows.start, view.rows.stop), used - view.rows.start)
     lost, noted = list[int](), list[int]()
-    for row in others[(cells[others[: _MOST_LOOKED_AT * 20]] != "").any(axis=1).nonzero()].tolist():
+    is_filled = filled(cells[others], job).sum(axis=1) > 0
+    for number, row in enumerate(others[is_filled].tolist()):
+        if not number % 1_000:
+            job.check()
         has_number = any(map(is_number, cells[row, values]))
         is_near = start < row < stop
         own = cells[row, part.columns.start : part.columns.stop]
         if part.axis and has_number and is_near:
             lost.append(row)
-        elif len(lost) < _MOST_LOOKED_AT and not view.turned and _looks_like_data(own, delimiter):
+        elif (
+            len(lost) + len(noted) < _MOST_LOOKED_AT
+            and not view.turned
+            and _looks_like_data(own, delimiter)
+        ):
             (lost if row > start else noted).append(row)
         elif has_number and row > used[0]:
             noted.append(row)

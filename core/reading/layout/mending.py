@@ -30,7 +30,7 @@ def splittings(row: Cells, delimiter: str | None) -> Iterator[list[str]]:
     """The row's line, split by each separator in turn."""
     line = (delimiter or " ").join(text(cell) for cell in row if cell != "")
     if len(line) <= 20_000:
-        yield split_spaced(line)
+        yield from (split_spaced(line), line.split())
         for separator in ";\t|,":
             yield [cell.strip() for cell in line.strip(separator).split(separator)]
         yield [cell for part in re.split(r"[;\t|]|, ", line) for cell in split_spaced(part)]

@@ -13,7 +13,7 @@ from core.reading.cells import words
 from core.reading.cells.date_forms import Grain, form_of, is_clock, shape
 from core.reading.cells.date_repairs import repaired
 from core.reading.cells.dates import Dates, parse_dates
-from core.reading.cells.fiscal_years import in_calendar_years
+from core.reading.cells.fiscal_years import in_calendar_years, parted
 from core.reading.cells.frequency import disorder, distinct
 from core.reading.cells.number_forms import is_number
 from core.reading.cells.numeric_dates import numeric_dates
@@ -73,7 +73,7 @@ def _may_be_dates(probe: list[str], top: Cells, column: int) -> bool:
     hits = 0
     for cell in probe:
         if not _BARE_NUMBER.fullmatch(cell):
-            hits += form_of(shape(cell)) is not None
+            hits += form_of(shape(parted(cell))) is not None
         else:
             hits += column < 2 or _STARTS_WITH_YEAR.fullmatch(cell) is not None
     if hits and hits >= _LEAST_SHARE * len(probe):
@@ -100,6 +100,9 @@ class _Reader:
             labels = _with_years_carried(labels)
             numeric = False
         dates = self._parse(labels)
+        if sum(parted(label) != label for label in probe) > 0.6 * len(probe):
+            own = [label * (parted(label) != label) for label in labels]
+            dates = in_calendar_years(self._parse(list(map(parted, own))), own, self._options)
         heading = self._heading(column, dates, labels)
         named = given or says(words.TIME_WORD, heading)
         if numeric:

@@ -55,6 +55,9 @@ def fiscal(day, start):
 
 
 SPELLINGS = [
+    (MONTHS, "Period", lambda d: f"{d:%b} {fiscal(d, 4)}-{fiscal(d, 4) % 100 + 1:02}"),
+    (MONTHS, "Date", lambda d: f"{d:%Y-%m}" + {3: "a", 5: " b", 7: "1)"}.get(d.month, "")),
+    (QUARTERS, "Date", lambda d: f"{d.year} {ROMAN[d.quarter - 1]} trim."),
     (MONTHS, "Year;Month", lambda d: f"{fiscal(d, 4)}-{fiscal(d, 4) % 100 + 1:02};{d:%B}"),
     (MONTHS, "FY;Month", lambda d: f"FY {fiscal(d, 7)}/{fiscal(d, 7) + 1};{d.month}"),
     (MONTHS, "Date", lambda d: f"{d.year} {ROMAN[d.month - 1]}"),
@@ -116,8 +119,8 @@ def test_times_of_day_without_colons(form):
     exact(table(times.strftime(form), heading="Date;" + "Time;" * (";" in form) + "x"), times)
 
 
-@pytest.mark.parametrize(("ahead", "century"), [(4, -100), (-4, 0)])
-def test_two_digit_years_do_not_mostly_lie_in_the_future(ahead, century):
+@pytest.mark.parametrize(("ahead", "century"), [(4, -100), (-1, -100), (-3, 0)])
+def test_two_digit_years_do_not_lie_far_in_the_future(ahead, century):
     times = pd.date_range(f"{date.today().year + ahead + century}-01-01", periods=N, freq="MS")
     exact(table(times.strftime("%b-%y")), times)
 
