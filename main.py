@@ -16,7 +16,7 @@ def main() -> int:
     _one_thread_for_each_worker()
     _print_any_character()
     arguments = sys.argv[1:]
-    if len(arguments) > 1 or (arguments and _is_for_the_command_line(arguments[0])):
+    if _is_for_the_command_line(arguments):
         return _command_line(arguments)
     from tvgui.system import why_no_window
 
@@ -29,25 +29,23 @@ def main() -> int:
         self_test()
     from tvgui.launch import launch
 
-    return launch(arguments[0] if arguments else None)
+    return launch(arguments)
 
 
-def _is_for_the_command_line(argument: str) -> bool:
+def _is_for_the_command_line(arguments: list[str]) -> bool:
+    if arguments in ([], ["--self-test"]):
+        return False
     from core.cli.main import COMMANDS
 
-    return argument in COMMANDS or (argument.startswith("-") and argument != "--self-test")
+    first, *others = arguments
+    is_mistyped_command = bool(others) and not os.access(first, os.F_OK)
+    return first in COMMANDS or is_mistyped_command or any(a.startswith("-") for a in arguments)
 
 
 def _command_line(arguments: list[str]) -> int:
     from core.cli.main import run
 
-    try:
-        status = run(arguments, _save_report)
-        sys.stdout.flush()
-    except BrokenPipeError:  # The reader, such as `head`, has seen enough.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
-    return status
+    return run(arguments, _save_report)
 
 
 def _save_report(report: Report, path: Path) -> None:

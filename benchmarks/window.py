@@ -23,7 +23,7 @@ import os, main
 main._one_thread_for_each_worker()
 from tvgui import launch
 launch.MainWindow.paintEvent = lambda *_: os._exit(0)
-launch.launch(None)
+launch.launch()
 """
 
 

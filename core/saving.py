@@ -37,13 +37,14 @@ def write_atomically(path: Path, content: bytes) -> None:
                 shutil.copymode(target, draft)
         draft.replace(target)
     except OSError as error:
-        raise InputError(f"“{path.name}” was not saved, because {_advice(error)}.") from error
+        raise InputError(f"“{path.name}” was not saved, because {advice(error)}.") from error
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
 
 
-def _advice(error: OSError) -> str:
+def advice(error: OSError) -> str:
+    """The cause of a failure to write, and its remedy."""
     if isinstance(error, PermissionError):
         return (
             "it or its folder is read-only, or another program has it open; close it there, or "

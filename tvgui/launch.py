@@ -6,9 +6,10 @@ import gc
 import os
 import signal
 import sys
+from collections.abc import Sequence
 from typing import NoReturn
 
-from PySide6.QtCore import QEvent, QObject, QTimer, Signal
+from PySide6.QtCore import QEvent, QTimer, Signal
 from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
@@ -23,10 +24,16 @@ from tvgui.plotting.disposal import dismantle_plots
 from tvgui.preferences import Preferences
 from tvgui.workers import RIGHT_OF_WAY, Runner, WorkerPool
 
+# Files that macOS hands over within this time were dropped together.
+_TOGETHER_MS = 100
+
 
 class Application(QApplication):
+    files_opened = Signal(list)
+
     def __init__(self) -> None:
         super().__init__(sys.argv[:1])
+        self._files: list[str] = []
         self.setApplicationName(NAME)
         self.setApplicationDisplayName(NAME)
         self.setApplicationVersion(VERSION)
@@ -38,6 +45,19 @@ class Application(QApplication):
         self.pool = WorkerPool()
         RIGHT_OF_WAY.follow(self.eventDispatcher())
 
+    def event(self, event: QEvent) -> bool:
+        """macOS sends files as events. A filter would run Python for every dying widget too."""
+        if not isinstance(event, QFileOpenEvent):
+            return super().event(event)
+        if not self._files:
+            QTimer.singleShot(_TOGETHER_MS, self, self._hand_over_files)
+        self._files.append(event.file())
+        return True
+
+    def _hand_over_files(self) -> None:
+        files, self._files = self._files, []
+        self.files_opened.emit(files)
+
     def leave(self, status: int) -> NoReturn:
         """End the process, without Python's own exit, which frees widgets in no fixed order."""
         self.pool.close()
@@ -48,17 +68,6 @@ class Application(QApplication):
         for stream in (sys.stdout, sys.stderr):
             stream.flush()
         os._exit(status)
-
-
-class _FileEvents(QObject):
-    """macOS hands over a double-clicked file as an event, not as an argument."""
-
-    opened = Signal(str)
-
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if isinstance(event, QFileOpenEvent):
-            self.opened.emit(event.file())
-        return False
 
 
 def load_the_rest(window: MainWindow, pool: WorkerPool) -> Runner:
@@ -88,18 +97,14 @@ def load_the_rest(window: MainWindow, pool: WorkerPool) -> Runner:
     return runner
 
 
-def launch(path: str | None) -> NoReturn:
+def launch(paths: Sequence[str] = ()) -> NoReturn:
     application = Application()
     report_unexpected_errors()
     window = MainWindow(application.pool, Preferences())
-    if sys.platform == "darwin":
-        files = _FileEvents(window)
-        files.opened.connect(window.files.open_path)
-        application.installEventFilter(files)
+    application.files_opened.connect(window.files.open_paths)
     signal.signal(signal.SIGINT, lambda *_: application.exit(130))
     window.show()
     QTimer.singleShot(50, lambda: load_the_rest(window, application.pool))
-    if path:
-        window.files.open_path(path)
+    window.files.open_paths(paths)
     window.files.offer_recovery()
     application.leave(application.exec())

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -22,7 +22,7 @@ from core.project.project import Project
 from core.reading.dataset import AmbiguousInput, Dataset, ReadOptions, Source
 from core.reading.prices import closing_price
 from core.reading.read import DETECT, Reading, examine, load, pasted
-from tvgui.dialogs.prompts import Answer, ask, choose_file, choose_target, open_dialog, tell
+from tvgui.dialogs.prompts import Answer, ask, choose_files, choose_target, open_dialog, tell
 from tvgui.dialogs.reading import ReadingDialog
 from tvgui.export.exporter import Exporter
 from tvgui.preferences import Preferences
@@ -60,11 +60,39 @@ class ProjectFiles(QObject):
         self.when_nothing_is_lost(lambda: self._session.open(Project()))
 
     def choose(self) -> None:
-        choose_file(self._window, self._preferences, self.open_path)
+        choose_files(self._window, self._preferences, self.open_paths)
 
     def open_path(self, path: str | Path) -> None:
         """Data join the project. A project file takes its place."""
         self._open(partial(load, path))
+
+    def open_paths(self, paths: Sequence[str]) -> None:
+        """Files that come together end up together: the first project takes in all the rest."""
+        projects = [path for path in paths if path.lower().endswith(SUFFIX)]
+        data = [path for path in paths if path not in projects]
+        if not projects or len(paths) == 1:
+            for path in paths:
+                self.open_path(path)
+            return
+        taken: list[Source] = []
+
+        def read(path: str, job: Job) -> tuple[Source, Project]:
+            return (source := load(path)), open_project(source, job)
+
+        def take(opened: tuple[Source, Project]) -> None:
+            source, project = opened
+            if taken:
+                self._session.take_in(project, source.name)
+            else:
+                self._replace(project, source)
+            taken.append(source)
+
+        def start() -> None:
+            for path in projects:
+                self._queue(partial(read, path), take)
+            self.open_paths(data)
+
+        self.when_nothing_is_lost(start)
 
     def open_example(self, example: Example) -> None:
         self._open(partial(load, example.path), example=example)
@@ -81,8 +109,7 @@ class ProjectFiles(QObject):
         if not all(files):
             tell(self._window, "Not opened", "That is a link; download the file, and open it.")
         elif files:
-            for file in files:
-                self.open_path(file)
+            self.open_paths(files)
         elif content and content.text().strip():
             self.open_source(pasted(content.text()))
         else:

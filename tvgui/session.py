@@ -150,6 +150,12 @@ class Session(QObject):
             self._saved = project
         self._do(f"open {dataset.source.name}", project)
 
+    def take_in(self, other: Project, name: str) -> None:
+        """The two make a new project, so that saving it overwrites neither."""
+        self.path = None
+        self._do(f"open {name}", self.project.adding(*other.items))
+        self.said.emit(f"“{name}” is open too; saving makes one new project of them.")
+
     def add_simulation(self, simulation: Simulation) -> None:
         """The user is in the lab, so whatever the main window shows stays."""
         self._forget_file_if_empty()

@@ -276,9 +276,14 @@ class Settings(Choices):
             if test.rule is Rule.FIXED and self.bandwidth is None:
                 raise InputError(f"{test.id} needs a bandwidth; give one, such as 0.05.")
         if any(test.is_resampled for test in tests) and 1 / (self.draws + 1) > self.level:
+            remedy = (
+                f"use at least {math.ceil(1 / self.level) - 1:,} draws"
+                if self.level >= 1 / (MOST_DRAWS + 1)
+                else "raise the level"
+            )
             raise InputError(
                 f"With {self.draws} draws no p-value can reach the level of {self.level:g}; "
-                f"use at least {math.ceil(1 / self.level) - 1:,} draws."
+                f"{remedy}."
             )
         if self.calibrate and (self.gamma or (self.gammas and not self.calibrated)):
             raise InputError("γ cannot be both given and calibrated; leave one of the two out.")

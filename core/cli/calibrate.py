@@ -13,7 +13,7 @@ from core.errors import InputError
 from core.jobs import Job
 from core.presentation import calibration as shown
 from core.presentation.analysis_report import analysis_report
-from core.presentation.provenance import shell_line
+from core.presentation.shell import shell_line
 from core.project.items import AnalysisItem
 from core.studies.calibration import REPLICATIONS, SUBSAMPLE, calibrate, calibrated_tests
 from core.writers.terminal import paragraph, table_text

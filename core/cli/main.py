@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import argparse
+import errno
 import json
+import os
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
@@ -17,6 +19,7 @@ from core.cli.simulate import SIMULATE
 from core.cli.test import TEST
 from core.errors import InputError
 from core.jobs import Job, core_count
+from core.saving import advice
 from core.text import printable
 
 BAD_INPUT = 2
@@ -30,13 +33,17 @@ class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message[0].upper()}{message[1:]}; see `{self.prog} --help`.")
 
+    def _print_message(self, message: str, file: object = None) -> None:
+        """Help and the version. argparse's own would hide a failure to write them."""
+        _print(message.removesuffix("\n"))
+
 
 def _parser() -> argparse.ArgumentParser:
     # No abbreviations: a flag added later must not break a script that shortened another.
     parser = _Parser(
         prog=COMMAND,
         description=f"{NAME} tests for ARCH effects when the variance changes over time. "
-        f"`{COMMAND}` or `{COMMAND} FILE` opens the window.",
+        f"`{COMMAND}` or `{COMMAND} FILE…` opens the window.",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"{NAME} {VERSION}")
@@ -63,11 +70,22 @@ def run(arguments: Sequence[str], save_report: ReportSaver) -> int:
         output = args.command.run(args, job)
         if path and output.table:
             write_report(output, path, save_report)
+        _print(json.dumps(output.document, indent=2, allow_nan=False) if args.json else output.text)
     except InputError as error:
         print(printable(str(error)), file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
         job.cancelled.set()
         return INTERRUPTED
-    print(json.dumps(output.document, indent=2, allow_nan=False) if args.json else output.text)
     return 0
+
+
+def _print(text: str) -> None:
+    try:
+        print(text, flush=True)
+    except OSError as error:
+        # Or else Python fails again on leaving, with what is still in the buffer.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        # A reader such as `head` has seen enough. Windows calls that an invalid argument.
+        if error.errno not in (errno.EPIPE, errno.EINVAL):
+            raise InputError(f"The output was not written, because {advice(error)}.") from error

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -35,8 +36,10 @@ def report_path(args: argparse.Namespace) -> Path | None:
     format_of(path, _FORMATS)
     if not path.parent.is_dir():
         raise InputError(f"There is no folder “{path.parent}” for the report; create it first.")
-    if path.resolve() == Path(getattr(args, "file", "")).resolve():
-        raise InputError("The report would replace the data file; give it another name.")
+    # Only the file system knows whether it tells DATA.csv from data.csv.
+    with suppress(OSError):
+        if path.samefile(getattr(args, "file", "")):
+            raise InputError("The report would replace the data file; give it another name.")
     return path
 
 

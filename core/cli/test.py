@@ -16,7 +16,7 @@ from core.presentation.analysis_json import analysis_document
 from core.presentation.analysis_report import analysis_report
 from core.presentation.analysis_tables import results_table
 from core.presentation.analysis_text import analysis_text
-from core.presentation.provenance import shell_line
+from core.presentation.shell import shell_line
 from core.project.items import AnalysisItem
 from core.studies.batch import run_batch
 from core.studies.self_calibration import analyse_as_asked

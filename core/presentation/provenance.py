@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import hashlib
 import os
-import re
-import shlex
 from collections.abc import Sequence
 
 from core.about import CITATION, COMMAND, NAME, VERSION
@@ -14,20 +12,8 @@ from core.data.series import Series
 from core.document.report import Style, Text, heading
 from core.document.table import Row, Table
 from core.options import Choices, flagged
+from core.presentation.shell import shell_line
 from core.reading.dataset import PASTED, SIMULATED, Dataset
-
-
-def shell_line(arguments: Sequence[str], windows: bool = os.name == "nt") -> str:
-    """Quoted so that nothing in a name is run: for PowerShell, or else for a POSIX shell."""
-    if not windows:
-        return shlex.join(arguments)
-    # PowerShell takes curly quotes for straight ones.
-    return " ".join(
-        word
-        if re.fullmatch(r"[A-Za-z0-9_./=-]+", word)
-        else "'" + re.sub("(['‘’‚‛])", r"\1\1", word) + "'"
-        for word in arguments
-    )
 
 
 def reproducing_command(

@@ -67,7 +67,7 @@ def open_project(source: Source, job: Job) -> Project:
             return _READERS[version](document, archive.read, job)
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError) as error:
         raise _damaged(source, "its archive is broken or cut short") from error
-    except (LookupError, TypeError, ValueError, ArithmeticError, InputError) as error:
+    except (LookupError, TypeError, ValueError, ArithmeticError, MemoryError) as error:
         raise _damaged(source, "a part of it is missing or invalid") from error
     raise InputError(
         f"{source.name} was saved by a newer {NAME} (format {version}, and this one reads up to "

@@ -6,6 +6,7 @@ from resources import ROOT
 SCRIPT = """
 import sys
 from pathlib import Path
+from PySide6.QtGui import QFileOpenEvent
 from core.examples import EXAMPLES
 from tvgui import launch, self_test
 
@@ -18,15 +19,18 @@ class Watched(launch.Application):
 application = Watched()
 window = launch.MainWindow(application.pool, launch.Preferences(Path(sys.argv[1])))
 window.show()
-window.files.open_example(EXAMPLES[-1])
-assert self_test._wait(lambda: window.session.current)
+application.files_opened.connect(window.files.open_paths)
+for example in EXAMPLES[-2:]:
+    application.postEvent(application, QFileOpenEvent(str(example.path)))
+assert self_test._wait(lambda: window.session.current and not window.is_busy)
+assert len(window.session.project.items) == 4
 window.exporter.copy_figure(window.view.overview.figure)
 window.close_without_asking()
 application.leave(0)
 """
 
 
-def test_no_plot_handles_an_event_while_qt_destroys_it(tmp_path):
+def test_files_from_macos_open_and_no_plot_handles_an_event_while_qt_destroys_it(tmp_path):
     command = [sys.executable, "-c", SCRIPT, tmp_path / "preferences.ini"]
     done = subprocess.run(command, cwd=ROOT.parent, capture_output=True, text=True, timeout=120)
     assert done.returncode == 0, done.stderr

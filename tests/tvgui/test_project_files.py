@@ -1,10 +1,12 @@
 import re
+import shutil
 
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QLabel
 
+from core.project.items import AnalysisItem, FileItem
 from tests.helpers import VERSION_1, noise, write_csv
 from tvgui.dialogs.help import PAGES, page_text
 from tvgui.dialogs.reading import ReadingDialog
@@ -20,6 +22,19 @@ def test_a_dropped_file_opens_and_is_remembered(user, data):
     user.settle()
     assert user.session.current.series.name == "a"
     assert user.window.preferences.recent_files == [str(data)]
+
+
+def test_files_that_come_together_all_open(user, data, tmp_path):
+    first, second = (shutil.copy(VERSION_1, tmp_path / f"{name}.tvarch") for name in "ab")
+    user.window.files.open_paths([str(data), str(first)])
+    user.settle()
+    assert len(user.session.project.all(FileItem)) == 2
+    assert user.session.path == first
+    user.window.files.open_paths([str(first), str(second)])
+    user.answer("Don’t save")
+    user.settle()
+    assert len(user.session.project.all(AnalysisItem)) == 2
+    assert user.session.path is None
 
 
 def test_pasted_cells_are_unsaved_work(user, qapp):

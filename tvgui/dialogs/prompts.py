@@ -56,13 +56,15 @@ def ask_for_text(
     open_dialog(dialog)
 
 
-def choose_file(parent: QWidget, preferences: Preferences, then: Callable[[str], object]) -> None:
+def choose_files(
+    parent: QWidget, preferences: Preferences, then: Callable[[list[str]], object]
+) -> None:
     data = " ".join(f"*.{suffix}" for known in INPUT_FORMATS for suffix in known.suffixes.split())
     filters = f"Data and projects ({data} *{SUFFIX});;All files (*)"
     dialog = QFileDialog(parent, "Open", str(preferences.folder), filters)
     dialog.setOption(QFileDialog.Option.HideNameFilterDetails)
-    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
-    dialog.fileSelected.connect(then)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
+    dialog.filesSelected.connect(then)
     open_dialog(dialog)
 
 

@@ -30,7 +30,7 @@ def conclusion_parts(analysis: Analysis) -> dict[str, Any]:
 def with_conclusion(analysis: Analysis, parts: dict[str, Any]) -> Analysis:
     results, settings = parts["results"], analysis.settings
     expected = {(test.id, m) for test in settings.chosen_tests for m in settings.lags}
-    if {(r.test, r.m) for r in results if 0 <= r.p_value <= 1} != expected:
+    if {(r.test, r.m) for r in results} != expected:
         raise ValueError("the results are not those of the settings")
 
     def concluded(warnings: tuple[Finding, ...], **findings: Any) -> Analysis:

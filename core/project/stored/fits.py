@@ -98,7 +98,10 @@ def _comparison_parts(comparison: Comparison) -> Parts:
 
 
 def _comparison(parts: Parts, given: Engine) -> Comparison:
-    if any(not 0 <= run.start < run.stop <= len(given.values) for run in parts["kept"]):
+    found = parts["set_aside"]
+    rows = (range(t, t + 1) for t in (*found.one_offs, *found.shifts))
+    runs = (*parts["kept"], *found.flat_spells, *rows)
+    if any(not run.start < run.stop <= len(given.values) for run in runs):
         raise ValueError("the rows are not of the sample")
     kept, residuals = np.fromiter(chain(*parts["kept"]), np.intp), parts["residuals"]
 

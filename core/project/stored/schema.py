@@ -6,29 +6,36 @@ from typing import Any
 
 import numpy as np
 
+from core.analysis.catalogue import TESTS
 from core.analysis.checks import Checks
 from core.analysis.prepare import Replacement
 from core.analysis.result import Diagnosis, Result, VarianceFit, Verdict
 from core.analysis.set_aside import SetAside
 from core.analysis.settings import Gamma, Settings
 from core.data.periods import Frequency
+from core.data.transforms import TRANSFORMS
 from core.findings import Finding, Fix
 from core.model.choice import ModelChoice
 from core.project.stored.shapes import (
     ARRAY,
+    COUNT,
     FACTS,
     NUMBER,
     NUMBERS,
+    POSITIVE,
+    PROBABILITY,
     SWITCH,
     TEXT,
     WHOLE,
     Shape,
+    among,
     choices,
     one_of,
     optional,
     or_absent,
     record,
     several,
+    such_that,
 )
 from core.reading.dataset import ReadOptions
 from core.stats.accounts import Scale
@@ -38,6 +45,7 @@ from core.stats.garch import Coefficients, Dynamics, Errors
 from core.studies.calibration import Calibration, Curve, Point
 from core.studies.designs import Design, Estimate
 from core.studies.simulation import Arm, Contender, Experiment
+from core.wording.sentences import templates
 
 
 def _stretches(indices: Any) -> list[list[int]]:
@@ -45,6 +53,7 @@ def _stretches(indices: Any) -> list[list[int]]:
     return [[int(run[0]), int(run[-1]) + 1] for run in runs if len(run)]
 
 
+_TEST, _TRANSFORM = among(TESTS), among(TRANSFORMS)
 _TEXTS, _WHOLES = several(TEXT), several(WHOLE)
 _RANGE = Shape(lambda own: [own.start, own.stop], lambda stored: range(*_WHOLES.read(stored)))
 # Ascending indices, as the start and stop of each unbroken run.
@@ -52,14 +61,14 @@ _INDICES = Shape(_stretches, several(_RANGE).read)
 # A part that is checked where it is read, since it may have to be read in another way.
 _LATER = Shape(lambda value: value, lambda stored: stored)
 
-SETTINGS = choices(Settings, gammas=several(record(Gamma, test=TEXT, m=WHOLE, value=NUMBER)))
+SETTINGS = choices(Settings, gammas=several(record(Gamma, test=_TEST, m=COUNT, value=NUMBER)))
 MODEL_CHOICE, READING = choices(ModelChoice), choices(ReadOptions)
 
 SERIES = record(
     dict,
     name=TEXT,
     frequency=one_of(Frequency),
-    suggested_transform=optional(TEXT),
+    suggested_transform=optional(_TRANSFORM),
     notes=_TEXTS,
     problem=optional(TEXT),
     description=or_absent(TEXT),
@@ -88,8 +97,8 @@ FINDINGS = record(
 VERDICT = record(
     lambda **facts: lambda **findings: Verdict(**facts, **findings),
     arch=SWITCH,
-    test=TEXT,
-    m=WHOLE,
+    test=_TEST,
+    m=COUNT,
     borderline=SWITCH,
     fragile=SWITCH,
     diagnosis=or_absent(optional(one_of(Diagnosis))),
@@ -99,17 +108,17 @@ NOTICE = record(dict, text=TEXT, fixes=several(record(dict, label=TEXT, changes=
 WORDS = record(dict, headline=TEXT, text=TEXT, reasoning=TEXT, warnings=several(NOTICE))
 RESULT = record(
     Result,
-    test=TEXT,
-    m=WHOLE,
+    test=_TEST,
+    m=COUNT,
     statistic=NUMBER,
-    p_value=NUMBER,
-    bandwidth=optional(NUMBER),
-    window=optional(NUMBER),
-    draws=optional(WHOLE),
-    gamma=optional(NUMBER),
+    p_value=PROBABILITY,
+    bandwidth=optional(POSITIVE),
+    window=optional(POSITIVE),
+    draws=optional(COUNT),
+    gamma=optional(POSITIVE),
     calibrated=SWITCH,
     unreliable=SWITCH,
-    clustering_p=or_absent(optional(NUMBER)),
+    clustering_p=or_absent(optional(PROBABILITY)),
 )
 CONCLUSION = record(dict, results=several(RESULT), verdict=VERDICT, findings=_LATER, words=WORDS)
 
@@ -143,14 +152,14 @@ _COMPARISON = record(
     as_given=SWITCH,
     residuals=optional(ARRAY),
 )
-_CHECK = record(Check, statistic=NUMBER, p_value=NUMBER, lags=WHOLE)
+_CHECK = record(Check, statistic=NUMBER, p_value=PROBABILITY, lags=WHOLE)
 # What the settings came to.
 ANALYSIS = record(
     dict,
     sample=_RANGE,
     gap=optional(FINDING),
-    transform=TEXT,
-    transform_reason=optional(TEXT),
+    transform=_TRANSFORM,
+    transform_reason=optional(such_that(TEXT, lambda kind: kind in templates())),
     replacements=several(record(Replacement, period=TEXT, original=NUMBER, value=NUMBER)),
     ar_order=WHOLE,
     order_criterion=optional(ARRAY),
@@ -162,7 +171,7 @@ ANALYSIS = record(
         seasonal_mean=optional(_CHECK),
         seasonal_variance=optional(_CHECK),
     ),
-    fits=several(record(VarianceFit, window=NUMBER, residuals=ARRAY, variance=ARRAY)),
+    fits=several(record(VarianceFit, window=POSITIVE, residuals=ARRAY, variance=ARRAY)),
     comparison=optional(_COMPARISON),
     conclusion=CONCLUSION,
 )
@@ -173,7 +182,7 @@ _FIT = record(
     has_given_breaks=SWITCH,
     dynamics=one_of(Dynamics),
     errors=one_of(Errors),
-    coordinates=record(Coordinates, unit=NUMBER, to_mean=ARRAY, to_theta=ARRAY),
+    coordinates=record(Coordinates, unit=POSITIVE, to_mean=ARRAY, to_theta=ARRAY),
     parameters=NUMBERS,
     is_free=several(SWITCH),
     covariances=optional(several(ARRAY)),
@@ -190,16 +199,22 @@ MODEL = record(
     words=_TEXTS,
 )
 
-_POINT = record(Point, gamma=NUMBER, rejections=WHOLE, replications=WHOLE)
-_CURVE = record(Curve, test=TEXT, m=WHOLE, points=several(_POINT), gamma=NUMBER, reached=SWITCH)
+_POINT = such_that(
+    record(Point, gamma=POSITIVE, rejections=WHOLE, replications=COUNT),
+    lambda point: point.rejections <= point.replications,
+)
+_CURVE = such_that(
+    record(Curve, test=_TEST, m=COUNT, points=several(_POINT), gamma=POSITIVE, reached=SWITCH),
+    lambda curve: any(point.gamma == curve.gamma for point in curve.points),
+)
 CALIBRATION = record(
     Calibration,
     curves=several(_CURVE),
-    level=NUMBER,
+    level=POSITIVE,
     seed=WHOLE,
-    draws=WHOLE,
-    replications=WHOLE,
-    length=WHOLE,
+    draws=COUNT,
+    replications=COUNT,
+    length=COUNT,
     estimated=NUMBERS,
     smoothed=NUMBERS,
 )
@@ -207,16 +222,16 @@ CALIBRATION = record(
 _DESIGN = choices(
     Design, estimate=optional(record(Estimate, name=TEXT, variance=ARRAY, errors=ARRAY))
 )
-_CONTENDER = record(Contender, test=TEXT, gamma=optional(NUMBER), bandwidth=optional(NUMBER))
+_CONTENDER = record(Contender, test=_TEST, gamma=optional(POSITIVE), bandwidth=optional(POSITIVE))
 _EXPERIMENT = record(
     Experiment,
     title=TEXT,
     arms=several(record(Arm, design=_DESIGN, contenders=several(_CONTENDER))),
     axis=optional(TEXT),
     lags=_WHOLES,
-    replications=WHOLE,
-    draws=WHOLE,
-    level=NUMBER,
+    replications=COUNT,
+    draws=COUNT,
+    level=POSITIVE,
     seed=WHOLE,
     raw_units=SWITCH,
     published=SWITCH,
@@ -250,9 +265,9 @@ ITEMS = {
                 series=WHOLE,
                 analysis=optional(ANALYSIS),
                 error=optional(TEXT),
-                p_value=optional(NUMBER),
+                p_value=optional(PROBABILITY),
                 draws=WHOLE,
-                adjusted=optional(NUMBER),
+                adjusted=optional(PROBABILITY),
             )
         ),
     ),

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import base64
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from enum import StrEnum
 from typing import Any, NamedTuple
 
@@ -75,6 +75,19 @@ def several(shape: Shape) -> Shape:
     )
 
 
+def such_that(shape: Shape, holds: Callable[[Any], object]) -> Shape:
+    def read(stored: Any) -> Any:
+        if not holds(value := shape.read(stored)):
+            raise ValueError(f"{stored!r:.40} is out of range")
+        return value
+
+    return shape._replace(read=read)
+
+
+def among(names: Container[str]) -> Shape:
+    return such_that(TEXT, names.__contains__)
+
+
 def one_of(kind: type[StrEnum]) -> Shape:
     return Shape(str, kind)
 
@@ -100,9 +113,12 @@ def choices(kind: type, **more: Shape) -> Shape:
 
 
 TEXT = Shape(str, lambda stored: only(str, stored))
-WHOLE = Shape(int, lambda stored: only(int, stored))
+WHOLE = such_that(Shape(int, lambda stored: only(int, stored)), lambda number: number >= 0)
+COUNT = such_that(WHOLE, lambda number: number > 0)
 SWITCH = Shape(bool, lambda stored: only(bool, stored))
 NUMBER = Shape(float, _finite)
+POSITIVE = such_that(NUMBER, lambda number: number > 0)
+PROBABILITY = such_that(NUMBER, lambda number: 0 <= number <= 1)
 NUMBERS = Shape(_plain, lambda stored: np.array(several(NUMBER).read(stored)))
 # Long, or of any dimension.
 ARRAY = Shape(_packed, _unpacked)

@@ -121,4 +121,6 @@ def _simulation(parts: Parts) -> SimulationItem:
     )
     counts = zip(cells, parts["rejections"], parts["replications"], strict=True)
     rates = tuple(Rate(*cell, rejections, total) for cell, rejections, total in counts)
+    if any(rate.rejections > rate.replications for rate in rates):
+        raise ValueError("a rate is over 100%")
     return SimulationItem(Simulation(experiment, rates), parts["name"])

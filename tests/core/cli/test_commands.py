@@ -8,9 +8,11 @@ import pytest
 from core.analysis.run import analyse
 from core.analysis.settings import Settings
 from core.cli.main import run
-from core.presentation.provenance import reproducing_command, shell_line
+from core.presentation.provenance import reproducing_command
+from core.presentation.shell import shell_line
 from core.reading.dataset import ReadOptions
 from core.reading.read import read_file
+from core.text import printable
 from core.wording.sentences import verdict_text
 from tests.helpers import AWKWARD_NAMES, CHANGED, garch, noise, write_csv
 
@@ -105,6 +107,8 @@ def test_the_keys_of_calibrate_and_simulate(tvgui, data):
         (("--series", "beta", "--start", "May"), "not a period"),
         (("--series", "beta", "--level", "nan"), "level"),
         (("--series", "beta", "--report", "a.exe"), "no known format"),
+        (("--series", "beta", "--level", "1e-320"), "raise the level"),
+        (("--series", "beta", "--level", "0.001"), "at least 999 draws"),
         (("--nonsense",), "--help"),
     ],
 )
@@ -133,7 +137,26 @@ def test_the_reproducing_command_reproduces(tvgui, tmp_path, monkeypatch, name):
     assert [r["p_value"] for r in found["results"]] == [r.p_value for r in expected.results]
 
 
+@pytest.mark.skipif(os.name == "nt", reason="needs a POSIX shell")
+@pytest.mark.parametrize("name", ["a\xa0b", "\u202f-%s\t", "a   b", "\u200cx", "\udcff", ""])
+def test_a_command_keeps_what_a_page_would_lose(name):
+    line = shell_line([name])
+    assert line == " ".join(printable(line).split())
+    assert os.fsdecode(subprocess.check_output(["sh", "-c", f"printf %s {line}"])) == name
+
+
+def test_a_report_never_replaces_the_data_under_another_name(capsys, data):
+    """A second link stands for another spelling, on a disk that tells upper case from lower."""
+    before, other = data.read_bytes(), data.with_name("DATA.csv")
+    if not other.exists():
+        other.hardlink_to(data)
+    assert run(["test", str(data), "--series", "beta", "--report", str(other)], None) == 2
+    assert "replace the data file" in capsys.readouterr().err
+    assert other.read_bytes() == before
+
+
 def test_quoting_for_powershell():
+    assert shell_line(["a\xa0b"], windows=True) == "('a' + [char]::ConvertFromUtf32(0xa0) + 'b')"
     assert shell_line(["tvgui", "it’s $x", "1,3"], windows=True) == "tvgui 'it’’s $x' '1,3'"
 
 

@@ -1,5 +1,7 @@
 import json
 from dataclasses import replace
+from functools import reduce
+from operator import getitem
 
 import numpy as np
 import pytest
@@ -135,12 +137,31 @@ def test_a_value_of_the_wrong_type_is_refused_or_harmless():
     for *path, last in found[::7]:
 
         def damage(document, path=path, last=last):
-            for key in path:
-                document = document[key]
-            document[last] = {"a": []}
+            reduce(getitem, path, document)[last] = {"a": []}
 
         try:
             open_project(edited(damage, VERSION_2), Job())
         except InputError:
             refusals += 1
     assert refusals > 0.7 * len(found[::7])
+
+
+@pytest.mark.parametrize("fixture", [VERSION_1, VERSION_2], ids=["1", "2"])
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [("draws", -1), ("draws", 0), ("m", 0), ("p_value", 2), ("window", -1), ("test", "other")],
+)
+def test_a_value_out_of_range_is_refused_wherever_it_stands(fixture, key, value):
+    found = []
+    edited(lambda document: found.extend(leaves(document)), fixture)
+    places = {
+        p[-4:-2]: p for p in found if p[-1] == key and p[-3:-2] in [("results",), ("curves",)]
+    }
+    assert places
+    for *path, last in places.values():
+
+        def damage(document, path=path, last=last):
+            reduce(getitem, path, document)[last] = value
+
+        with pytest.raises(InputError, match="not a sound project"):
+            open_project(edited(damage, fixture), Job())

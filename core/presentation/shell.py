@@ -1,0 +1,48 @@
+"""A command line that survives being printed in a report, copied from it, and run."""
+
+from __future__ import annotations
+
+import os
+import re
+import shlex
+from collections.abc import Iterator, Sequence
+
+
+def shell_line(arguments: Sequence[str], windows: bool = os.name == "nt") -> str:
+    """Quoted so that nothing in a name is run: for PowerShell, or else for a POSIX shell."""
+    return " ".join(map(_for_powershell if windows else _for_posix, arguments))
+
+
+def _pieces(word: str) -> Iterator[tuple[str, bool]]:
+    """Each with whether it needs a code: a page keeps no odd space, and no run of spaces."""
+    start = 0
+    for place, character in enumerate(word):
+        if not character.isprintable() or word[place : place + 2] == "  ":
+            yield word[start:place], False
+            yield character, True
+            start = place + 1
+    yield word[start:], False
+
+
+def _for_posix(word: str) -> str:
+    def coded(character: str) -> str:
+        if character == "\n":  # `$( )` would drop it.
+            return r"$'\n'"
+        octal = "".join(f"\\{byte:03o}" for byte in character.encode(errors="surrogateescape"))
+        return f"\"$(printf '{octal}')\""
+
+    pieces = (piece for piece in _pieces(word) if piece[0])
+    return "".join(coded(text) if is_odd else shlex.quote(text) for text, is_odd in pieces) or "''"
+
+
+def _for_powershell(word: str) -> str:
+    if re.fullmatch(r"[A-Za-z0-9_./=-]+", word):
+        return word
+    pieces = [
+        f"[char]::ConvertFromUtf32({ord(text):#x})"
+        if is_odd
+        # PowerShell takes curly quotes for straight ones.
+        else "'" + re.sub("(['‘’‚‛])", r"\1\1", text) + "'"
+        for text, is_odd in _pieces(word)
+    ]
+    return pieces[0] if len(pieces) == 1 else f"({' + '.join(pieces)})"
