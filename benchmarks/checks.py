@@ -1,4 +1,4 @@
-"""How often each check errs: 1,000 series for each of n = 200 and n = 600, at the 5% level."""
+"""How often each check errs at the level at which it acts: 1,000 series of n = 200 and n = 600."""
 
 from dataclasses import replace
 from functools import partial
@@ -9,6 +9,7 @@ from benchmarks.common import mean_over_seeds, monthly, print_header, print_row
 from core.analysis.checks import run_checks
 from core.analysis.prepare import prepare
 from core.analysis.settings import Settings
+from core.analysis.warnings.model import CHECK_LEVEL
 from core.jobs import Job
 from core.studies.designs import Design
 
@@ -27,8 +28,9 @@ def trial(design, seed):
     values = design.path(np.random.default_rng([design.n, seed]))
     prepared = prepare(monthly(values), Settings(transform="none"), Job())
     found, order = run_checks(prepared, Job()), prepared.engine.model.order
-    checks = (found.adequacy, found.seasonal_mean, found.seasonal_variance, found.constant_variance)
-    return [order < 1, order > 1, *(check.p_value <= 0.05 for check in checks)]
+    checks = (found.adequacy, found.seasonal_mean, found.seasonal_variance)
+    warned = [check.p_value <= CHECK_LEVEL for check in checks]
+    return [order < 1, order > 1, *warned, found.constant_variance.p_value <= Settings.level]
 
 
 def main():

@@ -1,4 +1,4 @@
-"""Size and power of the deciding test beside others: m = 5, 199 draws, the 5% level.
+"""Size and power of the tests that smooth: m = 5, 199 draws, the 5% level.
 
 Every series goes through the product's own preparation and engine.
 """
@@ -16,7 +16,6 @@ from core.analysis.prepare import prepare
 from core.analysis.settings import Settings
 from core.analysis.smoothing_windows import window_for
 from core.jobs import Job
-from core.stats.smoothing import at_each_window
 from core.studies.designs import Design
 
 RESIDUALS = Settings(transform="none", ar_order=0, intercept=False, lags=(5,), draws=199)
@@ -73,16 +72,6 @@ CASES = {
 }
 
 
-def simpler_clustering(engine, seed):
-    """The alternative: only the point itself is left out, and the draws use the test's window."""
-    n, squares = engine.n, engine.squares
-    windows = np.geomspace(max(4, 0.05 * n**0.8), 3 * n**0.8, 30)
-    variances = np.array(list(at_each_window(squares, windows)))
-    window = windows[np.argmin(np.sum(np.log(variances) + squares / variances, axis=1))]
-    test = replace(TESTS["clustering"], pilot=1)
-    return engine.rejections([test], window, [5], 199, seed, 0.05, Job()).item()
-
-
 def trial(name, n, seed):
     case, row = CASES[name], list(CASES).index(name)
     design, rng, job = replace(case.design, n=n), np.random.default_rng([row, n, seed]), Job()
@@ -97,11 +86,11 @@ def trial(name, n, seed):
         return engine.rejections([test], window, [5], 199, seed, 0.05, job).item()
 
     found = [rejects(engine, TESTS[test]) for test in COLUMNS]
-    return [*found, simpler_clustering(engine, seed), rejects(known, TESTS["lm-known"])]
+    return [*found, rejects(known, TESTS["lm-known"])]
 
 
 def main(replications=2000):
-    print_header("Design, as n = 200 / n = 600", *COLUMNS, "simpler", "lm-known")
+    print_header("Design, as n = 200 / n = 600", *COLUMNS, "lm-known")
     for name in CASES:
         short = mean_over_seeds(partial(trial, name, 200), replications)
         long = mean_over_seeds(partial(trial, name, 600), replications // 2)

@@ -1,7 +1,8 @@
 """The leave-one-out Gaussian kernel mean, in time and memory proportional to n.
 
-Every sum here adds positive terms that each have a small *relative* error. That is what keeps the
-quiet part of a series exact beside a part 1e12 times louder, where an FFT would drown it.
+Each term has a small *relative* error, which keeps the quiet part of a series exact beside a part
+1e12 times louder, where an FFT would drown it. The one subtraction takes a point out of its own
+sum, and the sum is redone wherever that would cancel too many digits.
 """
 
 from __future__ import annotations

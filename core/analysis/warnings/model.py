@@ -17,7 +17,7 @@ from core.jobs import Job
 from core.stats.arch_statistics import centred
 
 # Checks run unasked on every series, so they must cry wolf less often than a chosen test.
-_CHECK_LEVEL = 0.01
+CHECK_LEVEL = 0.01
 
 
 def seasonal_variance(analysis: Analysis) -> Iterator[Finding]:
@@ -25,7 +25,7 @@ def seasonal_variance(analysis: Analysis) -> Iterator[Finding]:
     settings = analysis.settings
     is_set_aside = settings.deciding_test.has_accounts and analysis.set_aside.calendars
     is_allowed_for = settings.seasonal_variance or is_set_aside
-    if check and check.p_value <= _CHECK_LEVEL and not is_allowed_for:
+    if check and check.p_value <= CHECK_LEVEL and not is_allowed_for:
         remedy = fix("standardise", seasonal_variance=True)
         yield warning(f"{analysis.series.frequency}-variance", remedy, check=check.p_value)
 
@@ -54,10 +54,10 @@ def _is_only_a_shift(analysis: Analysis, persistence: float) -> bool:
 def inadequate_fit(analysis: Analysis, job: Job) -> Iterator[Finding]:
     settings, checks, n = analysis.settings, analysis.checks, analysis.n
     seasonal = checks.seasonal_mean
-    if seasonal and seasonal.p_value <= _CHECK_LEVEL and not settings.seasonal:
+    if seasonal and seasonal.p_value <= CHECK_LEVEL and not settings.seasonal:
         yield warning("seasonal-mean", fix("dummies", seasonal=True), check=seasonal.p_value)
         return
-    if checks.adequacy.p_value > _CHECK_LEVEL:
+    if checks.adequacy.p_value > CHECK_LEVEL:
         return
 
     def stands_out(now: Floats, other: Floats) -> bool:
