@@ -7,7 +7,9 @@ from pathlib import Path
 sys.path.insert(0, SPECPATH)
 
 from core.about import COMMAND, NAME, VERSION
-from scripts import freezing
+from core.project.file import SUFFIX
+from core.reading.formats.catalogue import INPUT_FORMATS
+from scripts import freezing, packages
 
 RESOURCES = freezing.ROOT / "resources"
 ICON = None if sys.platform.startswith("linux") else str(RESOURCES / "icon.png")
@@ -48,14 +50,21 @@ def program(name, console):
 programs = [program(COMMAND, console=sys.platform != "darwin")]
 if sys.platform == "win32":
     programs.append(program(NAME, console=False))
-collected = COLLECT(*programs, binaries, datas, name=freezing.FOLDER, upx=False)
-folder = Path(DISTPATH) / freezing.FOLDER
+collected = COLLECT(*programs, binaries, datas, name=packages.FOLDER, upx=False)
+folder = Path(DISTPATH) / packages.FOLDER
 
 if sys.platform == "darwin":
     project_type = {
         "CFBundleTypeName": "TV-ARCH project",
-        "CFBundleTypeExtensions": ["tvarch"],
+        "CFBundleTypeExtensions": [SUFFIX.lstrip(".")],
         "CFBundleTypeRole": "Editor",
+    }
+    # So that they can be dropped on its icon, without its becoming their default.
+    data_type = {
+        "CFBundleTypeName": "Data",
+        "CFBundleTypeExtensions": [one for own in INPUT_FORMATS for one in own.suffixes.split()],
+        "CFBundleTypeRole": "Viewer",
+        "LSHandlerRank": "Alternate",
     }
     BUNDLE(
         collected,
@@ -63,7 +72,11 @@ if sys.platform == "darwin":
         icon=ICON,
         version=VERSION,
         bundle_identifier="org.tv-arch-tester.tvgui",
-        info_plist={"NSHighResolutionCapable": True, "CFBundleDocumentTypes": [project_type]},
+        info_plist={
+            "NSHighResolutionCapable": True,
+            "CFBundleDocumentTypes": [project_type, data_type],
+            "LSMinimumSystemVersion": freezing.oldest_macos(),
+        },
     )
     shutil.rmtree(folder)
     folder.mkdir()
@@ -72,4 +85,5 @@ if sys.platform == "darwin":
 freezing.strip_python(folder)
 freezing.write_licences(folder / "licences", binaries)
 shutil.copyfile(freezing.ROOT / "docs" / "install.md", folder / "README.txt")
-print(f"Built {freezing.archive(folder)}")
+for package in packages.packages(folder):
+    print(f"Built {package.name}")

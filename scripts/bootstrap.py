@@ -3,11 +3,16 @@
 import contextlib
 import hashlib
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
+sys.path.insert(0, str(ROOT))
+
+from scripts.systems import WHEELS_ONLY, this_system, why_unsupported  # noqa: E402
+
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 _WITHOUT_QT = ("-p", "no:pytest-qt", "--ignore=tests/tvgui")
@@ -22,6 +27,24 @@ def _succeeds(*command: str | Path) -> bool:
     return subprocess.call(command, cwd=ROOT, stdout=sys.stderr) == 0
 
 
+def _is_sound() -> bool:
+    """Its Python may be gone, unsupported, or without pip after a set-up that was cut short."""
+    checks = ([ROOT / "scripts" / "systems.py"], ["-c", "import pip"])
+    return PYTHON.exists() and all(
+        subprocess.call([PYTHON, *check], stderr=subprocess.DEVNULL) == 0 for check in checks
+    )
+
+
+def _made_afresh() -> bool:
+    """`venv --clear` would take the lock away too."""
+    for part in VENV.iterdir():
+        if part.is_dir() and not part.is_symlink():
+            shutil.rmtree(part)
+        elif part.name != "lock":
+            part.unlink()
+    return _succeeds(sys.executable, "-m", "venv", VENV)
+
+
 def set_up(extra: str) -> None:
     recipe = b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", "constraints.txt"))
     stamp = f"installed-{hashlib.sha256(recipe).hexdigest()[:12]}"
@@ -33,17 +56,18 @@ def set_up(extra: str) -> None:
             fcntl.flock(lock, fcntl.LOCK_EX)
         if PYTHON.exists() and any((VENV / f"{stamp}{own}").exists() for own in (extra, "[dev]")):
             return
+        if advice := why_unsupported(*this_system()):
+            sys.exit(advice)
         _say("Setting up .venv, which takes a minute or two, once.")
-        if not _succeeds(sys.executable, "-m", "venv", VENV):
+        if not (_is_sound() or _made_afresh()):
             sys.exit("Python cannot make a virtual environment; on Debian, install python3-venv.")
-        install = (PYTHON, "-m", "pip", "install", "-q", "--disable-pip-version-check")
+        install = (PYTHON, "-m", "pip", "install", "-q", "--disable-pip-version-check", WHEELS_ONLY)
         if not _succeeds(*install, "-c", "constraints.txt", "-e", f".{extra}"):
             sys.exit("The packages were not installed; see pip's message above, and try again.")
         (VENV / f"{stamp}{extra}").touch()
 
 
 def _test_command() -> list[str]:
-    sys.path.insert(0, str(ROOT))
     from tvgui.system import why_no_window
 
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")

@@ -1,8 +1,7 @@
-"""What `build.spec` does around PyInstaller: trimming, collecting licences, and archiving."""
+"""What `build.spec` does around PyInstaller: trimming, and collecting licences."""
 
 from __future__ import annotations
 
-import platform
 import re
 import shutil
 import subprocess
@@ -13,13 +12,10 @@ from pathlib import Path
 
 from PyInstaller.depend.bindepend import get_imports
 
-from core.about import VERSION
-
 # Where a file goes, where it comes from, and its kind.
 Entry = tuple[str, str, str]
 
 ROOT = Path(__file__).resolve().parents[1]
-FOLDER = "TV-ARCH-Tester"
 
 _SCIPY_UNUSED = "fft integrate interpolate ndimage optimize signal sparse spatial stats"
 _QT_UNUSED = "DBus Network PrintSupport Qml Quick Sql Test UiTools Xml"
@@ -115,12 +111,10 @@ def _debian_packages(paths: list[str]) -> set[str]:
     }
 
 
-def archive(folder: Path) -> Path:
-    """In the kind of archive that keeps links and the right to run, on each system."""
-    system = {"win32": "windows", "darwin": "macos"}.get(sys.platform, "linux")
-    base = str(folder.with_name(f"{FOLDER}-{VERSION}-{system}-{platform.machine().lower()}"))
-    if sys.platform == "darwin":
-        subprocess.run(["ditto", "-c", "-k", "--keepParent", folder, f"{base}.zip"], check=True)
-        return Path(f"{base}.zip")
-    kind = "zip" if sys.platform == "win32" else "gztar"
-    return Path(shutil.make_archive(base, kind, folder.parent, folder.name))
+def oldest_macos() -> str:
+    """pip takes the wheels for the Mac that it runs on, and those may shut older Macs out."""
+    needs = [(10, 9)]
+    for package in metadata.distributions():
+        tags = re.findall(r"macosx_(\d+)_(\d+)", package.read_text("WHEEL") or "")
+        needs += sorted((int(major), int(minor)) for major, minor in tags)[:1]
+    return "{}.{}".format(*max(needs))

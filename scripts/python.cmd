@@ -1,11 +1,19 @@
 @echo off
-rem Runs the first Python that is new enough.
+rem Runs the first Python that is supported.
 setlocal
 set "found="
-for %%p in ("py -3" "python.exe") do %%~p -c "import sys; sys.exit(sys.version_info < (3, 11))" >nul 2>nul && set "found=%%~p"
-if not defined found (
-    echo Python 3.11 or newer was not found; install it, and try again. 1>&2
-    exit /b 1
-)
+rem Or else asking for a version that is absent would download it.
+set "PYTHON_MANAGER_AUTOMATIC_INSTALL=false"
+for %%p in ("py.exe -3" "python.exe" "py.exe -3.14" "py.exe -3.13" "py.exe -3.12" "py.exe -3.11") do if not defined found call :try %%p
+if not defined found goto none
 %found% %*
 exit /b %errorlevel%
+
+:try
+%~1 "%~dp0systems.py" >nul 2>nul
+if %errorlevel% equ 0 set "found=%~1"
+exit /b 0
+
+:none
+echo No suitable Python was found; install a 64-bit Python from 3.11 to 3.14 for x64, and try again. 1>&2
+exit /b 1

@@ -14,63 +14,68 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        os: [ubuntu-latest, windows-latest, macos-latest]
+        os: [ubuntu-24.04, windows-2025, macos-15, macos-15-intel]
     runs-on: ${{ matrix.os }}
-    timeout-minutes: 45
+    timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
-          python-version: "3.11"
+          python-version: "3.13"
 
       - name: Test, build and self-test on Linux
         if: runner.os == 'Linux'
-        run: .ci/run
+        run: |
+          .ci/run
+          .venv/bin/python -m scripts.wheels
 
       - name: Test, build and self-test on macOS
         if: runner.os == 'macOS'
         run: |
+          scripts/test --version
+          # pip prefers NumPy's and SciPy's wheels for macOS 14, and the program is for 13 too.
+          .venv/bin/pip download --no-deps --only-binary=:all: -c constraints.txt \
+            --platform "macosx_13_0_$(uname -m)" -d "$RUNNER_TEMP/wheels" numpy scipy
+          .venv/bin/pip install --no-deps --force-reinstall "$RUNNER_TEMP"/wheels/*.whl
           scripts/test -q
           scripts/build
-          ditto -x -k dist/TV-ARCH-Tester-*.zip "$RUNNER_TEMP"
-          env PATH=/nowhere "$RUNNER_TEMP/TV-ARCH-Tester/TV-ARCH Tester.app/Contents/MacOS/tvgui" --self-test
+          .venv/bin/python -m scripts.try_packages
 
       - name: Test, build and self-test on Windows
         if: runner.os == 'Windows'
         shell: pwsh
         run: |
           $PSNativeCommandUseErrorActionPreference = $true
+          choco install nsis --no-progress -y
           scripts\test.cmd -q
           scripts\build.cmd
-          Expand-Archive (Get-Item dist\TV-ARCH-Tester-*.zip) $env:RUNNER_TEMP
-          $env:PATH = "$env:SystemRoot\System32"
-          & "$env:RUNNER_TEMP\TV-ARCH-Tester\tvgui.exe" --self-test
-          $windowed = Start-Process "$env:RUNNER_TEMP\TV-ARCH-Tester\TV-ARCH Tester.exe" -ArgumentList "--self-test" -Wait -PassThru
-          exit $windowed.ExitCode
+          .venv\Scripts\python.exe -m scripts.try_packages
 
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
-          name: ${{ runner.os }}
+          name: ${{ matrix.os }}
           path: |
+            dist/*-setup.exe
             dist/*.zip
+            dist/*.dmg
             dist/*.tar.gz
           if-no-files-found: error
 
   release:
     if: startsWith(github.ref, 'refs/tags/v')
     needs: build
-    runs-on: ubuntu-latest
+    runs-on: ubuntu-24.04
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
-          path: archives
+          path: packages
           merge-multiple: true
-      - name: Attach the archives to a release
+      - name: Attach the packages to a release
         env:
           GH_TOKEN: ${{ github.token }}
           GH_REPO: ${{ github.repository }}
         run: |
           gh release view "$GITHUB_REF_NAME" >/dev/null 2>&1 || gh release create "$GITHUB_REF_NAME" --generate-notes
-          gh release upload "$GITHUB_REF_NAME" archives/* --clobber
+          gh release upload "$GITHUB_REF_NAME" packages/* --clobber
