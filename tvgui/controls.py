@@ -174,6 +174,24 @@ class Line(Label):
             painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, text)
 
 
+class Explained(QLabel):
+    """Findings in words, each followed by a link. `linkActivated` gives its kind."""
+
+    def __init__(self) -> None:
+        super().__init__(wordWrap=True, textFormat=Qt.TextFormat.RichText)
+        narrow(self).setTextInteractionFlags(Qt.TextInteractionFlag.TextBrowserInteraction)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+
+    def show_findings(self, findings: Iterable[tuple[str, str]], form: str = "{}") -> None:
+        """From their kinds and their words, which go into the markup of `form`."""
+        lines = (
+            form.format(escape(words)) + f' <a href="{escape(kind)}">Explain</a>' * bool(kind)
+            for kind, words in findings
+        )
+        if (text := "<br>".join(lines)) != self.text():
+            self.setText(text)
+
+
 class ErrorLabel(Label):
     def __init__(self) -> None:
         super().__init__(bold=True)

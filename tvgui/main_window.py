@@ -125,6 +125,12 @@ class MainWindow(QMainWindow):
             signal.connect(lambda text: self.statusBar().showMessage(text, _MESSAGE_MS))
         for signal in (view.checks.warnings.calibration_wanted, self.settings.calibration_wanted):
             signal.connect(self.calibrate)
+        for signal in (
+            view.verdict.headline.linkActivated,
+            view.model.warnings.linkActivated,
+            view.checks.warnings.explanation_wanted,
+        ):
+            signal.connect(lambda kind: self.open_help().explain(kind))
 
     def _menus(self) -> list[Menu]:
         help = (
@@ -295,9 +301,10 @@ class MainWindow(QMainWindow):
         _bring_up(self.lab)
         return self.lab
 
-    def open_help(self) -> None:
+    def open_help(self) -> HelpWindow:
         self.help = self.help or HelpWindow()
         _bring_up(self.help)
+        return self.help
 
     def reset_preferences(self) -> None:
         self.preferences.reset()

@@ -13,6 +13,7 @@ from typing import Any, NoReturn
 from PySide6.QtCore import QEventLoop
 from PySide6.QtWidgets import QApplication
 
+from core.analysis.result import Diagnosis
 from core.examples import EXAMPLES
 from core.jobs import Job
 from core.presentation.analysis_report import analysis_report, dated_table
@@ -30,6 +31,7 @@ Step = tuple[str, Callable[[], object]]
 Writer = Callable[[Path], object]
 
 _PATIENCE_SECONDS = 120
+_GDP = next(example for example in EXAMPLES if example.file == "GDP.csv")
 # What each file in resources/formats holds.
 _SAMPLE = ("2000-01", "2003-04", [number % 7 + number / 4 for number in range(40)])
 
@@ -78,13 +80,14 @@ def _steps(window: MainWindow, folder: Path) -> Iterator[Step]:
             yield f"write {kind}{suffix}", partial(writes, kind + suffix, own.signature, write)
 
     yield "open the window", lambda: _wait(lambda: window.windowHandle().isExposed())
-    yield "analyse an example", partial(opens, partial(window.files.open_example, EXAMPLES[0]))
+    yield "analyse an example", partial(opens, partial(window.files.open_example, _GDP))
+    yield "diagnose its changing variance", partial(_diagnoses, window)
     for path in sorted((ROOT / "formats").iterdir()):
         yield f"read {path.name}", partial(_reads, path)
     item, figure = session.item, window.view.overview.figure
     if not (item and item.current and figure):
         return
-    yield "fit the model", partial(_fits, window)
+    yield "fit the model, with its break after 1984Q1", partial(_fits, window)
     report, table = partial(analysis_report, item), partial(dated_table, item)
     yield from each("report", REPORT_FORMATS, partial(exporter.write_report, report))
     yield from each("table", TABLE_FORMATS, partial(exporter.write_table, table))
@@ -107,10 +110,15 @@ def _reads(path: Path) -> bool:
     return (series.period(0), series.period(-1), series.values.tolist()) == _SAMPLE
 
 
+def _diagnoses(window: MainWindow) -> object:
+    found = window.session.current
+    return found and found.verdict and found.verdict.diagnosis is Diagnosis.CHANGING
+
+
 def _fits(window: MainWindow) -> object:
     page = window.view.model
     window.view.tabs.setCurrentWidget(page)
-    return _wait(lambda: page.plot and page.plot.current)
+    return _wait(lambda: page.plot and page.plot.current) and "after 1984Q1" in page.words.text()
 
 
 def _simulates(window: MainWindow) -> object:
@@ -121,5 +129,6 @@ def _simulates(window: MainWindow) -> object:
 
 
 def _has_help(window: MainWindow) -> object:
-    window.open_help()
-    return window.help and window.help.page.toPlainText() and AboutDialog(window).text.toPlainText()
+    page = window.open_help().page
+    has_picture = not page.loadResource(0, "pictures/overview.png").isNull()
+    return has_picture and page.toPlainText() and AboutDialog(window).text.toPlainText()

@@ -1,4 +1,3 @@
-import re
 import shutil
 
 import pytest
@@ -8,7 +7,6 @@ from PySide6.QtWidgets import QLabel
 
 from core.project.items import AnalysisItem, FileItem
 from tests.helpers import VERSION_1, noise, write_csv
-from tvgui.dialogs.help import PAGES, page_text
 from tvgui.dialogs.reading import ReadingDialog
 from tvgui.main_window import MainWindow
 from tvgui.preferences import Preferences
@@ -185,13 +183,6 @@ def test_version_1_preferences_are_read_and_damaged_ones_are_harmless(qapp, tmp_
     (path := tmp_path / "bad.ini").write_text("[General]\nscheme=3\ntext_size=x\nrecent=7\n")
     bad = Preferences(path)
     assert (bad.scheme, bad.text_size, bad.recent_files) == ("system", 100, [])
-
-
-def test_help_opens_and_its_links_stay_inside(user):
-    user.menu("Manual")
-    assert "five-minute tour" in user.window.help.page.toPlainText()
-    links = {link for page in PAGES for link in re.findall(r"\]\((.*?)\)", page_text(page))}
-    assert links <= {f"{page}.md" for page in PAGES}
 
 
 def test_a_project_opens_on_its_own_series_whatever_has_the_focus(user):

@@ -20,7 +20,7 @@ from core.presentation import model as shown
 from core.project.items import Key
 from core.wording.equations import equations
 from core.wording.sentences import say
-from tvgui.controls import Entry, ErrorLabel, Label, Scroller, described, narrow, tooltip
+from tvgui.controls import Entry, ErrorLabel, Explained, Label, Scroller, described, narrow, tooltip
 from tvgui.export.exporter import Exporter
 from tvgui.option_form import editor_for
 from tvgui.scheduler import Stage
@@ -33,7 +33,8 @@ from tvgui.workers import Runner, WorkerPool
 
 class _Content(NamedTuple):
     words: str
-    warnings: list[str]
+    # The kind and the words of each.
+    warnings: list[tuple[str, str]]
     equations: list[str]
     parts: dict[str, shown.Part]
 
@@ -41,7 +42,7 @@ class _Content(NamedTuple):
 def _content(model: Model, job: Job) -> _Content:
     return _Content(
         f"{shown.title_text(model)} {shown.summary_text(model)}",
-        [say(warning, model) for warning in model.warnings],
+        [(warning.kind, say(warning, model)) for warning in model.warnings],
         equations(model.fit),
         {part.title: part for part in shown.parts(model)},
     )
@@ -83,7 +84,7 @@ class ModelPage(Scroller):
         self.runner.succeeded.connect(self._keep)
         self.runner.failed.connect(self._fail)
         self.editors = {name: editor_for(option) for name, option in MODEL_OPTIONS.items()}
-        self.words, self.warnings, self.equations = (narrow(Label()) for _ in range(3))
+        self.words, self.warnings, self.equations = narrow(Label()), Explained(), narrow(Label())
         self.tabs = QTabWidget(documentMode=True, tabPosition=QTabWidget.TabPosition.South)
         self.tabs.setAccessibleName("Sides of the model")
         self.views = {title: _PartView(exporter, title) for title in shown.PARTS}
@@ -186,7 +187,8 @@ class ModelPage(Scroller):
     def _show(self, content: _Content | None) -> None:
         words, warnings, lines, parts = content or _Content("", [], [], {})
         self.words.setText(words)
-        self.warnings.show_text("\n".join(f"⚠ {text}" for text in warnings))
+        self.warnings.show_findings(warnings, "⚠ {}")
+        self.warnings.setVisible(bool(warnings))
         self.equations.setText("\n\n".join(lines))
         for label in (self.words, self.warnings, self.equations):
             label.setEnabled(True)

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from html import escape
-
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from core.analysis.result import Analysis
-from core.findings import Fix
+from core.findings import AS_WRITTEN, Fix
 from core.presentation.analysis_tables import describe, describe_briefly
 from core.wording.sentences import headline, say, verdict_lines, warning_texts
 from tvgui.controls import (
     ErrorLabel,
+    Explained,
     Label,
     Line,
     Scroller,
@@ -38,7 +37,7 @@ class VerdictPanel(QWidget):
         self._fix: Fix | None = None
         self.subject, self.notice = Line(quiet=True), Line()
         self.error, self.text = narrow(ErrorLabel()), narrow(Label())
-        self.headline = narrow(QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText))
+        self.headline = Explained()
         self.fix = button("Fix", FIX_TIP, lambda: self.fix_wanted.emit(self._fix))
         self.more = button("Warnings", "Read every warning in full", self.warnings_wanted.emit)
         policy = self.more.sizePolicy()
@@ -77,7 +76,10 @@ class VerdictPanel(QWidget):
             self.subject.set_line(item.series.label if item else "")
         self.error.show_text(session.error)
         words = headline(finished) if finished else "Testing…" * session.is_working
-        self.headline.setText(f"<big><b>{escape(words)}</b></big>")
+        kind = finished.verdict.headline.kind if finished and finished.verdict else ""
+        # A project of format 1 has only the words, and no diagnosis.
+        kind = kind.replace(AS_WRITTEN, "headline.detected")
+        self.headline.show_findings([(kind, words)], "<big><b>{}</b></big>")
         self.text.show_text(verdict_lines(finished) if finished else None)
         self.answer.setAccessibleDescription(f"{words} {self.text.text()}")
         for widget in (self.headline, self.text, self.fix, self.more):

@@ -8,9 +8,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
 
 from core.errors import InputError
-from core.findings import Fix
+from core.findings import Finding, Fix
 from core.wording.sentences import say
-from tvgui.controls import Label, Scroller, button, narrow, row, without_mnemonic
+from tvgui.controls import Explained, Label, Scroller, button, row, without_mnemonic
 from tvgui.session import Session
 
 FIX_TIP = "Apply this fix, and test again"
@@ -18,11 +18,12 @@ FIX_TIP = "Apply this fix, and test again"
 
 class WarningList(Scroller):
     calibration_wanted = Signal()
+    explanation_wanted = Signal(str)
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._shown: list[tuple[str, tuple[Fix, ...]]] | None = None
+        self._shown: list[tuple[str, Finding]] | None = None
         session.changed.connect(self._show)
         self._show()
 
@@ -38,16 +39,19 @@ class WarningList(Scroller):
     def _show(self) -> None:
         analysis = self._session.item.analysis if self._session.item else None
         self.setEnabled(self._session.current is not None)
-        found = [(say(one, analysis), one.fixes) for one in (analysis.warnings if analysis else ())]
+        found = [(say(one, analysis), one) for one in (analysis.warnings if analysis else ())]
         if found == self._shown:
             return
         self._shown, page = found, QWidget()
         lines = QVBoxLayout(page)
-        for text, fixes in found:
-            lines.addLayout(row(QLabel("⚠"), narrow(Label(text)), stretch=1))
+        for text, warning in found:
+            words = Explained()
+            words.show_findings([(warning.kind, text)])
+            words.linkActivated.connect(self.explanation_wanted)
+            lines.addLayout(row(QLabel("⚠"), words, stretch=1))
             buttons = (
                 button(without_mnemonic(say(fix, analysis)), FIX_TIP, partial(self.apply, fix))
-                for fix in fixes
+                for fix in warning.fixes
             )
             lines.addLayout(row(None, *buttons))
         if not found:

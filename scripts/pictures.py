@@ -1,0 +1,107 @@
+"""`python -m scripts.pictures` takes the manual's pictures of the real window, as it now is."""
+
+from __future__ import annotations
+
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from PIL import Image
+from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtWidgets import QWidget
+
+from core.examples import EXAMPLES
+from core.project.project import Project
+from tvgui.launch import Application, load_the_rest
+from tvgui.main_window import MainWindow
+from tvgui.manual import FOLDER
+from tvgui.panels.checks import WARNINGS
+from tvgui.preferences import Preferences
+from tvgui.scheduler import Stage
+
+
+def _wait(is_busy: Callable[[], object]) -> None:
+    """Until it has been idle for a second, since one job starts another after a pause."""
+    loop, last = QEventLoop(), time.monotonic()
+    while time.monotonic() < last + 1:
+        QTimer.singleShot(50, loop.quit)
+        loop.exec()
+        last = time.monotonic() if is_busy() else last
+
+
+def _scenes(window: MainWindow) -> Iterator[tuple[str, QWidget]]:
+    session, view = window.session, window.view
+
+    def settle() -> None:
+        _wait(lambda: window.is_busy or session.scheduler.is_at(Stage.CALIBRATION))
+
+    def start(file: str) -> None:
+        session.open(Project())
+        view.tabs.setCurrentIndex(0)
+        window.files.open_example(next(one for one in EXAMPLES if one.file == file))
+        settle()
+
+    def show(page: QWidget, part: str) -> None:
+        view.tabs.setCurrentWidget(page)
+        if page is view.model:
+            view.model.tabs.setCurrentWidget(view.model.views[part])
+        else:
+            view.checks.open(part)
+        settle()
+
+    def shot(name: str, width: int = 960, height: int = 700) -> tuple[str, QWidget]:
+        """A narrow one is of the middle alone, which presentation mode leaves."""
+        if window.menus.actions["Presentation mode"].isChecked() != (width < 1000):
+            window.menus.actions["Presentation mode"].trigger()
+        window.resize(width, height)
+        settle()
+        return name, window if width > 1000 else window.centralWidget() or window
+
+    yield shot("welcome", height=420)
+    start("GDP.csv")
+    yield shot("overview", 1366, 768)
+    show(view.model, "Estimates")
+    yield shot("model")
+    session.split("1984Q1")
+    yield shot("side-by-side", 1100, 520)
+    start("without-arch.csv")
+    show(view.checks, "Correlogram")
+    yield shot("correlogram", height=560)
+    start("PPIACO.csv")
+    show(view.checks, WARNINGS)
+    yield shot("warnings", height=400)
+    start("WTI.csv")
+    session.change(True, start="2009", end="2018")
+    yield shot("oil", height=760)
+    show(view.model, "Forecast")
+    yield shot("forecast", height=620)
+    lab = window.open_lab()
+    lab.resize(1100, 700)
+    lab.run()
+    _wait(lambda: lab.runner.busy)
+    yield "lab", lab
+
+
+def main(folder: Path) -> None:
+    application = Application()
+    with tempfile.TemporaryDirectory() as scratch:
+        preferences = Preferences(Path(scratch, "preferences.ini"))
+        preferences.scheme = "light"
+        window = MainWindow(application.pool, preferences)
+        window.show()
+        loading = load_the_rest(window, application.pool)
+        _wait(lambda: loading.busy)
+        for name, widget in _scenes(window):
+            widget.grab().save(str(path := folder / f"{name}.png"))
+            # A third of the size, and no different to the eye.
+            Image.open(path).convert("RGB").quantize(dither=Image.Dither.NONE).save(
+                path, optimize=True
+            )
+        window.close_without_asking()
+    application.leave(0)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]) if sys.argv[1:] else FOLDER / "pictures")
