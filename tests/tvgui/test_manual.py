@@ -71,6 +71,7 @@ def top_of(help):
 
 
 def follow_link(user, label):
+    user.wait(label.isVisible)
     label.window().activateWindow()
     user.wait(label.window().isActiveWindow)
     label.setFocus()
@@ -89,7 +90,8 @@ def test_a_verdict_and_its_warnings_link_to_their_explanations(user):
     last = [w for w in user.view.checks.warnings.findChildren(Explained) if w.isVisible()][-1]
     assert follow_link(user, last) == "The residuals are seasonal or autocorrelated"
     user.show(user.view.model)
-    assert follow_link(user, user.view.model.warnings) == "One-off values are set aside"
+    user.choose(user.view.model.editors["scale"].widget, "constant")
+    assert follow_link(user, user.view.model.warnings).startswith("Odd values are in")
 
 
 def test_the_verdict_of_an_old_project_is_explained_too(user):
