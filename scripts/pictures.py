@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from PIL import Image
+from PIL import Image, ImageOps
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QWidget
 
@@ -95,10 +95,9 @@ def main(folder: Path) -> None:
         _wait(lambda: loading.busy)
         for name, widget in _scenes(window):
             widget.grab().save(str(path := folder / f"{name}.png"))
-            # A third of the size, and no different to the eye.
-            Image.open(path).convert("RGB").quantize(dither=Image.Dither.NONE).save(
-                path, optimize=True
-            )
+            framed = ImageOps.expand(Image.open(path).convert("RGB"), 1, "grey")
+            # With 256 colours it is smaller, and no different to the eye.
+            framed.quantize(dither=Image.Dither.NONE).save(path, optimize=True)
         window.close_without_asking()
     application.leave(0)
 

@@ -50,7 +50,7 @@ class _Page(QTextBrowser):
         found = (block for block in self._headings() if manual.anchor(block.text()) == anchor)
         # Room to bring even the last section to the top.
         frame = self.document().rootFrame().frameFormat()
-        frame.setBottomMargin(0.8 * self.viewport().height() if anchor else _MARGIN)
+        frame.setBottomMargin(self.viewport().height() if anchor else _MARGIN)
         self.document().rootFrame().setFrameFormat(frame)
         top = next((layout.blockBoundingRect(block).top() for block in found), 0)
         layout.documentSize()  # It finishes the layout, which sets the scroll bar's range.
