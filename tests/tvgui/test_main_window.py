@@ -192,7 +192,7 @@ class Hasty(launch.MainWindow):
 launch.MainWindow = Hasty
 launch.Preferences = lambda real=launch.Preferences: real(sys.argv[2])
 launch.report_unexpected_errors = lambda: None
-sys.exit(launch.launch(sys.argv[1]))
+launch.launch(sys.argv[1:2])
 """
     command = [sys.executable, "-c", script, os.fspath(data), os.fspath(tmp_path / "p.ini")]
     done = subprocess.run(command, cwd=ROOT.parent, capture_output=True, text=True, timeout=120)
