@@ -40,6 +40,11 @@ def damage(kind: str) -> Iterator[None]:
         yield
     except (InputError, Cancelled, KeyboardInterrupt):
         raise
+    except ImportError as error:
+        raise InputError(
+            f"The part of this program that reads such a file ({error.name}) did not load; install "
+            "the program again, or save the data as CSV."
+        ) from error
     except BaseException as error:
         if type(error).__name__ == "PasswordError":
             raise InputError(LOCKED) from error

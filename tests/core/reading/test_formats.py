@@ -1,5 +1,6 @@
 import gzip
 import io
+import sys
 import zipfile
 
 import pandas as pd
@@ -127,6 +128,15 @@ def test_a_small_archive_that_unpacks_huge_is_refused(pack, monkeypatch):
     monkeypatch.setattr(limits, "MOST_BYTES", 1_000_000)
     with pytest.raises(InputError, match="limit of 1 MB"):
         read_text(pack(b"1\n" * 1_000_000))
+
+
+@pytest.mark.parametrize(
+    ("library", "suffix"), [("python_calamine", "xlsx"), ("pyreadstat", "sav")]
+)
+def test_a_library_that_does_not_load_is_not_blamed_on_the_file(library, suffix, monkeypatch):
+    monkeypatch.setitem(sys.modules, library, None)
+    with pytest.raises(InputError, match=f"{library}. did not load"):
+        read_file(ROOT / "formats" / f"sample.{suffix}")
 
 
 def test_a_path_that_is_no_file(tmp_path):
