@@ -7,6 +7,7 @@ import threading
 
 import pytest
 from PySide6.QtCore import QLocale, QPoint, Qt
+from PySide6.QtGui import QStandardItem
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractSlider,
@@ -16,6 +17,7 @@ from PySide6.QtWidgets import (
     QPushButton,
     QSpinBox,
 )
+from shiboken6 import getAllValidWrappers
 
 from core.analysis.catalogue import STANDARD, Method, Rule
 from core.analysis.run import analyse
@@ -26,6 +28,7 @@ from tests.helpers import CHANGED
 from tvgui import scheduler
 from tvgui.dialogs.crash import CrashDialog, _Reporter
 from tvgui.panels.checks import PARTS
+from tvgui.views.table_view import TableView
 from tvgui.workers import Runner
 
 ENDLESS = 999_999
@@ -153,6 +156,20 @@ def test_garbage_is_never_collected_on_a_worker(user, pool):
     finally:
         gc.callbacks.pop()
     assert set(threads) == {threading.main_thread()}
+
+
+def test_no_wrapper_outlives_a_cleared_table(user, data):
+    """PySide crashes on the next object that is given such a wrapper's address."""
+
+    def items():
+        return {id(one) for one in getAllValidWrappers() if isinstance(one, QStandardItem)}
+
+    before = items()
+    user.open(data)
+    assert items() - before
+    for table in user.window.findChildren(TableView):
+        table.clear()
+    assert not items() - before
 
 
 def test_a_bug_in_a_job_reaches_the_crash_dialog(user, data, monkeypatch, qapp):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import deque
+from functools import partial
 
 from PySide6.QtCore import QEvent, QModelIndex, QPoint, Qt, QTimer, Signal
 from PySide6.QtGui import (
@@ -100,7 +101,7 @@ class TableView(QWidget):
             for place, (row, _) in self._shown.items()
         ):
             self.clear()
-            self.model.setHorizontalHeaderLabels(table.columns)
+            self.model.setColumnCount(len(table.columns))
         self._waiting = deque(
             (at, row) for at, row in rows.items() if row != self._shown.get(at, [None])[0]
         )
@@ -158,14 +159,21 @@ class TableView(QWidget):
             self._widths.append(width + metrics.height() * (2 + 2 * self._sortable) // 3)
             if any(row.cells[column].starred for row in body):
                 self._widths[-1] += width // 9
-            heading = self.model.horizontalHeaderItem(column)
-            heading.setText("\n".join(line + _MARGIN * numeric for line in lines))
-            heading.setTextAlignment(_RIGHT if numeric else _LEFT)
+            self._set_heading(column, "\n".join(line + _MARGIN * numeric for line in lines))
         # A last column of numbers would drift away from the rest.
         self.grid.horizontalHeader().setStretchLastSection(not numeric)
         self._share_out()
         self.updateGeometry()
         self.fitted.emit()
+
+    def _set_heading(self, column: int, text: str) -> None:
+        """Not through `horizontalHeaderItem`, whose Python wrapper outlives `model.clear()`.
+
+        PySide then takes the next object at that address for the dead item, and crashes.
+        """
+        put = partial(self.model.setHeaderData, column, Qt.Orientation.Horizontal)
+        put(text, Qt.ItemDataRole.DisplayRole)
+        put(_RIGHT if self._is_numeric[column] else _LEFT, Qt.ItemDataRole.TextAlignmentRole)
 
     def _share_out(self) -> None:
         """The outer columns give way, within reason, to keep the `essential` ones in view."""
