@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from core.document.figure import Figure
-from tvgui.controls import Label, Scroller, described, row
+from tvgui.controls import Label, Scroller, described, letters, row
 from tvgui.export.exporter import Exporter
 from tvgui.theme import Theme
 
@@ -26,8 +26,8 @@ if TYPE_CHECKING:
     from tvgui.plotting.canvas import Canvas
 
 _ZOOM_HELP = " Scroll (↑ ↓) to zoom, Shift and drag (← →) to move, double-click (Home) to see all."
-# In lines of text: the least height of a view with two panels.
-_ROOM_FOR_TWO = 16
+# The least height of a view with two panels: in lines, and in letters of its upright axis titles.
+_LINES_FOR_TWO, _LETTERS_FOR_TWO = 16, 28
 _TOP_LEFT = Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignLeft
 
 
@@ -102,7 +102,8 @@ class FigureView(QWidget):
 
     @property
     def _is_short(self) -> bool:
-        return self.may_shorten and self.height() < _ROOM_FOR_TWO * self.fontMetrics().height()
+        room = max(_LINES_FOR_TWO * self.fontMetrics().height(), letters(_LETTERS_FOR_TWO))
+        return self.may_shorten and self.height() < room
 
     @property
     def in_view(self) -> Figure | None:
