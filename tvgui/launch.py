@@ -40,8 +40,9 @@ class Application(QApplication):
         self.setWindowIcon(QIcon(str(ROOT / "icon.png")))
         # The one style that follows a dark palette on every system.
         self.setStyle("Fusion")
-        # The interface gets the interpreter back from a worker this soon.
-        sys.setswitchinterval(0.0005)
+        # The interface gets the interpreter back from a worker this soon. Windows rounds the wait
+        # down to whole milliseconds, and with none the waiting threads would spin.
+        sys.setswitchinterval(0.001 if sys.platform == "win32" else 0.0005)
         self.pool = WorkerPool()
         RIGHT_OF_WAY.follow(self.eventDispatcher())
 

@@ -6,7 +6,7 @@ import sys
 import threading
 
 import pytest
-from PySide6.QtCore import QLocale, QPoint, Qt
+from PySide6.QtCore import QEvent, QLocale, QObject, QPoint, Qt
 from PySide6.QtGui import QStandardItem
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -170,6 +170,25 @@ def test_no_wrapper_outlives_a_cleared_table(user, data):
     for table in user.window.findChildren(TableView):
         table.clear()
     assert not items() - before
+
+
+def test_no_part_flashes_up_as_a_window_of_its_own(qapp, request, data):
+    shown = set()
+
+    class Watcher(QObject):
+        def eventFilter(self, widget, event):
+            if event.type() == QEvent.Type.Show and widget.isWidgetType() and widget.isWindow():
+                shown.add(type(widget))
+            return False
+
+    qapp.installEventFilter(watcher := Watcher())
+    try:
+        user = request.getfixturevalue("user")
+        user.open(data)
+        windows = user.window, user.window.open_lab(), user.window.open_help()
+    finally:
+        qapp.removeEventFilter(watcher)
+    assert shown == set(map(type, windows))
 
 
 def test_a_bug_in_a_job_reaches_the_crash_dialog(user, data, monkeypatch, qapp):

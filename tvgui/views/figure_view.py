@@ -56,12 +56,13 @@ class FigureView(QWidget):
         self._words = Scroller()
         self._words.setWidget(self._message)
         self._words.setBackgroundRole(QPalette.ColorRole.Base)
-        self._stack.addWidget(self._words)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(6, 3, 6, 3)
         layout.setSpacing(0)
         layout.addLayout(row(self._legend, *tools, stretch=0))
         layout.addLayout(self._stack, 1)
+        # Only now: a stack without a parent shows its first page as a window of its own.
+        self._stack.addWidget(self._words)
         layout.addWidget(self._caption)
         for widget in (self, self.read_out):
             widget.setBackgroundRole(QPalette.ColorRole.Base)
