@@ -7,6 +7,7 @@ from pathlib import Path
 sys.path.insert(0, SPECPATH)
 
 from core.about import COMMAND, NAME, VERSION
+from core.loops import building
 from core.project.file import SUFFIX
 from core.reading.formats.catalogue import INPUT_FORMATS
 from scripts import freezing, packages
@@ -14,9 +15,13 @@ from scripts import freezing, packages
 RESOURCES = freezing.ROOT / "resources"
 ICON = None if sys.platform.startswith("linux") else str(RESOURCES / "icon.png")
 
+building.build()
 analysis = Analysis(
     [str(freezing.ROOT / "main.py")],
+    binaries=[(str(path), freezing.LOOPS) for path in building.Target.here().libraries().values()],
     datas=[
+        # The libraries are found by a digest of their sources.
+        *((str(path), freezing.LOOPS) for path in building.sources()),
         *(
             (str(path), str(path.parent.relative_to(freezing.ROOT)))
             for path in RESOURCES.rglob("*")

@@ -27,7 +27,7 @@ DESIGNS = {
 def trial(design, seed):
     values = design.path(np.random.default_rng([design.n, seed]))
     prepared = prepare(monthly(values), Settings(transform="none"), Job())
-    found, order = run_checks(prepared, Job()), prepared.engine.model.order
+    found, order = run_checks(prepared, Job()), prepared.engine.autoregression.order
     checks = (found.adequacy, found.seasonal_mean, found.seasonal_variance)
     warned = [check.p_value <= CHECK_LEVEL for check in checks]
     return [order < 1, order > 1, *warned, found.constant_variance.p_value <= Settings.level]

@@ -32,7 +32,7 @@ def statistic(n, number):
     values = np.exp(log_variance / 2) * shocks(rng, n, nu=(None, 5)[number % 2])
     settings = Settings(transform="none", tests="diagnosis", lags=5, draws=199, seed=number)
     analysis = analyse(undated(values), settings)
-    return analysis.decided.statistic if analysis.comparison.accounts else np.nan
+    return analysis.decided.statistic if analysis.comparison.candidates else np.nan
 
 
 def cautious(quantile, excess, count):

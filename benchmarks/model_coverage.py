@@ -1,6 +1,6 @@
 """How often the model's 95% ranges hold the truth, at n = 1,000.
 
-The form of the scale and of the dynamics is given. The dates, the number of smooth terms, the
+The form of the level and of the dynamics is given. The dates, the number of smooth terms, the
 errors, the mean and whatever is set aside are left to the defaults.
 
 python -m benchmarks.model_coverage [replications]
@@ -39,9 +39,9 @@ DYNAMICS = {
 }
 
 
-def trial(scale, swings, number):
-    (deviation, choice, dates), (dynamics, truth) = SCALES[scale], DYNAMICS[swings]
-    rng = np.random.default_rng([zlib.crc32((scale + swings).encode()), number])
+def trial(scale, arch_name, number):
+    (deviation, choice, dates), (dynamics, truth) = SCALES[scale], DYNAMICS[arch_name]
+    rng = np.random.default_rng([zlib.crc32((scale + arch_name).encode()), number])
     series = undated(deviation * shocks(rng, N, **truth))
     choice = ModelChoice(dynamics=dynamics, **choice)
     fit = fit_model(series, Settings(transform="none", draws=19), choice, Job()).fit
@@ -50,7 +50,8 @@ def trial(scale, swings, number):
         """By its range, and by ± 1.96 standard errors. To lack those is to miss."""
         if name not in truth:
             return np.nan, np.nan
-        (low, high), (*_, value, error) = fit.ranges.get(name, (0, 0)), fit.parameters[name]
+        *_, value, error, interval = fit.parameters[name]
+        low, high = interval or (0, 0)
         return low <= truth[name] <= high, abs(value - truth[name]) <= 1.96 * (error or 0)
 
     ranges = [(int(one.earliest), int(one.latest)) for one in fit.breaks]
@@ -61,16 +62,16 @@ def trial(scale, swings, number):
 
 def main(replications=300):
     print_header(
-        "Level", "Swings", "α", "α ± 1.96 s.e.", "β", "β ± 1.96 s.e.", "Break", "Its width"
+        "Level", "Dynamics", "α", "α ± 1.96 s.e.", "β", "β ± 1.96 s.e.", "Break", "Its width"
     )
     with ProcessPoolExecutor() as pool:
         for scale, (_, _, dates) in SCALES.items():
-            for swings, (dynamics, _) in DYNAMICS.items():
+            for arch_name, (dynamics, _) in DYNAMICS.items():
                 if dates or dynamics != "none":
-                    work = partial(trial, scale, swings)
+                    work = partial(trial, scale, arch_name)
                     found = np.array(list(pool.map(work, range(replications), chunksize=10)), float)
                     numbers = (*100 * found[:, :-1].mean(axis=0), np.median(found[:, -1]))
-                    print_row(scale, swings, *(f"{x:.0f}".replace("nan", "") for x in numbers))
+                    print_row(scale, arch_name, *(f"{x:.0f}".replace("nan", "") for x in numbers))
 
 
 if __name__ == "__main__":

@@ -21,7 +21,7 @@ from core.errors import InputError
 from core.jobs import Job
 from core.model.choice import ModelChoice
 from core.model.run import fit_model
-from core.stats.fit import least_squares
+from core.stats.regression import least_squares
 
 HORIZON, ORIGINS, FEWEST = 12, 8, 240
 CHOICES = (
@@ -43,8 +43,8 @@ def losses(case):
     for origin in np.linspace(2 * len(tested) / 3, len(tested) - HORIZON, ORIGINS).astype(int):
         past = tested[:origin]
         try:
-            mean = prepare(past, settings, job).engine.model
-            variances = [fit_model(past, settings, c, job).outlook.variances[0] for c in CHOICES]
+            mean = prepare(past, settings, job).engine.autoregression
+            variances = [fit_model(past, settings, c, job).forecast.variances[0] for c in CHOICES]
         except InputError:
             return None
         length = origin + HORIZON

@@ -20,11 +20,12 @@ from core.model.run import fit_model
 from core.presentation.analysis_json import analysis_document
 from core.presentation.analysis_tables import results_table
 from core.presentation.batch import batch_table
+from core.presentation.model import Side
 from core.presentation.model_tables import estimates_table
-from core.presentation.names import names
 from core.presentation.simulation import simulation_table
 from core.project.file import open_project, project_bytes
 from core.project.items import AnalysisItem, BatchItem, SimulationItem
+from core.project.names import names
 from core.reading.dataset import Source
 from core.wording.sentences import verdict_lines
 from core.writers.terminal import table_text
@@ -94,7 +95,10 @@ def actions(driver, rng, files):
             node.setSelected(True)
 
     def from_the_menu(text):
-        return lambda: (window.menus.refresh(), window.menus.actions[text].trigger())
+        (action,) = (
+            a for a, item in window.menus.items.items() if item.text.replace("&", "") == text
+        )
+        return lambda: (window.menus.refresh(), action.trigger())
 
     def rename():
         if place := window.project.renamable:
@@ -164,7 +168,7 @@ def check_nothing_is_stale(driver, afresh):
     table, current = window.view.results.current, session.current
     assert table is None or (current and table == results_table(current))
     assert current or not window.view.verdict.text.isEnabled()
-    if estimates := window.view.model.views["Estimates"].table.current:
+    if estimates := window.view.model.views[Side.ESTIMATES].table.current:
         assert current
         chosen = current.series, current.settings, session.item.choice
         assert not afresh or estimates == estimates_table(fit_model(*chosen, Job(), current))

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from benchmarks.common import print_header, print_row, timed
 from core.analysis.run import analyse
-from core.analysis.settings import PRESETS, Settings
+from core.analysis.settings import AS_IN_THE_PAPER, Settings
 from core.jobs import Job, core_count
 from core.presentation import simulation as output
 from core.reading.read import read_file
@@ -18,7 +18,7 @@ from core.studies.simulation import simulate
 
 JOB = Job(workers=core_count())
 PAPER = Settings(
-    start="1959-01", end="2012-09", transform="diff", draws=9_999, **PRESETS["As in the paper"]
+    start="1959-01", end="2012-09", transform="diff", draws=9_999, **AS_IN_THE_PAPER.changes
 )
 
 

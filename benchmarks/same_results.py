@@ -10,7 +10,7 @@ import io
 import json
 import math
 import sys
-from collections import Counter
+from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 from pathlib import Path
@@ -80,19 +80,29 @@ def differences(old, new, key=""):
         yield key, 0.0 if old == new else math.inf, old, new
 
 
+def topic(command, key):
+    if not command.startswith("model"):
+        return "Tests, verdicts and simulations"
+    return "Ranges of forecasts" if key.endswith((".lower", ".upper")) else "All else of a model"
+
+
 def report(old, new):
-    agreeing = Counter()
+    """The largest change of each result, where it is past the widest tolerance; then a count."""
+    largest = defaultdict(list)
     print_header("Command", "Key", "Last release", "Now")
     for command in old:
-        key, change, before, after = max(
-            differences(old[command], new[command]), key=lambda difference: difference[1]
-        )
-        agreeing.update(tolerance for tolerance in TOLERANCES if change <= tolerance)
-        if change > TOLERANCES[-1]:
-            print_row(command, key, str(before)[:60], str(after)[:60])
-    print_header("Relative tolerance", f"Results that agree, of {len(old):,}")
-    for tolerance in TOLERANCES:
-        print_row(tolerance, f"{agreeing[tolerance]:,}")
+        by_topic = defaultdict(list)
+        for difference in differences(old[command], new[command]):
+            by_topic[topic(command, difference[0])].append(difference)
+        for name, found in by_topic.items():
+            key, change, before, after = max(found, key=lambda difference: difference[1])
+            largest[name].append(change)
+            if change > TOLERANCES[-1]:
+                print_row(command, key, str(before)[:60], str(after)[:60])
+    print_header("What", "Results", *(f"The same to {tolerance:g}" for tolerance in TOLERANCES))
+    for name, changes in largest.items():
+        counts = (sum(change <= tolerance for change in changes) for tolerance in TOLERANCES)
+        print_row(name, len(changes), *counts)
 
 
 def main(*paths):

@@ -78,8 +78,8 @@ def trial(name, n, seed):
     factor = FACTORS[case.factor](np.arange(n), rng)
     values, settings = design.path(rng) * factor, replace(RESIDUALS, **case.changes)
     engine = prepare(monthly(values), settings, job).engine
-    truth = (design.variance() * factor**2)[engine.model.order :] / engine.unit**2
-    known = Engine(engine.values, replace(engine.model, scales=None), true_variance=truth)
+    truth = (design.variance() * factor**2)[engine.autoregression.order :] / engine.unit**2
+    known = Engine(engine.values, replace(engine.autoregression, scales=None), true_variance=truth)
 
     def rejects(engine, test):
         window = window_for(engine, test, 5, settings, job)

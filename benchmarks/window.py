@@ -13,9 +13,9 @@ import numpy as np
 from benchmarks.common import print_header, print_row, timed
 from benchmarks.driver import Driver
 from core.examples import EXAMPLES
-from core.presentation.project_report import report_on
+from core.project.report import report_on
 from core.studies.designs import Design
-from tvgui.panels.checks import PARTS
+from tvgui.panels.checks import Topic
 from tvgui.studies.calibration import CalibrationDialog
 
 _UNTIL_PAINTED = """
@@ -66,7 +66,7 @@ def on_an_example(driver):
     view = window.view
     pages = [partial(view.tabs.setCurrentIndex, 1)]
     pages += [partial(view.model.tabs.setCurrentIndex, k) for k in range(view.model.tabs.count())]
-    pages += [partial(view.tabs.setCurrentIndex, 2), *(partial(view.checks.open, k) for k in PARTS)]
+    pages += [partial(view.tabs.setCurrentIndex, 2), *(partial(view.checks.open, k) for k in Topic)]
     pages += [partial(view.tabs.setCurrentIndex, 0)]
     report("Open each page", *(driver.wait(driver.is_idle, page) for page in pages))
     window.calibrate()

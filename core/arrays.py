@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
+Mask = NDArray[np.bool_]
 # datetime64[s], or row numbers where a series has no dates.
 Times = NDArray[Any]
 

@@ -32,5 +32,10 @@ def warning(kind: str, *fixes: Fix, **facts: Any) -> Finding:
     return Finding(f"warning.{kind}", facts, fixes)
 
 
+def trouble(kind: str, **facts: Any) -> Finding:
+    """What is wrong with a fitted model."""
+    return Finding(f"trouble.{kind}", facts)
+
+
 def fix(kind: str, **changes: Any) -> Fix:
     return Fix(f"fix.{kind}", changes)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import threading
 from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
 from typing import Generic, TypeVar
 
@@ -14,21 +13,11 @@ from core.errors import Cancelled
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_TURN, _LONGEST_IN_TURN = threading.Lock(), 3_000
-
 
 def core_count() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
-
-
-def in_turn(length: int) -> AbstractContextManager[object]:
-    """For many NumPy calls on arrays of this length.
-
-    If they are short, two threads take longer than one, since each call hands the interpreter over.
-    """
-    return _TURN if length <= _LONGEST_IN_TURN else nullcontext()
 
 
 def _ignore(_: object) -> None:

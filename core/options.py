@@ -6,6 +6,7 @@ Its check, its flag, its control in the window and its line in a report all foll
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from functools import cache
@@ -34,6 +35,14 @@ class Kind:
 
     def shown(self, value: Any) -> str:
         return ", ".join(self.typed(value))
+
+    def entered(self, text: str) -> Any:
+        """What `read` takes, from the text of one field in the window."""
+        return text.strip() or None
+
+    def unknown_word(self, value: Any) -> str | None:
+        """A word in a stored value that is not among the choices, which may have grown since."""
+        return None
 
 
 class Switch(Kind):
@@ -64,7 +73,9 @@ class Number(Kind):
 
 class Whole(Number):
     def __init__(self, least: int, most: float = math.inf) -> None:
-        wanted = f"a whole number from {least}" + f" to {most:,}" * (most < math.inf)
+        wanted = f"a whole number from {least}"
+        if most < math.inf:
+            wanted += f" to {most:,}"
         super().__init__(wanted, lambda number: number.is_integer() and least <= number <= most)
         self.least, self.most, self.metavar = least, most, "N"
 
@@ -93,6 +104,10 @@ class OneOf(Kind):
     def shown(self, value: str) -> str:
         return self.labels[value]
 
+    def unknown_word(self, value: Any) -> str | None:
+        is_known = not isinstance(value, str) or value in (*self.labels, self._unlisted)
+        return None if is_known else value
+
 
 class Several(Kind):
     """Values of one kind, without repeats. Their flag is given once for each."""
@@ -107,6 +122,14 @@ class Several(Kind):
 
     def typed(self, value: tuple[Any, ...]) -> list[str]:
         return [text for item in value for text in self._item.typed(item)]
+
+    def entered(self, text: str) -> list[str]:
+        """Commas or semicolons stand between the values, which may hold spaces."""
+        return [item.strip() for item in re.split("[,;]", text) if item.strip()]
+
+    def unknown_word(self, value: Any) -> str | None:
+        words = map(self._item.unknown_word, value if isinstance(value, list) else [value])
+        return next(filter(None, words), None)
 
 
 @dataclass(frozen=True)
@@ -132,7 +155,8 @@ class Option:
 
     @property
     def flag(self) -> str:
-        return self.called or f"--{'no-' * (self.default is True)}{self.name.replace('_', '-')}"
+        dashes = "--no-" if self.default is True else "--"
+        return self.called or dashes + self.name.replace("_", "-")
 
     @property
     def explanation(self) -> str:
@@ -149,15 +173,15 @@ class Option:
         except (TypeError, ValueError, OverflowError):
             items = map(str, value if isinstance(value, list | tuple) else [value])
             given = "empty" if value is None else f"“{' '.join(', '.join(items).split())[:60]}”"
-            wanted = self.kind.wanted + f", or {AUTO}" * takes_auto
+            wanted = f"{self.kind.wanted}, or {AUTO}" if takes_auto else self.kind.wanted
             raise InputError(f"{called} cannot be {given}; give {wanted}.") from None
 
     def arguments(self, value: Any) -> list[str]:
         """The words of a command line that set this value, if any can."""
         if isinstance(self.kind, Switch):
-            return [self.flag] * (value != self.default)
+            return [self.flag] if value != self.default else []
         if value is None:
-            return [self.flag, AUTO] * isinstance(self.kind, Whole)
+            return [self.flag, AUTO] if isinstance(self.kind, Whole) else []
         return [word for text in self.kind.typed(value) for word in flagged(self.flag, text)]
 
     def shown(self, value: Any) -> str:

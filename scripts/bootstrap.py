@@ -11,6 +11,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(ROOT))
 
+from core.loops import building  # noqa: E402
 from scripts.systems import WHEELS_ONLY, this_system, why_unsupported  # noqa: E402
 
 VENV = ROOT / ".venv"
@@ -54,7 +55,9 @@ def set_up(extra: str) -> None:
             import fcntl
 
             fcntl.flock(lock, fcntl.LOCK_EX)
-        if PYTHON.exists() and any((VENV / f"{stamp}{own}").exists() for own in (extra, "[dev]")):
+        is_installed = any((VENV / f"{stamp}{own}").exists() for own in (extra, "[dev]"))
+        # Installing compiles the loops, and fetches a compiler if the machine has none.
+        if PYTHON.exists() and is_installed and building.is_built():
             return
         if advice := why_unsupported(*this_system()):
             sys.exit(advice)

@@ -16,6 +16,7 @@ from PyInstaller.depend.bindepend import get_imports
 Entry = tuple[str, str, str]
 
 ROOT = Path(__file__).resolve().parents[1]
+LOOPS = "core/loops"
 
 _SCIPY_UNUSED = "fft integrate interpolate ndimage optimize signal sparse spatial stats"
 _QT_UNUSED = "DBus Network PrintSupport Qml Quick Sql Test UiTools Xml"
@@ -54,9 +55,8 @@ def without_orphans(binaries: list[Entry], datas: list[Entry]) -> tuple[list[Ent
     """Drop the libraries, such as GTK, that only a dropped plugin needed."""
     if not sys.platform.startswith("linux"):
         return binaries, datas
-    pending = [
-        e for e in binaries if e[2] == "EXTENSION" or re.search("/plugins/|libpython|abi3", e[0])
-    ]
+    loaded_by_name = re.compile(f"/plugins/|libpython|abi3|^{LOOPS}/")
+    pending = [e for e in binaries if e[2] == "EXTENSION" or loaded_by_name.search(e[0])]
     needed: set[Entry] = set()
     while pending:
         if (entry := pending.pop()) not in needed:

@@ -13,11 +13,12 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QWidget
 
 from core.examples import EXAMPLES
+from core.presentation.model import Side
 from core.project.project import Project
 from tvgui.launch import Application, load_the_rest
 from tvgui.main_window import MainWindow
 from tvgui.manual import FOLDER
-from tvgui.panels.checks import WARNINGS
+from tvgui.panels.checks import Topic
 from tvgui.preferences import Preferences
 from tvgui.scheduler import Stage
 
@@ -43,9 +44,9 @@ def _scenes(window: MainWindow) -> Iterator[tuple[str, QWidget]]:
         window.files.open_example(next(one for one in EXAMPLES if one.file == file))
         settle()
 
-    def show(page: QWidget, part: str) -> None:
-        view.tabs.setCurrentWidget(page)
-        if page is view.model:
+    def show(part: Side | Topic) -> None:
+        view.tabs.setCurrentWidget(view.model if isinstance(part, Side) else view.checks)
+        if isinstance(part, Side):
             view.model.tabs.setCurrentWidget(view.model.views[part])
         else:
             view.checks.open(part)
@@ -53,8 +54,8 @@ def _scenes(window: MainWindow) -> Iterator[tuple[str, QWidget]]:
 
     def shot(name: str, width: int = 960, height: int = 700) -> tuple[str, QWidget]:
         """A narrow one is of the middle alone, which presentation mode leaves."""
-        if window.menus.actions["Presentation mode"].isChecked() != (width < 1000):
-            window.menus.actions["Presentation mode"].trigger()
+        if window.menus.actions["present"].isChecked() != (width < 1000):
+            window.menus.actions["present"].trigger()
         window.resize(width, height)
         settle()
         return name, window if width > 1000 else window.centralWidget() or window
@@ -62,20 +63,20 @@ def _scenes(window: MainWindow) -> Iterator[tuple[str, QWidget]]:
     yield shot("welcome", height=420)
     start("GDP.csv")
     yield shot("overview", 1366, 768)
-    show(view.model, "Estimates")
+    show(Side.ESTIMATES)
     yield shot("model")
     session.split("1984Q1")
     yield shot("side-by-side", 1100, 520)
     start("without-arch.csv")
-    show(view.checks, "Correlogram")
+    show(Topic.CORRELOGRAM)
     yield shot("correlogram", height=560)
     start("PPIACO.csv")
-    show(view.checks, WARNINGS)
+    show(Topic.WARNINGS)
     yield shot("warnings", height=400)
     start("WTI.csv")
     session.change(True, start="2009", end="2018")
     yield shot("oil", height=760)
-    show(view.model, "Forecast")
+    show(Side.FORECAST)
     yield shot("forecast", height=620)
     lab = window.open_lab()
     lab.resize(1100, 700)

@@ -47,4 +47,10 @@ def item(tmp_path_factory):
     series, settings = dataset.series[1], Settings(draws=99, replaced=("1995-03",), seed=77)
     calibration = calibrate(series, settings, Job(), replications=100)
     settings = calibration.applied_to(settings)
-    return AnalysisItem(dataset, series, settings, analyse(series, settings), calibration)
+    return AnalysisItem(
+        dataset,
+        series,
+        settings=settings,
+        analysis=analyse(series, settings),
+        calibration=calibration,
+    )

@@ -24,7 +24,7 @@ from PySide6.QtWidgets import (
 
 from core.errors import InputError
 from core.examples import EXAMPLES
-from core.project.items import FileItem
+from core.project.items import Study
 from core.studies.calibration import calibrated_tests
 from tvgui.controls import Count, Entry, JobBar, without_mnemonic
 from tvgui.dialogs.help import AboutDialog, HelpWindow
@@ -32,7 +32,7 @@ from tvgui.dialogs.prompts import open_dialog, tell
 from tvgui.docks import Docks
 from tvgui.export.exporter import Exporter
 from tvgui.export.reports import Reports
-from tvgui.menus import Entries, Item, Menu, Menus
+from tvgui.menus import Entries, Menu, MenuItem, Menus
 from tvgui.panels.analysis import AnalysisView
 from tvgui.panels.project import ProjectPanel
 from tvgui.panels.settings import SettingsPanel
@@ -103,8 +103,8 @@ class MainWindow(QMainWindow):
         self.menus = Menus(self.menuBar(), self._menus())
         self.toolbar = Toolbar(self.menus.actions)
         self.addToolBar(self.toolbar)
-        on_a_row = ("Duplicate", "Rename…", "Remove", "Test all series", "How it was read…")
-        self.project.tree.addActions([self.menus.actions[text] for text in on_a_row])
+        on_a_row = ("duplicate", "rename", "remove", "test-all", "review")
+        self.project.tree.addActions([self.menus.actions[entry] for entry in on_a_row])
         self.docks.restore(self.preferences.layout("docks"))
         self.view.restore(self.preferences.layout("panels"))
         self.job_bar.setMaximumWidth(300)
@@ -134,20 +134,26 @@ class MainWindow(QMainWindow):
 
     def _menus(self) -> list[Menu]:
         help = (
-            Item("&Manual", self.open_help, "F1", is_global=True),
-            Item("&About", lambda: open_dialog(AboutDialog(self)), role=QAction.MenuRole.AboutRole),
+            MenuItem("&Manual", self.open_help, "F1", is_global=True),
+            MenuItem(
+                "&About", lambda: open_dialog(AboutDialog(self)), role=QAction.MenuRole.AboutRole
+            ),
         )
         entries = (self._file_menu(), self._edit_menu(), self._analysis_menu(), self._view_menu())
         return list(map(Menu, ("&File", "&Edit", "&Analysis", "&View", "&Help"), (*entries, help)))
 
-    def _on_page(self, text: str, part: str, act: str, keys: str = "") -> Item:
+    def _on_page(self, text: str, part: str, act: str, keys: str = "") -> MenuItem:
         """To `act` on the table or the plot that is in front."""
 
         def front() -> Any:
             return getattr(self.page, part)
 
-        return Item(
-            text, lambda: getattr(front(), act)(), keys, lambda: front() and front().current
+        return MenuItem(
+            text,
+            lambda: getattr(front(), act)(),
+            keys,
+            lambda: front() and front().current,
+            id=f"{act}-{part}",
         )
 
     def _file_menu(self) -> Entries:
@@ -156,57 +162,73 @@ class MainWindow(QMainWindow):
         def anything() -> object:
             return session.project.items
 
-        def recent() -> list[Item]:
+        def recent() -> list[MenuItem]:
             paths = self.preferences.recent_files
-            return [Item(without_mnemonic(path), partial(files.open_path, path)) for path in paths]
+            return [
+                MenuItem(without_mnemonic(path), partial(files.open_path, path)) for path in paths
+            ]
 
-        examples = [Item(one.title, partial(files.open_example, one)) for one in EXAMPLES]
+        examples = [MenuItem(one.title, partial(files.open_example, one)) for one in EXAMPLES]
         return (
-            Item("&New project", files.new, Key.New, anything),
-            Item("&Open…", files.choose, Key.Open),
+            MenuItem("&New project", files.new, Key.New, anything),
+            MenuItem("&Open…", files.choose, Key.Open, id="open"),
             Menu("Open &recent", recent),
             Menu("Open an &example", examples),
-            Item("&How it was read…", files.review, "Ctrl+I", lambda: session.dataset),
+            MenuItem(
+                "&How it was read…", files.review, "Ctrl+I", lambda: session.dataset, id="review"
+            ),
             None,
-            Item("&Save project", files.save, Key.Save, anything),
-            Item("Save project &as…", files.save_as, "Ctrl+Shift+S", anything),
+            MenuItem("&Save project", files.save, Key.Save, anything, id="save"),
+            MenuItem("Save project &as…", files.save_as, "Ctrl+Shift+S", anything),
             None,
-            Item("Save repor&t…", reports.on_selection, "Ctrl+P", lambda: reports.selection),
-            Item(
+            MenuItem(
+                "Save repor&t…",
+                reports.on_selection,
+                "Ctrl+P",
+                lambda: reports.selection,
+                id="report",
+            ),
+            MenuItem(
                 "Save report on the &whole project…",
                 reports.on_all,
-                when=lambda: len(session.project.items) > len(session.project.all(FileItem)),
+                when=lambda: session.project.studies,
             ),
             self._on_page("Save ta&ble…", "table", "save"),
             self._on_page("Save p&lot…", "plot", "save"),
-            Item("E&xport residuals and variance…", reports.by_date, when=lambda: session.current),
+            MenuItem(
+                "E&xport residuals and variance…", reports.by_date, when=lambda: session.current
+            ),
             None,
-            Item("&Quit", self.close, "Ctrl+Q", role=QAction.MenuRole.QuitRole),
+            MenuItem("&Quit", self.close, "Ctrl+Q", role=QAction.MenuRole.QuitRole),
         )
 
     def _edit_menu(self) -> Entries:
         session, history = self.session, self.session.history
 
-        def step(text: str, act: Callable[[], None], keys: str, steps: str) -> Item:
+        def step(text: str, act: Callable[[], None], keys: str, steps: str, id: str) -> MenuItem:
             def label() -> str:
                 return own[-1].label[:50] if (own := getattr(history, steps)) else ""
 
-            return Item(text, act, keys, label, detail=label)
+            return MenuItem(text, act, keys, label, detail=label, id=id)
 
         def can_duplicate() -> object:
-            return session.selected and not isinstance(session.selected, FileItem)
+            return isinstance(session.selected, Study)
 
         return (
-            step("&Undo", session.undo, "Ctrl+Z", "done"),
-            step("&Redo", session.redo, "Ctrl+Shift+Z; Ctrl+Y", "undone"),
+            step("&Undo", session.undo, "Ctrl+Z", "done", "undo"),
+            step("&Redo", session.redo, "Ctrl+Shift+Z; Ctrl+Y", "undone", "redo"),
             None,
             self._on_page("&Copy table", "table", "copy", "Ctrl+Shift+C"),
             self._on_page("Cop&y plot", "plot", "copy"),
-            Item("&Paste cells", self.files.paste, Key.Paste),
+            MenuItem("&Paste cells", self.files.paste, Key.Paste),
             None,
-            Item("&Duplicate", session.duplicate, "Ctrl+D", can_duplicate),
-            Item("Re&name…", self.project.rename, "F2", lambda: self.project.renamable),
-            Item("Re&move", self.project.remove, when=lambda: self.project.removable),
+            MenuItem("&Duplicate", session.duplicate, "Ctrl+D", can_duplicate, id="duplicate"),
+            MenuItem(
+                "Re&name…", self.project.rename, "F2", lambda: self.project.renamable, id="rename"
+            ),
+            MenuItem(
+                "Re&move", self.project.remove, when=lambda: self.project.removable, id="remove"
+            ),
         )
 
     def _analysis_menu(self) -> Entries:
@@ -223,33 +245,43 @@ class MainWindow(QMainWindow):
 
         like_mine = "&How do the tests do on data like mine?"
         return (
-            Item("&Run", self.settings.finish_and_run, "Ctrl+R", has_settings),
-            Item("Ca&ncel", self.job_bar.cancel, "Esc"),
-            Item("Reset settings to the &defaults", session.reset_settings, when=has_settings),
+            MenuItem("&Run", self.settings.finish_and_run, "Ctrl+R", has_settings),
+            MenuItem("Ca&ncel", self.job_bar.cancel, "Esc"),
+            MenuItem("Reset settings to the &defaults", session.reset_settings, when=has_settings),
             None,
-            Item("&Subsample…", self.view.overview.offer_parts, "Ctrl+B", result),
-            Item("&Calibrate γ…", self.calibrate, "Ctrl+G", lambda: session.item),
-            Item("&Test all series", self.project.test_all, "Ctrl+T", has_many),
-            Item(like_mine, lambda: self.open_lab().run_like_mine(), "Ctrl+Shift+L", result),
-            Item("Simulation &lab…", self.open_lab, "Ctrl+L"),
+            MenuItem("&Subsample…", self.view.overview.offer_parts, "Ctrl+B", result),
+            MenuItem("&Calibrate γ…", self.calibrate, "Ctrl+G", lambda: session.item),
+            MenuItem("&Test all series", self.project.test_all, "Ctrl+T", has_many, id="test-all"),
+            MenuItem(like_mine, lambda: self.open_lab().run_like_mine(), "Ctrl+Shift+L", result),
+            MenuItem("Simulation &lab…", self.open_lab, "Ctrl+L", id="lab"),
         )
 
     def _view_menu(self) -> Entries:
         looks = self.appearance
 
-        def scheme(name: str) -> Item:
+        def scheme(name: str) -> MenuItem:
             use = partial(looks.use_scheme, name)
-            return Item(f"&{name.title()}", use, is_chosen=lambda: self.preferences.scheme == name)
+            return MenuItem(
+                f"&{name.title()}", use, is_chosen=lambda: self.preferences.scheme == name
+            )
 
         return (
-            Item("&Presentation mode", self._present, "F5", is_on=lambda: self._is_presenting),
-            Item("&Larger text", partial(looks.resize_text, 1), "Ctrl++; Ctrl+=", is_global=True),
-            Item("S&maller text", partial(looks.resize_text, -1), "Ctrl+-", is_global=True),
+            MenuItem(
+                "&Presentation mode",
+                self._present,
+                "F5",
+                is_on=lambda: self._is_presenting,
+                id="present",
+            ),
+            MenuItem(
+                "&Larger text", partial(looks.resize_text, 1), "Ctrl++; Ctrl+=", is_global=True
+            ),
+            MenuItem("S&maller text", partial(looks.resize_text, -1), "Ctrl+-", is_global=True),
             Menu("&Colours", list(map(scheme, SCHEMES))),
             None,
             *(dock.toggleViewAction() for dock in self.docks.both),
             None,
-            Item("&Reset layout and preferences", self.reset_preferences),
+            MenuItem("&Reset layout and preferences", self.reset_preferences),
         )
 
     def _take_usual_size(self) -> None:

@@ -10,7 +10,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QMenuBar
 
 
-class Item(NamedTuple):
+class MenuItem(NamedTuple):
     text: str
     act: Callable[[], object]
     # Shortcuts with "; " between them, or the system's own.
@@ -25,16 +25,18 @@ class Item(NamedTuple):
     is_on: Callable[[], bool] | None = None
     # What it would act on, to follow its text.
     detail: Callable[[], str] | None = None
+    # By which the toolbar or a context menu offers it too.
+    id: str = ""
 
 
 class Menu(NamedTuple):
     """None is a separator. A function is asked for the entries each time that the menu opens."""
 
     text: str
-    entries: Entries | Callable[[], Sequence[Item]]
+    entries: Entries | Callable[[], Sequence[MenuItem]]
 
 
-Entries = Sequence[Item | Menu | QAction | None]
+Entries = Sequence[MenuItem | Menu | QAction | None]
 
 
 class Menus(QObject):
@@ -43,14 +45,15 @@ class Menus(QObject):
 
     def __init__(self, bar: QMenuBar, menus: Sequence[Menu]) -> None:
         super().__init__(bar)
+        # Those that have an id, by it.
         self.actions: dict[str, QAction] = {}
-        self._items: dict[QAction, Item] = {}
+        self.items: dict[QAction, MenuItem] = {}
         for menu in menus:
             self._add_menu(bar, menu)
         self.refresh()
 
     def refresh(self) -> None:
-        for action, item in self._items.items():
+        for action, item in self.items.items():
             action.setEnabled(bool(not item.when or item.when()))
             action.setChecked(bool((state := item.is_chosen or item.is_on) and state()))
             if item.detail:
@@ -66,18 +69,18 @@ class Menus(QObject):
         for entry in entries:
             if isinstance(entry, Menu):
                 self._add_menu(made, entry)
-            elif isinstance(entry, Item):
-                action = self.actions[entry.text.replace("&", "")] = _add_item(
-                    made, entry, self.acting.emit
-                )
-                self._items[action] = entry
+            elif isinstance(entry, MenuItem):
+                action = _add_item(made, entry, self.acting.emit)
+                if entry.id:
+                    self.actions[entry.id] = action
+                self.items[action] = entry
                 if entry.is_chosen:
                     alternatives.addAction(action)
             else:
                 made.addAction(entry) if entry else made.addSeparator()
 
 
-def _refill(menu: QMenu, items: Sequence[Item]) -> None:
+def _refill(menu: QMenu, items: Sequence[MenuItem]) -> None:
     menu.clear()
     for item in items:
         _add_item(menu, item)
@@ -85,7 +88,7 @@ def _refill(menu: QMenu, items: Sequence[Item]) -> None:
         menu.addAction("None yet").setEnabled(False)
 
 
-def _add_item(menu: QMenu, item: Item, before: Callable[[], object] = tuple) -> QAction:
+def _add_item(menu: QMenu, item: MenuItem, before: Callable[[], object] = tuple) -> QAction:
     action = menu.addAction(item.text)
     if isinstance(item.keys, str):
         action.setShortcuts(QKeySequence.listFromString(item.keys))

@@ -43,7 +43,7 @@ def editor_for(option: Option) -> Editor:
     return Editor(
         entry,
         entry.entered,
-        lambda: entry.text().strip() or None,
+        lambda: kind.entered(entry.text()),
         lambda value: entry.setText("" if value is None else kind.shown(value)),
     )
 

@@ -19,8 +19,8 @@ from core.jobs import Job
 from core.model.result import Model
 from core.model.run import fit_model
 from core.project.history import History
-from core.project.items import AnalysisItem, BatchItem, Item, Key
-from core.studies.batch import Batch, Entry, run_batch
+from core.project.items import AnalysisItem, BatchItem, DataStudy, Item, Key
+from core.studies.batch import Batch, BatchEntry, run_batch
 from core.studies.calibration import Calibration
 from core.studies.self_calibration import analyse_as_asked, lacks_calibration
 from tvgui.workers import Runner, WorkerPool
@@ -51,12 +51,9 @@ class _Attempt(NamedTuple):
 
 def _basis(item: Item | None, stage: Stage) -> Hashable:
     """All that a result depends on."""
-    if isinstance(item, BatchItem):
-        return id(item.series[0].values), item.settings
-    if not isinstance(item, AnalysisItem):
-        return None
-    inputs = (item.asked, item.choice) if stage is Stage.MODEL else item.settings
-    return id(item.series.values), inputs
+    if isinstance(item, AnalysisItem) and stage is Stage.MODEL:
+        return item.fingerprints, item.asked, item.choice
+    return (item.fingerprints, item.settings) if isinstance(item, DataStudy) else None
 
 
 class Scheduler(QObject):
@@ -70,7 +67,7 @@ class Scheduler(QObject):
         super().__init__(parent)
         self._pool, self._history = pool, history
         self._attempts: dict[Slot, _Attempt] = {}
-        self._arrived: dict[Key, list[Entry]] = {}
+        self._arrived: dict[Key, list[BatchEntry]] = {}
         # Fits from a project file may be another release's, so nothing new is built on them.
         self._made_here: WeakSet[Prepared] = WeakSet()
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
@@ -115,18 +112,20 @@ class Scheduler(QObject):
         if not self._pause.isActive():
             self._pause.start()
 
-    def hold(self, item: AnalysisItem) -> None:
+    def hold(self, item: DataStudy) -> None:
         """Until the user runs it."""
         self._drop(slot := (item.key, Stage.TESTS))
         self._attempts[slot] = _Attempt(_basis(item, Stage.TESTS))
 
-    def run(self, item: AnalysisItem | BatchItem) -> None:
+    def run(self, item: DataStudy) -> None:
         """An analysis afresh, or what is left of a batch."""
         if isinstance(item, AnalysisItem):
             for stage in Stage:
                 self._drop((item.key, stage))
             self._test(item)
-        elif not (item.is_finished or self.is_running(item, Stage.BATCH)):
+        elif isinstance(item, BatchItem) and not (
+            item.is_finished or self.is_running(item, Stage.BATCH)
+        ):
             work = partial(run_batch, item.series, item.settings, done=item.entries)
             runner = self._start(item, Stage.BATCH, work, _with_batch)
             runner.published.connect(partial(self._on_row, item.key))
@@ -259,7 +258,7 @@ class Scheduler(QObject):
     def _put(self, item: Item) -> None:
         self._history.project = self._history.project.replacing(item)
 
-    def _on_row(self, key: Key, entry: Entry) -> None:
+    def _on_row(self, key: Key, entry: BatchEntry) -> None:
         self._arrived.setdefault(key, []).append(entry)
         if not self._pace.isActive():
             self._pace.start()

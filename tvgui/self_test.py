@@ -16,7 +16,7 @@ from PySide6.QtWidgets import QApplication
 from core.analysis.result import Diagnosis
 from core.examples import EXAMPLES
 from core.jobs import Job
-from core.presentation.analysis_report import analysis_report, dated_table
+from core.presentation.analysis_report import dated_table
 from core.reading.read import read_file
 from core.studies.calibration import FEWEST_REPLICATIONS, calibrate
 from core.writers.catalogue import REPORT_FORMATS, TABLE_FORMATS, Format
@@ -88,7 +88,7 @@ def _steps(window: MainWindow, folder: Path) -> Iterator[Step]:
     if not (item and item.current and figure):
         return
     yield "fit the model, with its break after 1984Q1", partial(_fits, window)
-    report, table = partial(analysis_report, item), partial(dated_table, item)
+    report, table = item.report, partial(dated_table, item.analysed)
     yield from each("report", REPORT_FORMATS, partial(exporter.write_report, report))
     yield from each("table", TABLE_FORMATS, partial(exporter.write_table, table))
     yield from each("plot", PICTURE_FORMATS, partial(exporter.write_figure, figure))

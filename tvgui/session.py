@@ -15,7 +15,7 @@ from core.data.series import Series
 from core.model.choice import ModelChoice
 from core.project import edits
 from core.project.history import History
-from core.project.items import AnalysisItem, BatchItem, FileItem, Item, SimulationItem
+from core.project.items import AnalysisItem, BatchItem, DataStudy, Item, SimulationItem, Study
 from core.project.project import Project
 from core.reading.dataset import Dataset
 from core.studies.calibration import Calibration
@@ -32,7 +32,7 @@ Place = Item | tuple[Dataset, Series]
 
 def _effort(project: Project) -> object:
     """All that would be lost with it, and take more than a moment to get back."""
-    return project.work, [(len(one.entries), one.is_finished) for one in project.all(BatchItem)]
+    return project.work, [item.progress for item in project.items if item.progress]
 
 
 class Session(QObject):
@@ -70,12 +70,12 @@ class Session(QObject):
         return self.selected if isinstance(self.selected, AnalysisItem) else None
 
     @property
-    def configurable(self) -> AnalysisItem | BatchItem | None:
-        return self.selected if isinstance(self.selected, AnalysisItem | BatchItem) else None
+    def configurable(self) -> DataStudy | None:
+        return self.selected if isinstance(self.selected, DataStudy) else None
 
     @property
     def dataset(self) -> Dataset | None:
-        return next((getattr(item, "dataset", None) for item in self.project.selection), None)
+        return next((item.of_dataset for item in self.project.selection), None)
 
     @property
     def series(self) -> Series | None:
@@ -153,7 +153,7 @@ class Session(QObject):
     def take_in(self, other: Project, name: str) -> None:
         """The two make a new project, so that saving it overwrites neither."""
         self.path = None
-        self._do(f"open {name}", self.project.adding(*other.items))
+        self._do(f"open {name}", edits.merge(self.project, other))
         self.said.emit(f"“{name}” is open too; saving makes one new project of them.")
 
     def add_simulation(self, simulation: Simulation) -> None:
@@ -179,7 +179,7 @@ class Session(QObject):
         self._do("split", edits.split(self.project, self.item, last_period))
 
     def duplicate(self) -> None:
-        if self.selected and not isinstance(self.selected, FileItem):
+        if isinstance(self.selected, Study):
             self._do("duplicate", edits.duplicate(self.project, self.selected))
 
     def rename(self, place: Place, name: str) -> None:
@@ -188,7 +188,7 @@ class Session(QObject):
         if isinstance(place, tuple):
             if (name or place[1].name) != place[1].label:
                 self._do("rename", edits.rename_series(self.project, *place, name))
-        elif (item := self.project.get(place.key)) and not isinstance(item, FileItem):
+        elif isinstance(item := self.project.get(place.key), Study):
             self._do("rename", self.project.replacing(replace(item, name=name)))
 
     def remove(self, items: Sequence[Item]) -> None:
@@ -199,7 +199,7 @@ class Session(QObject):
 
     def reread(self, old: Dataset, new: Dataset) -> None:
         project = edits.reread(self.project, old, new)
-        lost = sum(project.get(key) is None for key in self.project.work)
+        lost = len([key for key in self.project.work if project.get(key) is None])
         self._do("new reading", project)
         if lost:
             self.said.emit(f"Analyses removed with their series: {lost}. Undo brings them back.")
@@ -246,7 +246,7 @@ class Session(QObject):
             if isinstance(item, BatchItem) and item.is_finished:
                 item = item.with_settings(item.settings)
                 self.history.change("new run", self.project.replacing(item))
-            if isinstance(item, AnalysisItem | BatchItem):
+            if isinstance(item, DataStudy):
                 self.scheduler.run(item)
 
     def _forget_file_if_empty(self) -> None:
@@ -257,7 +257,7 @@ class Session(QObject):
     def _configure(
         self,
         label: str,
-        item: AnalysisItem | BatchItem,
+        item: DataStudy,
         at_once: bool = False,
         gesture: Hashable = None,
     ) -> None:
@@ -266,7 +266,8 @@ class Session(QObject):
         if (item.inputs, item.settings) == (before.inputs, before.settings):
             self.edited.emit()
             return
-        if isinstance(before, AnalysisItem) and before.asked.calibrated > item.settings.calibrated:
+        was_calibrated = isinstance(before, AnalysisItem) and before.asked.calibrated
+        if was_calibrated and not item.settings.calibrated:
             self.said.emit("The calibrated γ no longer applies, and was dropped.")
         elif before.settings.replaced and not item.settings.replaced:
             self.said.emit("The replaced values are back as they were.")
@@ -274,7 +275,7 @@ class Session(QObject):
         self.scheduler.follow()
         if isinstance(item, BatchItem):
             self.scheduler.run(item)
-        elif not (at_once or item.current) and _is_long(item):
+        elif not (at_once or item.has_results) and _is_long(item):
             self.scheduler.hold(item)
         self._announce()
 
@@ -292,6 +293,6 @@ class Session(QObject):
         self.changed.emit()
 
 
-def _is_long(item: AnalysisItem) -> bool:
+def _is_long(item: DataStudy) -> bool:
     cost = sum(test.method.cost for test in item.settings.chosen_tests)
-    return len(item.series) * item.settings.draws * cost > _LONG_JOB
+    return sum(map(len, item.tested)) * item.settings.draws * cost > _LONG_JOB

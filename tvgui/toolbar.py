@@ -19,7 +19,7 @@ class Tool(NamedTuple):
     tip: str
     # An SVG path in a square of 24.
     drawing: str
-    # Entries of the menus. With several, it offers them.
+    # The ids of entries of the menus. With several, it offers them.
     entries: tuple[str, ...]
 
 
@@ -28,39 +28,39 @@ _TOOLS = (
         "Open",
         "Add a data file, or open a project",
         "M3 19V5h6l2 3h8v3M3 19l3-8h16l-3 8z",
-        ("Open…",),
+        ("open",),
     ),
-    Tool("Save", "Save the project", "M4 4h13l3 3v13H4zM8 4v5h7V4M8 20v-7h8v7", ("Save project",)),
+    Tool("Save", "Save the project", "M4 4h13l3 3v13H4zM8 4v5h7V4M8 20v-7h8v7", ("save",)),
     None,
-    Tool("Undo", "Take back the last change", "M9 4L4 9l5 5M4 9h11a5 5 0 0 1 0 10h-4", ("Undo",)),
-    Tool("Redo", "Make that change again", "M15 4l5 5-5 5M20 9H9a5 5 0 0 0 0 10h4", ("Redo",)),
+    Tool("Undo", "Take back the last change", "M9 4L4 9l5 5M4 9h11a5 5 0 0 1 0 10h-4", ("undo",)),
+    Tool("Redo", "Make that change again", "M15 4l5 5-5 5M20 9H9a5 5 0 0 0 0 10h4", ("redo",)),
     None,
     Tool(
         "Test all",
         "Test the file’s listed or selected series in one table",
         "M3 6l2 2 3-4M3 17l2 2 3-4M12 6h9M12 12h9M12 18h9",
-        ("Test all series",),
+        ("test-all",),
     ),
     Tool(
         "Lab",
         "See by simulation how often each test is wrong",
         "M8 3h8M10 3v6L4 21h16L14 9V3M7 15h10",
-        ("Simulation lab…",),
+        ("lab",),
     ),
     None,
-    Tool("Copy", "For Word or Excel", "M9 9h11v12H9zM5 15H4V3h11v2", ("Copy table", "Copy plot")),
+    Tool("Copy", "For Word or Excel", "M9 9h11v12H9zM5 15H4V3h11v2", ("copy-table", "copy-plot")),
     Tool(
         "Report",
         "Save a report on what is selected",
         "M5 3h9l5 5v13H5zM14 3v5h5M8 13h8M8 17h8",
-        ("Save report…",),
+        ("report",),
     ),
     None,
     Tool(
         "Present",
         "Hide the side panels, or bring them back",
         "M3 4h18v12H3zM12 16v4M8 20h8",
-        ("Presentation mode",),
+        ("present",),
     ),
 )
 

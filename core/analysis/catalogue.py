@@ -14,7 +14,7 @@ from core.arrays import Floats
 from core.errors import InputError
 from core.stats import arch_statistics as statistics
 from core.stats.arch_statistics import Lags
-from core.stats.fit import AdaptiveFit
+from core.stats.regression import AdaptiveFit
 
 
 class Rule(StrEnum):
@@ -54,6 +54,8 @@ class Sampler(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class ArchTest:
+    """A statistic, with the source of its variance and that of its p-value."""
+
     id: str
     label: str
     # Whose it is: `PAPER`, `NAME` for our own, or any other citation.
@@ -69,8 +71,8 @@ class ArchTest:
     gamma: float = 0.2
     # The values whose autocorrelation it measures, from which the influential ones are found.
     terms: Callable[[AdaptiveFit], Floats] = statistics.centred_ratios
-    # Whether its p-value is joined with a comparison of fitted accounts, which gives a diagnosis.
-    has_accounts: bool = False
+    # Whether its p-value is joined with a comparison of candidate models, which gives a diagnosis.
+    compares_candidates: bool = False
     is_default: bool = False
     # Whether it runs when the user picks its rule and leaves the method to us.
     is_usual: bool = True
@@ -113,33 +115,38 @@ class ArchTest:
         return Sampler(self.method, self.pilot)
 
     @property
-    def without_accounts(self) -> ArchTest:
-        wanted = (self.statistic, self.sampler, self.rule, False)
-        return next(
-            t for t in TESTS.values() if (t.statistic, t.sampler, t.rule, t.has_accounts) == wanted
-        )
+    def without_candidates(self) -> ArchTest:
+        """The resampled part of the diagnostic test, as a test of its own."""
+        return self._with_rule(self.rule)
 
     @property
     def at_fixed_window(self) -> ArchTest:
         """The same adaptive test at a window that the user gives."""
-        wanted = (self.statistic, self.sampler, Rule.FIXED)
-        return next(t for t in TESTS.values() if (t.statistic, t.sampler, t.rule) == wanted)
+        return self._with_rule(Rule.FIXED)
+
+    def _with_rule(self, rule: Rule) -> ArchTest:
+        wanted = (self.statistic, self.sampler, rule)
+        return next(
+            test
+            for test in TESTS.values()
+            if (test.statistic, test.sampler, test.rule) == wanted and not test.compares_candidates
+        )
 
 
 def _by_id(*tests: ArchTest) -> dict[str, ArchTest]:
     """Each adaptive test gets a twin at a fixed window, to show how much its window matters."""
     fixed = {(test.statistic, test.sampler) for test in tests if test.rule is Rule.FIXED}
-    found = {}
+    by_id = {}
     for test in tests:
-        found[test.id] = test
+        by_id[test.id] = test
         if (
             test.is_adaptive
-            and not test.has_accounts
+            and not test.compares_candidates
             and (test.statistic, test.sampler) not in fixed
         ):
             twin = replace(test, id=f"{test.id}-fixed", label=f"{test.label}, fixed window")
-            found[twin.id] = replace(twin, rule=Rule.FIXED, is_default=False, short="")
-    return found
+            by_id[twin.id] = replace(twin, rule=Rule.FIXED, is_default=False, short="")
+    return by_id
 
 
 def _papers_tests() -> Iterator[ArchTest]:
@@ -223,7 +230,7 @@ TESTS = _by_id(
         _CLUSTERING,
         id="diagnosis",
         label="Diagnostic test",
-        has_accounts=True,
+        compares_candidates=True,
         short="Diagnostic",
         about="a comparison of penalised likelihoods, with and without ARCH around a constant, "
         "smooth or broken scale, joined with the clustering test and referred to a simulated table",
@@ -261,6 +268,7 @@ ALL = "all"
 
 
 def find_test(test_id: str) -> ArchTest:
+    """It raises `InputError` for an id that is not in the catalogue."""
     if test_id not in TESTS:
         raise InputError(f"There is no test called “{test_id}”; choose from {', '.join(TESTS)}.")
     return TESTS[test_id]
@@ -277,6 +285,8 @@ def all_tests(with_fixed_window: bool) -> tuple[str, ...]:
 
 
 def expanded(names: Iterable[str], everything: Iterable[str]) -> tuple[str, ...]:
-    return tuple(
-        dict.fromkeys(t for name in names for t in (everything if name == ALL else [name]))
-    )
+    """The ids without repeats, and with `everything` in the place of “all”."""
+    ids: list[str] = []
+    for name in names:
+        ids += everything if name == ALL else [name]
+    return tuple(dict.fromkeys(ids))

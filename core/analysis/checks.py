@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from core.analysis.prepare import Prepared
+from core.analysis.prepare import FEWEST_YEARS_FOR_SEASONS, Prepared
 from core.analysis.smoothing_windows import checking_fit
 from core.jobs import Job
 from core.stats import checks
@@ -13,6 +13,8 @@ from core.stats.checks import Check
 
 @dataclass(frozen=True)
 class Checks:
+    """Is the autoregression adequate, the variance constant, and either one seasonal?"""
+
     adequacy: Check
     constant_variance: Check
     # Only for monthly and quarterly series of at least five years.
@@ -21,11 +23,12 @@ class Checks:
 
 
 def run_checks(prepared: Prepared, job: Job) -> Checks:
+    """They do not depend on the tests that were chosen."""
     engine, season = prepared.engine, prepared.sample.season
-    order, seasons = engine.model.order, prepared.sample.series.frequency.seasons
+    order, seasons = engine.autoregression.order, prepared.sample.series.frequency.seasons
     standardised = checking_fit(engine, job).standardised
     seasonal_mean = seasonal_variance = None
-    if season is not None and seasons and engine.n >= 5 * seasons:
+    if season is not None and seasons and engine.n >= FEWEST_YEARS_FOR_SEASONS * seasons:
         season = season[order:]
         seasonal_mean = checks.differs_by_season(standardised, season)
         spread = abs(standardised - checks.seasonal_means(standardised, season)[season])

@@ -1,103 +1,144 @@
-"""The diagnosis's test: the competing accounts of a series, joined with the clustering test."""
+"""The diagnostic test: candidate models of a series compared, joined with the clustering test."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from enum import StrEnum
 from functools import partial
+from itertools import product
 
 import numpy as np
 
 from core.analysis.catalogue import ArchTest
 from core.analysis.engine import Engine, Outcome
-from core.analysis.set_aside import FEWEST_KEPT, Context, Remainder, SetAside, remainder, vanish
+from core.analysis.set_aside import (
+    FEWEST_KEPT,
+    CleanResiduals,
+    SeriesContext,
+    SetAside,
+    are_all_alike,
+    clean_residuals,
+)
 from core.analysis.smoothing_windows import checking_fit, checking_window
 from core.arrays import Floats, Ints
 from core.jobs import Job
-from core.stats.accounts import Account, fit_accounts
 from core.stats.arch_statistics import Lags
 from core.stats.autoregression import Autoregression
+from core.stats.candidate_search import by_lenient_criterion, fit_candidates
+from core.stats.candidates import Candidate
 from core.stats.disturbances import local_deviation, rounded
 from core.stats.evidence import joint_p_value, joint_statistic
 
 # The shares of equal values from which they are taken for rounding, and from which no density fits.
 _COARSE, _TOO_COARSE = 0.05, 0.5
+# In any sample, this many values may be equal by chance.
+_EQUAL_BY_CHANCE = 3
 _FEWEST_TO_FIT = 40
+# Of the smallest local variance.
+_FLOOR_SHARE = 1e-6
+
+
+class Obstacle(StrEnum):
+    """Why no candidate could be fitted."""
+
+    SHORT = "short"
+    COARSE = "coarse"
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
+    """The candidates, and the residuals that they were fitted to."""
+
     set_aside: SetAside
-    # The index, in the transformed series, of each residual that the accounts are of.
+    # The index of each of those residuals in the transformed series.
     kept: Ints
-    # The AR order of those residuals, and the relative deviation that a cycle gives each.
+    # Their AR order, and the relative deviation that a cycle gives each.
     order: int
     factors: Floats | float
-    # The best first. If there are none, the obstacle is "short" or "coarse".
-    accounts: tuple[Account, ...]
-    obstacle: str | None
+    # The best first. There are none exactly if there is an obstacle.
+    candidates: tuple[Candidate, ...]
+    obstacle: Obstacle | None
     # For the clustering test: on the series as given, unless something is set aside. None if that
     # leaves nothing to test.
     engine: Engine | None
 
-    def best(self, has_arch: bool, changes: bool | None = None) -> Account:
+    def best(self, has_arch: bool, changes: bool) -> Candidate:
+        """The best with or without ARCH, around a level that changes or is constant."""
         return next(
-            account
-            for account in self.accounts
-            if account.has_arch == has_arch and changes in (None, account.scale.changes)
+            candidate
+            for candidate in self.candidates
+            if (candidate.has_arch, candidate.level.changes) == (has_arch, changes)
         )
 
-    def finalist(self, has_arch: bool) -> Account:
-        """The account that stands for its side in the test of ARCH."""
-        own = (account for account in self.accounts if account.has_arch == has_arch)
-        return max(own, key=lambda account: account.lenient_score)
+    @property
+    def best_of_each_kind(self) -> list[Candidate]:
+        kinds = product((False, True), repeat=2) if self.candidates else ()
+        return [self.best(has_arch, changes) for has_arch, changes in kinds]
+
+    def finalist(self, has_arch: bool) -> Candidate:
+        """The candidate that stands for its side in the test of ARCH."""
+        side = (candidate for candidate in self.candidates if candidate.has_arch == has_arch)
+        return max(side, key=by_lenient_criterion)
 
     @property
     def evidence(self) -> float:
-        """How much better the best account with ARCH is than the best without."""
-        return self.finalist(True).lenient_score - self.finalist(False).lenient_score
+        """How much better the best candidate with ARCH is than the best without."""
+        with_arch, without = self.finalist(has_arch=True), self.finalist(has_arch=False)
+        return with_arch.lenient_criterion - without.lenient_criterion
+
+    def gain_from_change(self, has_arch: bool) -> float:
+        """How much better a changing level is than a constant one, with or without ARCH."""
+        changing, constant = self.best(has_arch, changes=True), self.best(has_arch, changes=False)
+        return changing.criterion - constant.criterion
 
     def clustering(self, test: ArchTest, lags: Lags, draws: int, seed: int, job: Job) -> Outcome:
+        """The clustering part of the diagnostic `test`."""
         if self.engine is None:
             return Outcome(np.zeros(len(lags)), np.ones(len(lags)))
         window = checking_window(self.engine, job)
-        return self.engine.run([test.without_accounts], window, lags, draws, seed, job)[0]
+        return self.engine.run([test.without_candidates], window, lags, draws, seed, job)[0]
 
     def joined(self, clustering: Outcome) -> Outcome:
-        """Without accounts, the clustering test stands alone."""
-        if not self.accounts:
+        """The whole test. Without candidates, the clustering test stands alone."""
+        if not self.candidates:
             return Outcome(clustering.statistics, clustering.p_values)
         statistics = joint_statistic(self.evidence, clustering.p_values)
         return Outcome(statistics, joint_p_value(statistics, len(self.kept)))
 
 
-def compare(engine: Engine, context: Context | None, job: Job) -> Comparison:
-    """Without a `context`, nothing is set aside."""
-    residuals, order = checking_fit(engine, job).residuals, engine.model.order
-    left = Remainder(SetAside(), np.arange(order, len(engine.values)), residuals, order)
+def compare(engine: Engine, context: SeriesContext | None, job: Job) -> Comparison:
+    """Fit the candidates to the engine's residuals. Without a `context`, nothing is set aside."""
+    residuals = checking_fit(engine, job).residuals
     if context:
-        left = remainder(engine, residuals, context, job)
-    found = partial(Comparison, left.set_aside, left.kept, left.order, left.factors)
-    if len(left.kept) < FEWEST_KEPT:
-        return found((), "short", None)
-    if vanish(left.residuals, engine):
-        return found((), "coarse", None)
-    values = engine.values[left.kept]
-    residuals, floor = for_accounts(values, left.residuals)
-    if left.set_aside.has_any:
+        clean = clean_residuals(engine, residuals, context, job)
+    else:
+        order = engine.autoregression.order
+        clean = CleanResiduals(SetAside(), np.arange(order, len(engine.values)), residuals, order)
+    comparison = partial(Comparison, clean.set_aside, clean.kept, clean.order, clean.factors)
+    if len(clean.kept) < FEWEST_KEPT:
+        return comparison((), Obstacle.SHORT, None)
+    if are_all_alike(clean.residuals, engine):
+        return comparison((), Obstacle.COARSE, None)
+    values = engine.values[clean.kept]
+    residuals, floor = scaled_for_candidates(values, clean.residuals)
+    if clean.set_aside.has_any:
         engine = Engine(residuals, Autoregression.plain(len(residuals)))
-    if np.unique(rounded(values), return_counts=True)[1].max() > _TOO_COARSE * len(values):
-        return found((), "coarse", engine)
+    _, counts = np.unique(rounded(values), return_counts=True)
+    if counts.max() > _TOO_COARSE * len(values):
+        return comparison((), Obstacle.COARSE, engine)
     if len(values) < _FEWEST_TO_FIT:
-        return found((), "short", engine)
-    return found(tuple(fit_accounts(residuals, floor, job)), None, engine)
+        return comparison((), Obstacle.SHORT, engine)
+    return comparison(tuple(fit_candidates(residuals, floor, job)), None, engine)
 
 
-def for_accounts(values: Floats, residuals: Floats) -> tuple[Floats, float]:
+def scaled_for_candidates(values: Floats, residuals: Floats) -> tuple[Floats, float]:
     """The residuals in units near 1, and the least variance that their rounding leaves."""
-    unit = np.median(local_deviation(residuals))
-    floor = 1e-6 * local_deviation(residuals / unit).min() ** 2
+    deviation = local_deviation(residuals)
+    unit = np.median(deviation)
+    floor = _FLOOR_SHARE * (deviation.min() / unit) ** 2
     distinct, counts = np.unique(rounded(values), return_counts=True)
-    if counts.max() > max(3, _COARSE * len(values)) and len(distinct) > 1:
-        # That of rounding to the step between the commonest value and its neighbour.
-        floor += (np.sort(np.abs(distinct - distinct[counts.argmax()]))[1] / unit) ** 2 / 12
+    if counts.max() > max(_EQUAL_BY_CHANCE, _COARSE * len(values)) and len(distinct) > 1:
+        # Rounding to a step adds a uniform error. The step is from the commonest value to the next.
+        step = np.sort(np.abs(distinct - distinct[counts.argmax()]))[1]
+        floor += (step / unit) ** 2 / 12
     return residuals / unit, floor

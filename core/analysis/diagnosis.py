@@ -12,129 +12,145 @@ from core.analysis.result import Analysis, Diagnosis, Verdict
 from core.analysis.verdict import recommended_test, standard_tests
 from core.arrays import Floats
 from core.findings import Finding
-from core.stats.accounts import Account, Scale
-from core.stats.garch import Dynamics
+from core.parts.dynamics import Dynamics
+from core.parts.level import Level
+from core.stats.candidates import Candidate
 
-# In penalised log-likelihood: what a changing scale must gain, and the gains that leave a doubt.
-TO_CHANGE, _UNCLEAR_CHANGE = 1.0, (0.0, 2.5)
+# In penalised log-likelihood: what a changing level must gain, and the gains that leave a doubt.
+GAIN_TO_CHANGE = 1.0
+_LEAST_UNCLEAR_GAIN, _MOST_UNCLEAR_GAIN = 0.0, 2.5
+# A p-value within this factor of the significance level leaves a doubt.
+_NEAR_THE_LEVEL = 2
 # Below this, moderate ARCH is missed more often than it is found.
 _FEWEST_TO_TELL = 100
 _MOST_BREAKS_NAMED = 3
+# From this ratio up, a rise is told as a multiple. No fall is told as more than this share.
+_LEAP, _LARGEST_FALL = 2, 0.99
 
 
 def diagnosis(analysis: Analysis) -> Verdict:
+    """The verdict of an analysis whose tests have all run."""
     comparison, decided = analysis.comparison, analysis.decided
     assert comparison
     arch = analysis.rejects(decided)
-    changes = _changes(analysis, comparison, arch)
-    found, rival = Diagnosis.of(changes, arch), _rival(analysis, comparison, changes, arch)
+    changes = _variance_changes(analysis, comparison, arch)
+    diagnosed = Diagnosis.of(changes, arch)
+    rival = _rival(analysis, comparison, changes, arch)
     is_short = not arch and len(comparison.kept) < _FEWEST_TO_TELL
-    doubt = "-too-short" if is_short else f"-or-{rival}" if rival else ""
+
     answers = [
-        _variance(analysis, comparison, arch) if changes else Finding("answer.no-change"),
-        Finding(f"answer.{found}", {"test": decided.test}),
+        _how_it_changed(analysis, comparison, arch) if changes else Finding("answer.no-change"),
+        Finding(f"answer.{diagnosed}", {"test": decided.test}),
     ]
+    # The end of the headline's kind, and the doubt with which the answers and the reasoning end.
+    caveat = f"-or-{rival}" if rival else ""
     doubts = [Finding(f"rival.{rival}")] if rival else []
+    if is_short:
+        caveat = "-too-short"
+        doubts = [Finding("answer.too-few", {"n": len(comparison.kept)})]
     if comparison.obstacle:
-        answers += (doubts := [Finding(f"answer.too-{comparison.obstacle}")])
-    elif is_short:
-        answers += (doubts := [Finding("answer.too-few", {"n": len(comparison.kept)})])
-    elif not arch and _may_be_slow_garch(comparison):
-        doubt = "-or-arch"
+        doubts = [Finding(f"answer.too-{comparison.obstacle}")]
+    if not (arch or is_short) and _may_be_slow_garch(comparison):
+        caveat = "-or-arch"
         answers = [Finding("answer.spells"), Finding("answer.slow-garch", {"test": decided.test})]
         doubts = [Finding("reasoning.slow-garch")]
-    elif rival:
+    elif doubts:
         answers += doubts
     elif answers[0].kind == "answer.cycle":
-        doubt = "-cycle"
-    reasoning = (*_reasoning(analysis, comparison, arch), *doubts)
+        caveat = "-cycle"
+
     return Verdict(
         arch,
         decided.test,
         decided.m,
-        Finding(f"diagnosis.{found}{doubt}"),
-        (*answers, *_dissent(analysis)),
+        headline=Finding(f"diagnosis.{diagnosed}{caveat}"),
+        reasons=(*answers, *_dissent(analysis)),
         fragile=rival is not None,
-        diagnosis=found,
+        diagnosis=diagnosed,
         rival=rival,
-        reasoning=(*reasoning, recommended_test(analysis), *standard_tests(analysis)),
+        reasoning=(
+            *_reasoning(analysis, comparison, arch),
+            *doubts,
+            recommended_test(analysis),
+            *standard_tests(analysis),
+        ),
     )
 
 
-def _gain(comparison: Comparison, arch: bool) -> float:
-    """That of a changing scale over a constant one, under the dynamics that were accepted."""
-    return comparison.best(arch, changes=True).score - comparison.best(arch, changes=False).score
-
-
-def diagnosed_account(analysis: Analysis) -> Account | None:
-    """None unless the diagnostic test has decided, and had accounts to compare."""
+def diagnosed_candidate(analysis: Analysis) -> Candidate | None:
+    """None unless the diagnostic test has decided, and had candidates to compare."""
     comparison, verdict = analysis.comparison, analysis.verdict
-    if not (comparison and comparison.accounts and verdict and verdict.diagnosis):
+    if not (comparison and comparison.candidates and verdict and verdict.diagnosis):
         return None
-    return comparison.best(verdict.arch, changes=_gain(comparison, verdict.arch) > TO_CHANGE)
+    return comparison.best(verdict.arch, changes=_level_changes(comparison, verdict.arch))
 
 
-def _changes(analysis: Analysis, comparison: Comparison, arch: bool) -> bool:
+def _level_changes(comparison: Comparison, arch: bool) -> bool:
+    """Whether the candidates with ARCH, or those without, need a changing level."""
+    return not comparison.obstacle and comparison.gain_from_change(arch) > GAIN_TO_CHANGE
+
+
+def _variance_changes(analysis: Analysis, comparison: Comparison, arch: bool) -> bool:
     if comparison.set_aside.has_cycle:
         return True
     if comparison.obstacle:
         return analysis.checks.constant_variance.p_value <= analysis.settings.level
-    return _gain(comparison, arch) > TO_CHANGE
+    return _level_changes(comparison, arch)
 
 
 def _may_be_slow_garch(comparison: Comparison) -> bool:
-    """Whether a changing scale leads GARCH around a constant one only by its light penalties."""
-    if comparison.obstacle or _gain(comparison, arch=False) <= TO_CHANGE:
+    """Whether a changing level leads GARCH around a constant one only by its light penalties."""
+    if not _level_changes(comparison, arch=False):
         return False
-    still = max(one.sceptical_score for one in comparison.accounts if not one.has_arch)
-    return comparison.best(has_arch=True, changes=False).score > still
+    without_arch = (candidate for candidate in comparison.candidates if not candidate.has_arch)
+    best_without = max(candidate.strict_criterion for candidate in without_arch)
+    return comparison.best(has_arch=True, changes=False).criterion > best_without
 
 
 def _rival(
     analysis: Analysis, comparison: Comparison, changes: bool, arch: bool
 ) -> Diagnosis | None:
-    """Doubt about ARCH comes before doubt about the variance."""
+    """Another diagnosis that fits about as well. Doubt about ARCH comes before any other."""
     p_value, level = analysis.decided.p_value, analysis.settings.level
     if comparison.obstacle:
         return Diagnosis.of(changes, not arch)
     is_cyclic = comparison.set_aside.has_cycle
-    if arch and p_value > level / 2:
-        return Diagnosis.of(is_cyclic or _gain(comparison, False) > TO_CHANGE, False)
+    if arch and p_value > level / _NEAR_THE_LEVEL:
+        return Diagnosis.of(is_cyclic or _level_changes(comparison, arch=False), has_arch=False)
     if not arch:
         if _may_be_slow_garch(comparison):
-            return Diagnosis.of(is_cyclic, True)
-        if p_value <= 2 * level or len(comparison.kept) < _FEWEST_TO_TELL:
-            return Diagnosis.of(changes, True)
-    if not is_cyclic and _UNCLEAR_CHANGE[0] < _gain(comparison, arch) < _UNCLEAR_CHANGE[1]:
-        return Diagnosis.of(not changes, arch)
-    return None
+            return Diagnosis.of(is_cyclic, has_arch=True)
+        if p_value <= _NEAR_THE_LEVEL * level or len(comparison.kept) < _FEWEST_TO_TELL:
+            return Diagnosis.of(changes, has_arch=True)
+    is_unclear = _LEAST_UNCLEAR_GAIN < comparison.gain_from_change(arch) < _MOST_UNCLEAR_GAIN
+    return Diagnosis.of(not changes, arch) if is_unclear and not is_cyclic else None
 
 
-def _variance(analysis: Analysis, comparison: Comparison, arch: bool) -> Finding:
-    """How it changed."""
-    if comparison.obstacle or _gain(comparison, arch) <= TO_CHANGE:
+def _how_it_changed(analysis: Analysis, comparison: Comparison, arch: bool) -> Finding:
+    if not _level_changes(comparison, arch):
         return Finding("answer.cycle" if comparison.set_aside.has_cycle else "answer.change")
-    account = comparison.best(arch, changes=True)
-    scale = account.scale
+    candidate = comparison.best(arch, changes=True)
+    level = candidate.level
 
     def period(index: int) -> str:
         return analysis.sample.series.period(int(comparison.kept[index]))
 
-    if scale.period and not scale.breaks:
-        return Finding("answer.wave", {"window": scale.period})
-    if scale.terms and not scale.breaks:
-        return drift_finding(np.sqrt(account.fit.scale), period)
-    last = tuple(period(at - 1) for at in scale.breaks)
-    ratios = account.break_ratios
-    if len(last) > _MOST_BREAKS_NAMED:
-        sharpest = last[int(np.argmax(np.abs(np.log(ratios))))]
-        return Finding("answer.many-breaks", {"count": len(last), "period": sharpest})
-    if len(last) > 1:
-        return Finding("answer.breaks", {"periods": last})
-    return break_finding(last[0], ratios[0], bool(scale.terms or scale.period))
+    if level.period and not level.breaks:
+        return Finding("answer.wave", {"window": level.period})
+    if level.curve_terms and not level.breaks:
+        return drift_finding(np.sqrt(candidate.long_run_variances), period)
+    last_periods = tuple(period(first - 1) for first in level.breaks)
+    ratios = candidate.break_ratios
+    if len(last_periods) > _MOST_BREAKS_NAMED:
+        sharpest = last_periods[int(np.argmax(np.abs(np.log(ratios))))]
+        return Finding("answer.many-breaks", {"count": len(last_periods), "period": sharpest})
+    if len(last_periods) > 1:
+        return Finding("answer.breaks", {"periods": last_periods})
+    return break_finding(last_periods[0], ratios[0], bool(level.curve_terms or level.period))
 
 
 def drift_finding(deviation: Floats, period: Callable[[int], str]) -> Finding:
+    """From a smooth standard deviation, and the period of each of its indices."""
     high, low = int(deviation.argmax()), int(deviation.argmin())
     ratio = float(deviation[high] / deviation[low])
     return Finding("answer.drift", {"ratio": ratio, "high": period(high), "low": period(low)})
@@ -142,12 +158,17 @@ def drift_finding(deviation: Floats, period: Callable[[int], str]) -> Finding:
 
 def break_finding(period: str, ratio: float, has_drift: bool = False) -> Finding:
     """`ratio` is that of the standard deviation after `period` to the one before."""
-    kind = "fall" if ratio < 1 else "rise" if ratio < 2 else "leap"
-    facts = {"period": period, "ratio": ratio, "share": abs(ratio - 1) if ratio > 0.01 else 0.99}
-    return Finding(f"answer.{kind}{'-and-drift' * has_drift}", facts)
+    if ratio < 1:
+        kind, share = "fall", min(1 - ratio, _LARGEST_FALL)
+    else:
+        kind, share = "rise" if ratio < _LEAP else "leap", ratio - 1
+    if has_drift:
+        kind += "-and-drift"
+    return Finding(f"answer.{kind}", {"period": period, "ratio": ratio, "share": share})
 
 
 def _dissent(analysis: Analysis) -> Iterator[Finding]:
+    """Where the paper's test or a standard one concludes otherwise."""
     arch, paper = analysis.rejects(analysis.decided), analysis.result(RECOMMENDED)
     if paper and analysis.rejects(paper) != arch:
         yield Finding(f"answer.paper-{'accepts' if arch else 'rejects'}", {"test": RECOMMENDED})
@@ -156,13 +177,11 @@ def _dissent(analysis: Analysis) -> Iterator[Finding]:
         yield Finding("answer.standard-rejects")
 
 
-def account_facts(scale: Scale, dynamics: Dynamics, prefix: str = "") -> dict[str, str]:
-    forms = {"smooth": scale.terms, "broken": scale.breaks, "cyclic": scale.period}
-    form = "-".join(name for name, present in forms.items() if present) or "constant"
-    return {
-        f"{prefix}scale": f"scale.{form}",
-        f"{prefix}dynamics": f"dynamics.{dynamics}",
-    }
+def candidate_facts(level: Level, dynamics: Dynamics, prefix: str = "") -> dict[str, str]:
+    """The kinds of the phrases for a level and dynamics. Projects store them, so they stay."""
+    forms = {"smooth": level.curve_terms, "broken": level.breaks, "cyclic": level.period}
+    form = "-".join(name for name, is_present in forms.items() if is_present) or "constant"
+    return {f"{prefix}scale": f"scale.{form}", f"{prefix}dynamics": f"dynamics.{dynamics.key}"}
 
 
 def _reasoning(analysis: Analysis, comparison: Comparison, arch: bool) -> Iterator[Finding]:
@@ -173,21 +192,20 @@ def _reasoning(analysis: Analysis, comparison: Comparison, arch: bool) -> Iterat
         yield Finding(f"reasoning.alone-{outcome}", facts)
         return
     yield Finding(
-        "reasoning.accounts", {"count": len(comparison.accounts), "n": len(comparison.kept)}
+        "reasoning.accounts", {"count": len(comparison.candidates), "n": len(comparison.kept)}
     )
-    still, moving = comparison.finalist(False), comparison.finalist(True)
+    without, with_arch = comparison.finalist(has_arch=False), comparison.finalist(has_arch=True)
     yield Finding(
         f"reasoning.{'ahead' if comparison.evidence > 0 else 'behind'}",
-        account_facts(still.scale, still.fit.dynamics, "still_")
-        | account_facts(moving.scale, moving.fit.dynamics)
-        | {"persistence": moving.fit.coefficients.persistence, "by": abs(comparison.evidence)},
+        candidate_facts(without.level, without.dynamics, "still_")
+        | candidate_facts(with_arch.level, with_arch.dynamics)
+        | {"persistence": with_arch.persistence, "by": abs(comparison.evidence)},
     )
     yield Finding(f"reasoning.{outcome}", facts | {"part": decided.clustering_p})
-    gain = _gain(comparison, arch)
-    kind = "changes" if gain > TO_CHANGE else "steady"
+    changes = _level_changes(comparison, arch)
     yield Finding(
-        f"reasoning.{kind}-{'with' if arch else 'without'}-arch",
-        {"gain": gain, "needed": TO_CHANGE},
+        f"reasoning.{'changes' if changes else 'steady'}-{'with' if arch else 'without'}-arch",
+        {"gain": comparison.gain_from_change(arch), "needed": GAIN_TO_CHANGE},
     )
-    if gain > TO_CHANGE:
-        yield _variance(analysis, comparison, arch)
+    if changes:
+        yield _how_it_changed(analysis, comparison, arch)

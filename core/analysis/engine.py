@@ -8,23 +8,29 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
-from numpy.typing import NDArray
 
 from core.analysis.catalogue import ArchTest, Method, Rule
-from core.arrays import Floats
+from core.arrays import Floats, Mask
 from core.errors import InputError
 from core.jobs import Job
 from core.stats import bandwidth, resampling
 from core.stats.arch_statistics import Lags, chi2_p_value
 from core.stats.autoregression import Autoregression
-from core.stats.fit import AdaptiveFit, adaptive_fit, least_squares, variance_floor, weighted_fit
+from core.stats.regression import (
+    AdaptiveFit,
+    kernel_variance,
+    least_squares,
+    variance_floor,
+    weighted_fit,
+)
 from core.stats.smoothing import Smoother
 
 _STREAMS = {Method.BOOTSTRAP: 1, Method.MONTE_CARLO: 2}
-_FIRST_LOOK = 100
+# Where drawing may stop early: the draws before the first look, and their growth between looks.
+_FIRST_LOOK, _GROWTH = 100, 1.6
 _FITS_KEPT = 8
 
 
@@ -47,23 +53,24 @@ class Engine:
     def __init__(
         self,
         values: Floats,
-        model: Autoregression,
+        autoregression: Autoregression,
         unit: float = 1.0,
         true_variance: Floats | None = None,
     ) -> None:
-        self.values, self.model, self.unit = values, model, unit
-        self.n = len(values) - model.order
+        self.values, self.autoregression, self.unit = values, autoregression, unit
+        # The number of residuals.
+        self.n = len(values) - autoregression.order
         self._true_variance = true_variance
         self._searches: dict[Rule, bandwidth.WindowSearch] = {}
         self._fits: dict[float, AdaptiveFit] = {}
 
-    def lightened(self) -> Engine:
+    def without_caches(self) -> Engine:
         """Without the arrays that it has worked out, which it makes again if they are needed."""
-        return Engine(self.values, self.model, self.unit, self._true_variance)
+        return Engine(self.values, self.autoregression, self.unit, self._true_variance)
 
     @cached_property
     def design(self) -> Floats:
-        return self.model.design(self.values)
+        return self.autoregression.design(self.values)
 
     @cached_property
     def ols(self) -> AdaptiveFit:
@@ -74,10 +81,12 @@ class Engine:
 
     @property
     def squares(self) -> Floats:
+        """û², the squared OLS residuals."""
         return self.ols.squares
 
     @cached_property
     def floor(self) -> float:
+        """The least value allowed for ĥ²."""
         return variance_floor(self.squares)
 
     def search(self, rule: Rule, job: Job) -> bandwidth.WindowSearch:
@@ -91,16 +100,20 @@ class Engine:
         return self._searches[rule]
 
     def thumb_window(self, gamma: float, raw_units: bool) -> float:
+        """The rule of thumb's window, in observations."""
         return float(bandwidth.rule_of_thumb(self.squares, gamma, self.unit if raw_units else None))
 
     def fit(self, window: float) -> AdaptiveFit:
+        """The adaptive least squares fit, with the variance smoothed over `window`."""
         if (fit := self._fits.get(window)) is None:
-            fit = adaptive_fit(self.design, self.ols, Smoother(self.n, window), self.floor)
+            variance = kernel_variance(self.ols.residuals, Smoother(self.n, window), self.floor)
+            fit = weighted_fit(self.design, variance)
             # Replaced rather than changed, since another thread may be reading it.
             self._fits = dict([*self._fits.items(), (window, fit)][-_FITS_KEPT:])
         return fit
 
     def fit_for(self, test: ArchTest, window: float | None) -> AdaptiveFit:
+        """The fit that a test's statistic is of: at its window, or else by its rule."""
         if window is not None:
             return self.fit(window)
         if test.is_standard:
@@ -155,20 +168,21 @@ class Engine:
         seed: int,
         level: float,
         job: Job,
-    ) -> NDArray[np.bool_]:
+    ) -> Mask:
         """Whether each p-value of `run` is at most `level`, by test and m.
 
         Drawing stops once no further draw could change an answer, which halves a simulation's time.
         """
         if tests[0].method is Method.CHI2:
             # One path in thousands leaves a statistic undefined, and that is no rejection.
-            statistics = np.array([t.statistic(self.fit_for(t, window), lags) for t in tests])
+            statistics = [test.statistic(self.fit_for(test, window), lags) for test in tests]
             return chi2_p_value(np.fmax(statistics, 0), lags) <= level
         observed, draw = self._resampler(tests, window, lags, seed)
         above, made = np.zeros(observed.shape), 0
         while made < draws and np.any((1 + above) / (draws + 1) <= level):
-            batch = range(made, made := min(draws, max(_FIRST_LOOK, made * 8 // 5)))
-            above += resampling.at_or_above(observed, draw(batch, job)).sum(axis=0)
+            batch = range(made, min(draws, max(_FIRST_LOOK, int(_GROWTH * made))))
+            above += np.count_nonzero(resampling.at_or_above(observed, draw(batch, job)), axis=0)
+            made = batch.stop
         return (1 + above) / (draws + 1) <= level
 
     def _against_chi2(self, test: ArchTest, window: float | None, lags: Lags) -> Outcome:
@@ -181,29 +195,32 @@ class Engine:
     ) -> tuple[Floats, Callable[[range, Job], Floats]]:
         """The observed statistics by test and m, and a function that draws more like them."""
         assert window is not None
-        fit, method = self.fit(window), tests[0].method
+        fit, (method, pilot) = self.fit(window), tests[0].sampler
 
-        def plain(fitted: AdaptiveFit) -> Floats:
+        def statistics_of(fitted: AdaptiveFit) -> Floats:
             return np.stack([test.statistic(fitted, lags) for test in tests], axis=-2)
 
-        def perturbed(uniforms: Floats) -> Floats:
-            multipliers = resampling.mammen_multipliers(uniforms)
-            values = [test.perturbed(fit, multipliers, lags) for test in tests if test.perturbed]
-            return np.stack(values, axis=-2)
-
-        observed = plain(fit)
+        observed = statistics_of(fit)
         for test, statistics in zip(tests, observed, strict=True):
             _require_defined(test, statistics)
-        statistic: Callable[[Floats], Floats] = perturbed
+
         if method is Method.BOOTSTRAP:
-            smoother = Smoother(self.n, window)
-            variance = self.fit(tests[0].pilot * window).variance
-            refit = resampling.Bootstrap(
-                self.model, self.values, fit, variance, smoother, self.floor
+            variance, smoother = self.fit(pilot * window).variance, Smoother(self.n, window)
+            bootstrap = resampling.Bootstrap(
+                self.autoregression, self.values, fit, variance, smoother, self.floor
             )
-            statistic = lambda uniforms: plain(refit(uniforms))  # noqa: E731
+
+            def resampled(uniforms: Floats) -> Floats:
+                return statistics_of(bootstrap(uniforms))
+        else:
+            forms = [test.perturbed for test in tests if test.perturbed]
+
+            def resampled(uniforms: Floats) -> Floats:
+                multipliers = resampling.mammen_multipliers(uniforms)
+                return np.stack([form(fit, multipliers, lags) for form in forms], axis=-2)
+
         stream = resampling.RandomStream(seed, _STREAMS[method], self.n)
-        return observed, lambda draws, job: resampling.in_batches(statistic, stream, draws, job)
+        return observed, partial(resampling.in_batches, resampled, stream)
 
 
 def _require_defined(test: ArchTest, statistics: Floats, least: float = -np.inf) -> None:

@@ -20,11 +20,14 @@ from core.jobs import Job
 from core.stats.arch_statistics import centred, correlations
 from core.stats.bandwidth import WindowSearch
 from core.stats.checks import standard_errors
-from core.stats.fit import least_squares
+from core.stats.regression import least_squares
 
 _NARROWEST = 2.0
 # Beyond this length, the curves have half the windows and only enough draws to show the level.
 _LONG, _DRAWS_UNDER_THE_LEVEL = 2_000, 5
+# A window beyond this many times the sample is as good as infinite.
+_WIDEST_ANCHOR = 4
+_CORRELOGRAM_LAGS = 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +50,8 @@ class Correlogram:
 
 
 class Coefficient(NamedTuple):
+    """One of the autoregression's, by ordinary and by adaptive least squares."""
+
     name: str
     ols: float
     ols_error: float
@@ -61,7 +66,7 @@ def sensitivity(analysis: Analysis, job: Job) -> tuple[SensitivityCurve, ...]:
     results = [result for result in analysis.results if result.m == m and result.window]
     # Through the deciding window in the steps that the verdict tried, so that the two agree.
     anchor = analysis.fits[0].window
-    anchor = anchor if anchor <= 4 * analysis.n else float(analysis.n)
+    anchor = anchor if anchor <= _WIDEST_ANCHOR * analysis.n else float(analysis.n)
     steps = range(
         min(math.ceil(math.log(_NARROWEST / anchor, WINDOW_STEP)), 0),
         max(math.floor(math.log(analysis.n / anchor, WINDOW_STEP)), 0) + 1,
@@ -74,29 +79,28 @@ def sensitivity(analysis: Analysis, job: Job) -> tuple[SensitivityCurve, ...]:
     tests = list(dict.fromkeys(TESTS[result.test].at_fixed_window for result in results))
 
     def p_values(window: float, job: Job) -> dict[ArchTest, float]:
-        found = {}
+        by_test = {}
         for sampler in {test.sampler for test in tests}:
             group = [test for test in tests if test.sampler == sampler]
             try:
                 outcomes = engine.run(group, window, [m], draws, settings.seed, job)
             except InputError:  # Undefined at this window: the curve has no point there.
                 continue
-            found.update({t: float(o.p_values[0]) for t, o in zip(group, outcomes, strict=True)})
-        return found
+            for test, outcome in zip(group, outcomes, strict=True):
+                by_test[test] = float(outcome.p_values[0])
+        return by_test
 
     by_window = dict(zip(windows, job.map(p_values, windows), strict=True))
     curves = []
     for result in results:
         test = TESTS[result.test].at_fixed_window
-        points = {window: found[test] for window, found in by_window.items() if test in found}
-        points.update({r.window: r.p_value for r in results if _is_at(r, test) and r.window})
+        points = {window: by_test[test] for window, by_test in by_window.items() if test in by_test}
+        for other in results:
+            if other.window and TESTS[other.test].at_fixed_window is test:
+                points[other.window] = other.p_value
         x, y = np.array(sorted(points.items())).T
         curves.append(SensitivityCurve(result, x, y, draws))
     return tuple(curves)
-
-
-def _is_at(result: Result, fixed: ArchTest) -> bool:
-    return TESTS[result.test].at_fixed_window is fixed
 
 
 def with_window(analysis: Analysis, window: float) -> Settings:
@@ -106,23 +110,24 @@ def with_window(analysis: Analysis, window: float) -> Settings:
         return test.at_fixed_window.id if test.is_adaptive else test.id
 
     settings = analysis.settings
+    tests = [moved(test) for test in settings.chosen_tests]
+    if RECOMMENDED in settings.tests:
+        # The verdict still reports on the paper's recommended test as it stands.
+        tests.append(RECOMMENDED)
     return replace(
         settings,
         bandwidth=window / analysis.n,
-        # The verdict still reports on the paper's recommended test as it stands.
-        tests=(
-            *map(moved, settings.chosen_tests),
-            *[RECOMMENDED] * (RECOMMENDED in settings.tests),
-        ),
+        tests=tuple(tests),
         decide_by=moved(settings.deciding_test),
     )
 
 
 def correlogram(analysis: Analysis) -> Correlogram:
+    """At the deciding test's window, with a band at the analysis's level."""
     from scipy.special import ndtri
 
     engine = analysis.engine
-    lags = min(max(24, *analysis.settings.lags), analysis.n // 4)
+    lags = min(max(_CORRELOGRAM_LAGS, *analysis.settings.lags), analysis.n // 4)
     return Correlogram(
         correlations(centred(engine.squares), lags),
         correlations(centred(engine.fit(analysis.fits[0].window).ratios), lags),
@@ -150,19 +155,28 @@ def order_search(analysis: Analysis, job: Job) -> Floats:
     """The criterion by order from 0, also where the user gave the order."""
     if analysis.prepared.order_criterion is not None:
         return analysis.prepared.order_criterion
-    model = analysis.engine.model
-    largest = replace(model, order=max(largest_order(model), model.order))
-    return order_criterion(Engine(analysis.engine.values, largest), job)
+    autoregression = analysis.engine.autoregression
+    order = max(largest_order(autoregression), autoregression.order)
+    return order_criterion(
+        Engine(analysis.engine.values, replace(autoregression, order=order)), job
+    )
 
 
 def coefficients(analysis: Analysis) -> list[Coefficient]:
     """Fitted again in the data's own units, since the engine's values are shifted and scaled."""
-    model, variance = analysis.engine.model, analysis.fits[0].variance
-    if not model.size:
+    autoregression, variance = analysis.engine.autoregression, analysis.fits[0].variance
+    if not autoregression.size:
         return []
-    design = model.design(analysis.sample.series.values)
+    series = analysis.sample.series
+    design = autoregression.design(series.values)
     ols, als = least_squares(design), least_squares(design, variance)
-    names = (*analysis.prepared.term_names, *(f"Lag {lag + 1}" for lag in range(model.order)))
-    errors = standard_errors(design, ols), standard_errors(design, als, variance)
-    rows = np.column_stack([ols.coefficients, errors[0], als.coefficients, errors[1]]).tolist()
+    names = [term.label for term in analysis.prepared.mean.deterministic_terms(series)]
+    names += [f"Lag {lag}" for lag in range(1, autoregression.order + 1)]
+    columns = (
+        ols.coefficients,
+        standard_errors(design, ols),
+        als.coefficients,
+        standard_errors(design, als, variance),
+    )
+    rows = np.column_stack(columns).tolist()
     return [Coefficient(name, *row) for name, row in zip(names, rows, strict=True)]

@@ -12,7 +12,7 @@ from core.analysis.settings import Settings
 from core.arrays import Floats, Ints
 from core.data import sample
 from core.data.automatic import choose_transform
-from core.data.periods import MONTHS, Frequency, period_span, season_numbers
+from core.data.periods import period_span, season_numbers
 from core.data.series import Series
 from core.data.transforms import (
     TRANSFORMS,
@@ -24,16 +24,26 @@ from core.errors import InputError
 from core.findings import Finding
 from core.jobs import Job
 from core.options import AUTO
+from core.parts.mean import Mean
 from core.stats import checks
 from core.stats.autoregression import Autoregression
 
 FEWEST_RESIDUALS = 30
 _NEIGHBOURS_EACH_SIDE = 3
 _LARGEST_MAGNITUDE = 1e100
+LARGEST_SEARCHED_ORDER, _VALUES_PER_SEARCHED_LAG = 12, 10
+_RESIDUALS_PER_COEFFICIENT, _RESIDUALS_PER_LAG_TESTED = 3, 4
+FEWEST_YEARS_FOR_SEASONS = 5
+# Multiples of the rounding noise: the range of a constant, and the residuals of an exact fit.
+_CONSTANT_RANGE, _EXACT_FIT = 4, 10
+# Relative sizes below which residuals, or their variation, are rounding; and a season's variance.
+_NEGLIGIBLE, _NEGLIGIBLE_SEASON = 1e-9, 1e-12
 
 
 @dataclass(frozen=True)
 class Replacement:
+    """A transformed value that the user has replaced by the median of its neighbours."""
+
     period: str
     original: float
     value: float
@@ -55,6 +65,7 @@ class Sample:
 
     @property
     def season(self) -> Ints | None:
+        """The month or quarter of each transformed value, from 0; None at other frequencies."""
         seasons = self.series.frequency.seasons
         return season_numbers(self.series.times, seasons) if seasons else None
 
@@ -65,63 +76,75 @@ class Prepared:
 
     sample: Sample
     engine: Engine
-    term_names: tuple[str, ...]
+    mean: Mean
     # By order from 0, where the order was chosen from the data.
     order_criterion: Floats | None
 
 
-def unfitted(tested: Sample, settings: Settings) -> Prepared:
-    """With the terms of the mean, but no lags yet."""
-    values, terms = tested.series.values, _terms(tested, settings)
+def without_lags(tested: Sample, settings: Settings) -> Prepared:
+    """With the deterministic terms of the mean alone."""
+    if settings.seasonal:
+        _season(tested)
+    mean = Mean(0, settings.intercept, settings.trend, settings.seasonal)
+    values = tested.series.values
     # Values near 1 neither overflow in eighth powers nor swamp the intercept.
     centre = float(np.median(values)) if settings.intercept or settings.seasonal else 0.0
     unit = float(np.abs(values - centre).max())
-    model = Autoregression(0, np.reshape(list(terms.values()), (len(terms), len(values))))
-    return Prepared(tested, Engine((values - centre) / unit, model, unit), tuple(terms), None)
+    autoregression = Autoregression(0, mean.deterministic_regressors(tested.series))
+    return Prepared(tested, Engine((values - centre) / unit, autoregression, unit), mean, None)
+
+
+def with_lags(start: Prepared, order: int, factors: Floats | None) -> Prepared:
+    """With that many lags in the mean, and these seasonal factors in the variance."""
+    autoregression = replace(start.engine.autoregression, order=order, factors=factors)
+    engine = Engine(start.engine.values, autoregression, start.engine.unit)
+    return replace(start, engine=engine, mean=replace(start.mean, order=order))
 
 
 def prepare(series: Series, settings: Settings, job: Job) -> Prepared:
+    """Cut and transform the series, and choose the order of its autoregression."""
     tested, noise = _sample(series, settings)
-    start = unfitted(tested, settings)
-    values, model, unit = start.engine.values, start.engine.model, start.engine.unit
-    terms = start.term_names
-    _require_length(len(values), len(terms), settings.ar_order or 0, max(settings.lags))
+    start = without_lags(tested, settings)
+    length, terms, m = len(tested.series), start.engine.autoregression.size, max(settings.lags)
+    _require_length(length, terms, settings.ar_order or 0, m)
 
-    def fitted(model: Autoregression) -> Engine:
-        engine = Engine(values, model, unit)
-        _require_residuals(engine, noise / unit)
-        return engine
+    def fitted(order: int, factors: Floats | None) -> Prepared:
+        prepared = with_lags(start, order, factors)
+        _require_residuals(prepared.engine, noise / prepared.engine.unit)
+        return prepared
 
-    order = largest_order(model) if settings.ar_order is None else settings.ar_order
-    model = replace(model, order=order)
+    order = settings.ar_order
+    if order is None:
+        order = largest_order(start.engine.autoregression)
+    factors = None
     if settings.seasonal_variance:
-        model = replace(model, scales=_seasonal_scales(fitted(model), _season(tested), job))
-    engine, criterion = fitted(model), None
-    if settings.ar_order is None:
-        criterion = order_criterion(engine, job)
-        engine = fitted(replace(model, order=int(np.argmin(criterion))))
-        _require_length(len(values), len(terms), engine.model.order, max(settings.lags))
-    return Prepared(tested, engine, terms, criterion)
+        factors = _seasonal_factors(fitted(order, None).engine, _season(tested), job)
+    prepared = fitted(order, factors)
+    if settings.ar_order is not None:
+        return prepared
+    criterion = order_criterion(prepared.engine, job)
+    prepared = fitted(int(np.argmin(criterion)), factors)
+    _require_length(length, terms, prepared.mean.order, m)
+    return replace(prepared, order_criterion=criterion)
 
 
-def largest_order(model: Autoregression) -> int:
+def largest_order(autoregression: Autoregression) -> int:
     """The largest order that the search tries: min(12, N/10), if the sample leaves room for it."""
-    count, length = model.terms.shape
-    return max(0, min(12, length // 10, length - FEWEST_RESIDUALS, (length - 3 * count) // 4))
+    terms, length = autoregression.terms.shape
+    # Each lag adds a coefficient, and takes a residual away.
+    room = (length - _RESIDUALS_PER_COEFFICIENT * terms) // (_RESIDUALS_PER_COEFFICIENT + 1)
+    usual = min(LARGEST_SEARCHED_ORDER, length // _VALUES_PER_SEARCHED_LAG)
+    return max(0, min(usual, length - FEWEST_RESIDUALS, room))
 
 
 def order_criterion(largest: Engine, job: Job) -> Floats:
     """The criterion for each order up to that of `largest`, with the variance estimated once."""
     variance = largest.fit(largest.search(Rule.LIKELIHOOD, job).best).variance
-    return checks.order_criterion(largest.design, variance, len(largest.model.terms))
-
-
-def season_names(frequency: Frequency) -> list[str]:
-    is_monthly = frequency is Frequency.MONTHLY
-    return [name[:3] for name in MONTHS] if is_monthly else ["Q1", "Q2", "Q3", "Q4"]
+    return checks.order_criterion(largest.design, variance, len(largest.autoregression.terms))
 
 
 def _sample(series: Series, settings: Settings) -> tuple[Sample, float]:
+    """The sample, and how far rounding in the data can move one of its transformed values."""
     if series.problem:
         raise InputError(series.problem)
     source, gap = sample.longest_stretch(sample.cut(series, settings.start, settings.end))
@@ -141,7 +164,7 @@ def _sample(series: Series, settings: Settings) -> tuple[Sample, float]:
     _require_ordinary_numbers(transformed)
     transformed, replacements = _replace_values(transformed, settings.replaced)
     noise = rounding_noise(source, transform)
-    if np.ptp(transformed.values) <= 4 * noise:
+    if np.ptp(transformed.values) <= _CONSTANT_RANGE * noise:
         what = "series" if transform.id == "none" else f"series’ {transform.label}"
         raise InputError(
             f"The {what} is constant over {source.span}, so it has no variance to test; "
@@ -165,6 +188,7 @@ def _require_ordinary_numbers(series: Series) -> None:
 
 
 def index_to_replace(series: Series, period: str) -> int:
+    """The one observation in a period. It raises `InputError` if there are more or none."""
     first, stop = series.times.searchsorted(np.array(period_span(period, series.frequency)))
     if stop - first != 1:
         raise InputError(
@@ -177,6 +201,8 @@ def index_to_replace(series: Series, period: str) -> int:
 def _replace_values(
     series: Series, periods: tuple[str, ...]
 ) -> tuple[Series, tuple[Replacement, ...]]:
+    if not periods:
+        return series, ()
     indices = {index_to_replace(series, period) for period in periods}
     values, replacements = series.values.copy(), []
     kept = np.delete(np.arange(len(series)), list(indices))
@@ -201,33 +227,20 @@ def _season(tested: Sample) -> Ints:
     return tested.season
 
 
-def _terms(tested: Sample, settings: Settings) -> dict[str, Floats]:
-    length = len(tested.series)
-    terms: dict[str, Floats] = {}
-    if settings.intercept:
-        terms["Intercept"] = np.ones(length)
-    if settings.trend:
-        terms["Trend"] = np.arange(1.0, length + 1)
-    if settings.seasonal:
-        season = _season(tested)
-        for number, name in enumerate(season_names(tested.series.frequency)):
-            if number or not settings.intercept:
-                terms[name] = (season == number).astype(float)
-    return terms
-
-
-def _seasonal_scales(engine: Engine, season: Ints, job: Job) -> Floats:
+def _seasonal_factors(engine: Engine, season: Ints, job: Job) -> Floats:
     """Each observation's seasonal standard deviation, relative to the slowly moving one."""
     seasons = int(season.max()) + 1
-    if engine.n < 5 * seasons:
+    if engine.n < FEWEST_YEARS_FOR_SEASONS * seasons:
         raise InputError(
             "Standardising by season needs at least five years of residuals; "
             "use a longer sample, or turn it off."
         )
     # A window under a year would absorb part of the seasonal pattern itself.
     window = max(engine.search(Rule.LIKELIHOOD, job).best, seasons)
-    factors = checks.seasonal_means(engine.fit(window).ratios, season[engine.model.order :])
-    if factors.min() < 1e-12 * factors.mean():
+    factors = checks.seasonal_means(
+        engine.fit(window).ratios, season[engine.autoregression.order :]
+    )
+    if factors.min() < _NEGLIGIBLE_SEASON * factors.mean():
         raise InputError(
             "In one season the residuals never vary, so they cannot be standardised by season; "
             "turn that setting off."
@@ -237,7 +250,7 @@ def _seasonal_scales(engine: Engine, season: Ints, job: Job) -> Floats:
 
 def _require_length(length: int, terms: int, order: int, m: int) -> None:
     n = length - order
-    needed = max(FEWEST_RESIDUALS, 3 * (order + terms))
+    needed = max(FEWEST_RESIDUALS, _RESIDUALS_PER_COEFFICIENT * (order + terms))
     if n < needed:
         remedy = "a lower AR order" if order else "fewer terms in the mean"
         raise InputError(
@@ -248,21 +261,23 @@ def _require_length(length: int, terms: int, order: int, m: int) -> None:
 
 
 def require_room_for_lags(n: int, m: int) -> None:
-    if 4 * m > n:
+    """Raise `InputError` unless n residuals can be tested at m lags."""
+    needed = _RESIDUALS_PER_LAG_TESTED * m
+    if needed > n:
         raise InputError(
-            f"m = {m} needs at least {4 * m} residuals, and there are {n}; "
-            f"use m up to {n // 4}, or a longer sample."
+            f"m = {m} needs at least {needed} residuals, and there are {n}; "
+            f"use m up to {n // _RESIDUALS_PER_LAG_TESTED}, or a longer sample."
         )
 
 
 def _require_residuals(engine: Engine, noise: float) -> None:
     size = np.sqrt(engine.squares.mean())
-    if size <= max(10 * noise, 1e-9 * engine.values.std()):
+    if size <= max(_EXACT_FIT * noise, _NEGLIGIBLE * engine.values.std()):
         raise InputError(
             "The autoregression fits the series exactly, so no residuals are left to test; "
             "choose a series with a random part."
         )
-    if engine.squares.std() <= 1e-9 * size**2:
+    if engine.squares.std() <= _NEGLIGIBLE * size**2:
         raise InputError(
             "All the residuals have the same size, so there is no variance to test; "
             "choose another series or transform."

@@ -47,6 +47,8 @@ class Result:
 
 
 class Diagnosis(StrEnum):
+    """Whether the variance changes, and whether there is ARCH beyond that."""
+
     STEADY = "steady"
     CHANGING = "changing"
     ARCH = "arch"
@@ -54,7 +56,9 @@ class Diagnosis(StrEnum):
 
     @classmethod
     def of(cls, changes: bool, has_arch: bool) -> Diagnosis:
-        return list(cls)[changes + 2 * has_arch]
+        if has_arch:
+            return cls.BOTH if changes else cls.ARCH
+        return cls.CHANGING if changes else cls.STEADY
 
     @property
     def changes(self) -> bool:
@@ -78,7 +82,7 @@ class Verdict:
     borderline: bool = False
     # Another window nearby, or one or two observations, would reverse it; or it has a rival.
     fragile: bool = False
-    # Only where the diagnostic test decides. The rival is an account that fits about as well.
+    # Only where the diagnostic test decides. The rival is a diagnosis that fits about as well.
     diagnosis: Diagnosis | None = None
     rival: Diagnosis | None = None
     reasoning: tuple[Finding, ...] = ()
@@ -123,7 +127,7 @@ class Analysis:
 
     @property
     def ar_order(self) -> int:
-        return self.engine.model.order
+        return self.engine.autoregression.order
 
     @property
     def n(self) -> int:
@@ -142,7 +146,8 @@ class Analysis:
     def result(self, test: str, m: int | None = None) -> Result | None:
         """The result of a test at `m`, by default the largest; None if it was not run."""
         m = max(self.settings.lags) if m is None else m
-        return next((r for r in self.results if (r.test, r.m) == (test, m)), None)
+        matches = (result for result in self.results if (result.test, result.m) == (test, m))
+        return next(matches, None)
 
     @property
     def decided(self) -> Result:

@@ -24,49 +24,61 @@ _STEPS = 4
 # Where nothing is detected and the variance shows no lasting change either, a narrow window is
 # the likely reason, so wider ones are tried up to a factor of eight.
 _STEPS_WITHOUT_A_CHANGE = 6
+_CHANGE_SIGNIFICANCE = 0.05
 # Shares of the sum of squared residuals held by the largest one, and the largest two.
 _DOMINANT_SHARES = (0.5, 0.6)
 # Drawing stops once a p-value this far from a threshold would arise less often than this.
 _SETTLED = 0.01
+# Any p-value near the level moves across it when data change. Only a move by this factor is news,
+# or one beyond this p-value.
+_CLEAR_MOVE, _CLEARLY_ACCEPTED = 2, 0.75
+_TIE_BREAKER = 1e-3
 
 
 @dataclass(frozen=True)
 class Robustness:
+    """How easily the deciding test could have concluded otherwise."""
+
+    # Another seed could reverse it.
     borderline: bool
     # No lasting change in the variance was detected.
     is_steady: bool
-    # The nearest narrower and wider windows at which the deciding test concludes otherwise.
-    narrower: float | None
-    wider: float | None
-    # Periods whose replacement clearly reverses the conclusion.
-    hinges: tuple[str, ...]
     # The one or two values of the series whose residuals hold most of the variance, and how much.
     dominant: tuple[int, ...]
     dominant_share: float
+    # The nearest narrower and wider windows at which the deciding test concludes otherwise.
+    narrower: float | None = None
+    wider: float | None = None
+    # Periods whose replacement clearly reverses the conclusion.
+    decisive_periods: tuple[str, ...] = ()
 
 
 def probe(analysis: Analysis, job: Job) -> Robustness:
-    is_steady = analysis.checks.constant_variance.p_value > 0.05
-    if analysis.settings.deciding_test.has_accounts:
+    """Run the deciding test again at other windows, and without its most influential values."""
+    is_steady = analysis.checks.constant_variance.p_value > _CHANGE_SIGNIFICANCE
+    dominant, share = _dominant(analysis.engine)
+    if analysis.settings.deciding_test.compares_candidates:
         # It has no one window, and it weighs large values lightly. Its doubts are its rivals.
-        return Robustness(False, is_steady, None, None, (), *_dominant(analysis.engine))
+        return Robustness(False, is_steady, dominant, share)
     has_nothing = is_steady and not analysis.rejects(analysis.decided)
+    steps_wider = _STEPS_WITHOUT_A_CHANGE if has_nothing else _STEPS
     probes: list[Callable[[Job], Any]] = [
-        partial(_hinges, analysis),
-        partial(_flip, analysis, WINDOW_STEP, _STEPS_WITHOUT_A_CHANGE if has_nothing else _STEPS),
-        partial(_flip, analysis, 1 / WINDOW_STEP, _STEPS),
+        partial(_decisive_periods, analysis),
+        partial(_reversing_window, analysis, WINDOW_STEP, steps_wider),
+        partial(_reversing_window, analysis, 1 / WINDOW_STEP, _STEPS),
     ]
-    hinges, wider, narrower = job.map(lambda run, inner: run(inner), probes)
+    periods, wider, narrower = job.map(lambda run, inner: run(inner), probes)
     borderline = is_borderline(analysis.decided, analysis.settings.level)
-    return Robustness(borderline, is_steady, narrower, wider, hinges, *_dominant(analysis.engine))
+    return Robustness(borderline, is_steady, dominant, share, narrower, wider, periods)
 
 
 def _dominant(engine: Engine) -> tuple[tuple[int, ...], float]:
-    largest = np.argsort(-engine.squares, kind="stable")[:2]
+    largest = np.argsort(-engine.squares, kind="stable")[: len(_DOMINANT_SHARES)]
     shares = np.cumsum(engine.squares[largest]) / engine.squares.sum()
     for count, (share, enough) in enumerate(zip(shares, _DOMINANT_SHARES, strict=True), 1):
         if share >= enough:
-            return tuple(sorted(int(t) + engine.model.order for t in largest[:count])), float(share)
+            indices = largest[:count] + engine.autoregression.order
+            return tuple(sorted(indices.tolist())), float(share)
     return (), 0.0
 
 
@@ -94,24 +106,28 @@ def _is_below(
     return p_value <= threshold
 
 
-def _flip(analysis: Analysis, step: float, count: int, job: Job) -> float | None:
-    decided, engine = analysis.decided, analysis.engine
-    if decided.window is None:
+def _reversing_window(analysis: Analysis, step: float, count: int, job: Job) -> float | None:
+    """The nearest window within `count` steps at which the deciding test concludes otherwise."""
+    settings, start = analysis.settings, analysis.decided.window
+    if start is None:
         return None
-    settings, start = analysis.settings, decided.window
 
-    def flips(steps: int) -> bool:
+    def reverses(steps: int) -> bool:
         window = start * step**steps
+        if window < 1:
+            return False
         try:
-            return window >= 1 and _is_below(
-                settings.level, engine, window, settings, job
-            ) != analysis.rejects(decided)
+            rejects = _is_below(settings.level, analysis.engine, window, settings, job)
         except InputError:  # The statistic is undefined at this window, so it concludes nothing.
             return False
+        return rejects != analysis.rejects(analysis.decided)
 
     # Two steps at a time, and then one back to find the nearest.
-    first = next(filter(flips, range(2, count + 1, 2)), None)
-    return None if first is None else start * step ** (first - flips(first - 1))
+    for steps in range(2, count + 1, 2):
+        if reverses(steps):
+            nearest = steps - 1 if reverses(steps - 1) else steps
+            return start * step**nearest
+    return None
 
 
 def _most_influential(analysis: Analysis) -> list[str]:
@@ -122,22 +138,26 @@ def _most_influential(analysis: Analysis) -> list[str]:
     if analysis.rejects(decided):
         near = np.convolve(excess, np.ones(2 * decided.m + 1), mode="same") - excess
         # Both members of a pair contribute the same product; the larger one is the suspect.
-        influence = np.abs(excess * near) * (1 + 1e-3 * influence / influence.max())
+        influence = np.abs(excess * near) * (1 + _TIE_BREAKER * influence / influence.max())
     top = np.argsort(-influence, kind="stable")[:2]
     return [analysis.sample.series.period(int(t) + analysis.ar_order) for t in top]
 
 
-def _hinges(analysis: Analysis, job: Job) -> tuple[str, ...]:
-    decided, suspects = analysis.decided, _most_influential(analysis)
-    settings, rejects = analysis.settings, analysis.rejects(decided)
-    # Any p-value near the level moves across it when data change; only a clear move is news.
-    threshold = min(2 * settings.level, 0.75) if rejects else settings.level / 2
+def _decisive_periods(analysis: Analysis, job: Job) -> tuple[str, ...]:
+    settings, decided = analysis.settings, analysis.decided
+    rejects = analysis.rejects(decided)
+    if rejects:
+        threshold = min(_CLEAR_MOVE * settings.level, _CLEARLY_ACCEPTED)
+    else:
+        threshold = settings.level / _CLEAR_MOVE
+    suspects = _most_influential(analysis)
     for periods in (suspects[:1], suspects):
         changed = replace(settings, replaced=(*settings.replaced, *periods))
         try:
             engine = prepare(analysis.series, changed, job).engine
             window = window_for(engine, settings.deciding_test, decided.m, changed, job)
             if _is_below(threshold, engine, window, changed, job) != rejects:
+                # By length first, which puts row numbers in order.
                 return tuple(sorted(periods, key=lambda period: (len(period), period)))
         except InputError:  # Nothing testable is left without them; other warnings say why.
             continue

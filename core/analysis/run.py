@@ -16,18 +16,19 @@ from core.analysis.engine import Engine, Outcome
 from core.analysis.prepare import largest_order, prepare, require_room_for_lags
 from core.analysis.result import Analysis, Result, VarianceFit
 from core.analysis.robustness import probe
-from core.analysis.set_aside import Context
+from core.analysis.set_aside import SeriesContext
 from core.analysis.settings import Settings
 from core.analysis.smoothing_windows import is_far_too_wide, main_window, window_for
 from core.analysis.verdict import verdict
 from core.analysis.warnings import find_warnings
 from core.data.periods import calendars
 from core.data.series import Series
-from core.jobs import Job, in_turn
+from core.jobs import Job
 
 # The tests and values of m that can share a window and a set of draws.
 Plan = dict[tuple[Sampler, float | None], list[tuple[ArchTest, int]]]
 
+# The share of the progress at which the tests start and end.
 _TESTS_START, _TESTS_END = 0.05, 0.65
 
 
@@ -39,22 +40,17 @@ def analyse(
     Whatever still holds of an `earlier` analysis is not worked out again.
     """
     job = job or Job()
-    with in_turn(len(series)):
-        analysis = outline(series, settings, job, earlier)
+    analysis = outline(series, settings, job, earlier)
     job.publish(analysis)
-
-    def add(results: Iterable[Result]) -> Analysis:
-        position = list(TESTS).index
-        ordered = sorted((*analysis.results, *results), key=lambda r: (position(r.test), r.m))
-        job.publish(grown := replace(analysis, results=tuple(ordered)))
-        return grown
-
     for results in _run(analysis.engine, settings, job.part(_TESTS_START, _TESTS_END)):
-        analysis = add(results)
+        analysis = _with_results(analysis, results)
+        job.publish(analysis)
     if analysis.comparison:
-        analysis = add(_diagnostic_results(analysis, analysis.comparison, job.part(_TESTS_END, 1)))
+        diagnostic = _diagnostic_results(analysis, analysis.comparison, job.part(_TESTS_END, 1))
+        analysis = _with_results(analysis, diagnostic)
+        job.publish(analysis)
     robustness = probe(analysis, job.part(_TESTS_END, 1))
-    is_diagnosed = settings.deciding_test.has_accounts
+    is_diagnosed = settings.deciding_test.compares_candidates
     return replace(
         analysis,
         verdict=diagnosis(analysis) if is_diagnosed else verdict(analysis, robustness),
@@ -71,72 +67,104 @@ def outline(
     else:
         prepared = prepare(series, settings, job)
         earlier = Analysis(series, settings, prepared, run_checks(prepared, job), ())
-    engine, fits = earlier.engine, {fit.window: fit for fit in earlier.fits}
+    engine = earlier.engine
     planned = [window for _, window in _plan(engine, settings, job) if window]
     windows = dict.fromkeys([main_window(engine, settings, job), *planned])
-    for window in windows.keys() - fits.keys():
-        fit = engine.fit(window)
-        fits[window] = VarianceFit(
-            window, fit.residuals * engine.unit, fit.variance * engine.unit**2
-        )
+    known = {fit.window: fit for fit in earlier.fits}
+    fits = tuple(known.get(window) or _variance_fit(engine, window) for window in windows)
     comparison = None
     if TESTS[DECIDING] in settings.chosen_tests:
         comparison = earlier.comparison or compare(engine, _context(earlier), job)
-    shown = tuple(fits[window] for window in windows)
-    return Analysis(series, settings, earlier.prepared, earlier.checks, shown, comparison)
+    return Analysis(series, settings, earlier.prepared, earlier.checks, fits, comparison)
 
 
-def _context(analysis: Analysis) -> Context | None:
+def _variance_fit(engine: Engine, window: float) -> VarianceFit:
+    fit = engine.fit(window)
+    return VarianceFit(window, fit.residuals * engine.unit, fit.variance * engine.unit**2)
+
+
+def _with_results(analysis: Analysis, new: Iterable[Result]) -> Analysis:
+    """In the order of the catalogue."""
+    position = list(TESTS).index
+    results = sorted(
+        (*analysis.results, *new), key=lambda result: (position(result.test), result.m)
+    )
+    return replace(analysis, results=tuple(results))
+
+
+def _context(analysis: Analysis) -> SeriesContext | None:
     if not analysis.settings.set_aside:
         return None
-    series, model = analysis.sample.series, analysis.engine.model
-    return Context(
+    series = analysis.sample.series
+    is_order_given = analysis.settings.ar_order is not None
+    return SeriesContext(
         calendars(series.times, series.frequency),
         analysis.sample.transform.footprint(series.frequency.seasons or 1),
-        largest_order(model) if analysis.settings.ar_order is None else None,
+        None if is_order_given else largest_order(analysis.engine.autoregression),
     )
 
 
 def _diagnostic_results(analysis: Analysis, comparison: Comparison, job: Job) -> Iterator[Result]:
     settings, test = analysis.settings, TESTS[DECIDING]
-    rows = [result for result in analysis.results if result.test == test.without_accounts.id]
+    rows = [result for result in analysis.results if result.test == test.without_candidates.id]
     if rows and comparison.engine is analysis.engine:
-        clustering = Outcome(*np.array([(row.statistic, row.p_value) for row in rows]).T)
+        statistics = np.array([row.statistic for row in rows])
+        clustering = Outcome(statistics, np.array([row.p_value for row in rows]))
     else:
         clustering = comparison.clustering(test, settings.lags, settings.draws, settings.seed, job)
     joint = comparison.joined(clustering)
-    numbers = np.array([joint.statistics, joint.p_values, clustering.p_values]).T.tolist()
-    for m, (statistic, p_value, part) in zip(settings.lags, numbers, strict=True):
-        yield Result(test.id, m, statistic, p_value, clustering_p=part)
+    for column, m in enumerate(settings.lags):
+        yield Result(
+            test.id,
+            m,
+            float(joint.statistics[column]),
+            float(joint.p_values[column]),
+            clustering_p=float(clustering.p_values[column]),
+        )
 
 
 def _plan(engine: Engine, settings: Settings, job: Job) -> Plan:
     plan: Plan = defaultdict(list)
     for test in settings.chosen_tests:
-        for m in () if test.has_accounts else settings.lags:
-            plan[test.sampler, window_for(engine, test, m, settings, job)].append((test, m))
+        if not test.compares_candidates:
+            for m in settings.lags:
+                plan[test.sampler, window_for(engine, test, m, settings, job)].append((test, m))
     # The quick ones first, so that the table starts to fill at once.
-    return dict(sorted(plan.items(), key=lambda item: item[0][0].method.cost))
+    keys = sorted(plan, key=lambda key: key[0].method.cost)
+    return {key: plan[key] for key in keys}
 
 
 def _run(engine: Engine, settings: Settings, job: Job) -> Iterator[list[Result]]:
+    """The results of each set of draws, as it ends."""
     plan = _plan(engine, settings, job)
-    total, done = sum(sampler.method.cost for sampler, _ in plan) or 1, 0
-    for ((method, _), window), wanted in plan.items():
+    total_cost = sum(sampler.method.cost for sampler, _ in plan) or 1
+    cost_so_far = 0
+    for (sampler, window), wanted in plan.items():
         tests = list(dict.fromkeys(test for test, _ in wanted))
         lags = sorted({m for _, m in wanted})
-        step = job.part(done / total, (done := done + method.cost) / total)
+        step = job.part(cost_so_far / total_cost, (cost_so_far + sampler.method.cost) / total_cost)
+        cost_so_far += sampler.method.cost
         outcomes = engine.run(tests, window, lags, settings.draws, settings.seed, step)
         results = []
         for test, m in wanted:
             outcome, column = outcomes[tests.index(test)], lags.index(m)
-            found = float(outcome.statistics[column]), float(outcome.p_values[column])
-            result = Result(test.id, m, *found, window and window / engine.n, window)
-            if outcome.null is not None:
-                result = replace(result, draws=settings.draws, null=outcome.null[:, column])
+            result = Result(
+                test.id,
+                m,
+                statistic=float(outcome.statistics[column]),
+                p_value=float(outcome.p_values[column]),
+                bandwidth=None if window is None else window / engine.n,
+                window=window,
+                draws=None if outcome.null is None else settings.draws,
+                null=None if outcome.null is None else outcome.null[:, column],
+            )
             if window and test.rule is Rule.THUMB:
-                gamma, calibrated = settings.gamma_for(test, m), settings.is_calibrated(test, m)
-                unreliable = not calibrated and is_far_too_wide(engine, window, job)
-                result = replace(result, gamma=gamma, calibrated=calibrated, unreliable=unreliable)
+                calibrated = settings.is_calibrated(test, m)
+                result = replace(
+                    result,
+                    gamma=settings.gamma_for(test, m),
+                    calibrated=calibrated,
+                    unreliable=not calibrated and is_far_too_wide(engine, window, job),
+                )
             results.append(result)
         yield results

@@ -38,12 +38,16 @@ def tests_for(rule: str | None, method: str | None) -> tuple[str, ...]:
         TESTS[test] for test in (DECIDING, *DEFAULT_TESTS) if TESTS[test].rule is not Rule.THUMB
     ]
     if rule == Rule.FIXED:
-        kept = [t.at_fixed_window if t.is_adaptive and t.id != RECOMMENDED else t for t in kept]
-    asked = [
-        test
-        for test in map(TESTS.__getitem__, all_tests(with_fixed_window=rule == Rule.FIXED))
-        if rule in (None, test.rule) and (method in (test.method, ALL) if method else test.is_usual)
-    ]
+        kept = [
+            test.at_fixed_window if test.is_adaptive and test.id != RECOMMENDED else test
+            for test in kept
+        ]
+    asked = []
+    for test_id in all_tests(with_fixed_window=rule == Rule.FIXED):
+        test = TESTS[test_id]
+        has_the_method = method in (test.method, ALL) if method else test.is_usual
+        if rule in (None, test.rule) and has_the_method:
+            asked.append(test)
     return tuple(dict.fromkeys(test.id for test in (*kept, *asked)))
 
 

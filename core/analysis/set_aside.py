@@ -1,4 +1,4 @@
-"""The residuals that the diagnosis sees: without one-off values, flat spells, shifts and cycles."""
+"""The residuals that the diagnosis sees: without outliers, flat spells, shifts and cycles."""
 
 from __future__ import annotations
 
@@ -12,15 +12,16 @@ from core.analysis.engine import Engine
 from core.arrays import Floats, Ints
 from core.jobs import Job
 from core.stats import cycles, disturbances
-from core.stats.autoregression import Autoregression
 from core.stats.checks import order_criterion
-from core.stats.fit import least_squares
+from core.stats.regression import least_squares
 
 FEWEST_KEPT = 24
 _MOST_ROUNDS = 8
+# Relative to the largest value.
+_ROUNDING = 1e-12
 
 
-class Context(NamedTuple):
+class SeriesContext(NamedTuple):
     """What is known of a series beyond its values."""
 
     # The season of each value, by the name of the calendar.
@@ -33,12 +34,13 @@ class Context(NamedTuple):
 
 @dataclass(frozen=True)
 class SetAside:
-    """Places are indices of the transformed series."""
+    """What the diagnosis allows for. Places are indices of the transformed series."""
 
-    one_offs: tuple[int, ...] = ()
+    outliers: tuple[int, ...] = ()
     flat_spells: tuple[range, ...] = ()
     # The first value at each new mean.
     shifts: tuple[int, ...] = ()
+    # Those that the variance follows.
     calendars: tuple[str, ...] = ()
     # Of a cycle in the variance that follows no calendar, in observations.
     period: float | None = None
@@ -53,7 +55,9 @@ class SetAside:
 
 
 @dataclass(frozen=True, eq=False)
-class Remainder:
+class CleanResiduals:
+    """What is left once something has been set aside."""
+
     set_aside: SetAside
     # The index of each residual that is left, and its value, with any cycle divided out.
     kept: Ints = field(repr=False)
@@ -63,102 +67,117 @@ class Remainder:
     factors: Floats | float = field(default=1.0, repr=False)
 
 
-def with_shifts(model: Autoregression, order: int, shifts: tuple[int, ...]) -> Autoregression:
-    """With a further term for each shift in the mean."""
-    steps = np.arange(model.terms.shape[1]) >= np.array(shifts)[:, None]
-    return replace(model, order=order, terms=np.concatenate([model.terms, steps]))
+class _CleanRegression:
+    """The autoregression on the rows that nothing has spoiled, with a term for each shift."""
 
-
-class _Mean:
-    """The model of the mean, fitted to the rows that nothing has spoiled."""
-
-    def __init__(self, engine: Engine, context: Context) -> None:
-        self._values, self._model, self._context = engine.values, engine.model, context
-        # A spoiled value is no use as a lag either, which an idle one is.
-        self.spoiled, self.idle = np.zeros((2, len(engine.values)), bool)
+    def __init__(self, engine: Engine, largest_order: int | None) -> None:
+        self._values = engine.values
+        self._autoregression = engine.autoregression
+        self._largest_order = largest_order
+        # An outlier is no use as a lag either, which a value in a flat spell is.
+        self.is_outlier = np.zeros(len(engine.values), bool)
+        self.is_flat = np.zeros(len(engine.values), bool)
         self.shifts: tuple[int, ...] = ()
 
     def rows(self, order: int) -> tuple[Ints, Floats]:
         """The indices of the usable rows, and their design."""
-        t = np.arange(len(self._values))
-        design = with_shifts(self._model, order, self.shifts).design(self._values)
+        length = len(self._values)
+        steps = np.arange(length) >= np.array(self.shifts)[:, None]
+        terms = np.concatenate([self._autoregression.terms, steps], dtype=float)
+        design = replace(self._autoregression, order=order, terms=terms).design(self._values)
+        is_spoiled = self.is_flat.copy()
+        for outlier in np.flatnonzero(self.is_outlier):
+            is_spoiled[outlier : outlier + order + 1] = True
         # After a shift, the lags are at the old mean for a while.
-        marks = np.convolve(self.spoiled, np.ones(order + 1))[: len(t)] > 0
         for shift in self.shifts:
-            marks[shift : shift + order] = True
-        kept = np.flatnonzero(~(marks | self.idle)[order:])
+            is_spoiled[shift : shift + order] = True
+        kept = np.flatnonzero(~is_spoiled[order:])
         return kept + order, design[:, kept]
 
-    def order(self, deviation: Floats) -> int:
-        if (largest := self._context.largest_order) is None:
-            return self._model.order
-        kept, design = self.rows(largest)
+    def best_order(self, deviation: Floats) -> int:
+        if self._largest_order is None:
+            return self._autoregression.order
+        kept, design = self.rows(self._largest_order)
         if len(kept) < FEWEST_KEPT + 3 * len(design):
             return 0
-        return int(
-            np.argmin(order_criterion(design, deviation[kept] ** 2, len(design) - largest - 1))
-        )
+        terms = len(design) - self._largest_order - 1
+        return int(np.argmin(order_criterion(design, deviation[kept] ** 2, terms)))
 
 
-def _cycles(residuals: Floats, kept: Ints, context: Context) -> tuple[SetAside, Floats]:
-    found, factors = SetAside(), np.ones(len(kept))
+def _cycles(residuals: Floats, kept: Ints, context: SeriesContext) -> tuple[SetAside, Floats]:
+    """The calendars or the period that the variance follows, and its relative deviations."""
+    followed, factors = [], np.ones(len(kept))
     for name, labels in context.calendars.items():
-        if (own := cycles.seasonal_factors(residuals / factors, labels[kept])) is not None:
-            found, factors = replace(found, calendars=(*found.calendars, name)), factors * own
-    if not found.calendars and (periodic := cycles.periodic_factors(residuals, kept)):
-        found, factors = replace(found, period=periodic[0]), periodic[1]
-    return found, factors
+        seasonal = cycles.seasonal_factors(residuals / factors, labels[kept])
+        if seasonal is not None:
+            followed.append(name)
+            factors = factors * seasonal
+    if not followed and (periodic := cycles.periodic_factors(residuals, kept)):
+        period, factors = periodic
+        return SetAside(period=period), factors
+    return SetAside(calendars=tuple(followed)), factors
 
 
-def vanish(residuals: Floats, engine: Engine) -> bool:
+def are_all_alike(residuals: Floats, engine: Engine) -> bool:
     """Whether their sizes differ by no more than rounding."""
-    return bool(np.abs(residuals).std() <= 1e-12 * np.abs(engine.values).max())
+    return bool(np.abs(residuals).std() <= _ROUNDING * np.abs(engine.values).max())
 
 
-def remainder(engine: Engine, residuals: Floats, context: Context, job: Job) -> Remainder:
+def clean_residuals(
+    engine: Engine, residuals: Floats, context: SeriesContext, job: Job
+) -> CleanResiduals:
     """Looks again after each finding, since one fault can hide another or feign it.
 
-    `residuals` are those of `engine`. They come back as they are if nothing is found.
+    `residuals` are those of `engine`. They come back as they are if nothing is set aside.
     """
-    mean, t, order = _Mean(engine, context), np.arange(len(engine.values)), engine.model.order
-    spells, one_offs = tuple(disturbances.flat_spells(engine.values)), list[int]()
+    regression = _CleanRegression(engine, context.largest_order)
+    t = np.arange(len(engine.values))
+    order = engine.autoregression.order
+    spells = tuple(disturbances.flat_spells(engine.values))
     for spell in spells:
         # The first move after a halt makes up for all of it.
-        mean.idle[spell.start : spell.stop + 1] = True
-    kept = t[order:][~mean.idle[order:]]
+        regression.is_flat[spell.start : spell.stop + 1] = True
+    kept = t[order:][~regression.is_flat[order:]]
     residuals = residuals[kept - order]
-    if len(kept) < FEWEST_KEPT or vanish(residuals, engine):
-        return Remainder(SetAside(flat_spells=spells), kept, residuals, order)
-    deviation, as_given = np.interp(t, kept, disturbances.local_deviation(residuals)), residuals
+    if len(kept) < FEWEST_KEPT or are_all_alike(residuals, engine):
+        return CleanResiduals(SetAside(flat_spells=spells), kept, residuals, order)
+
+    deviation = np.interp(t, kept, disturbances.local_deviation(residuals))
+    outliers: list[int] = []
     for rounds_left in reversed(range(_MOST_ROUNDS)):
         job.check()
-        if spells or one_offs or mean.shifts:
-            order = mean.order(deviation)
-        kept, design = mean.rows(order)
+        if spells or outliers or regression.shifts:
+            order = regression.best_order(deviation)
+        kept, design = regression.rows(order)
         if len(kept) < max(FEWEST_KEPT, 2 * len(design)):
-            return Remainder(
-                SetAside(tuple(sorted(one_offs)), spells), kept[:0], residuals[:0], order
-            )
+            set_aside = SetAside(tuple(sorted(outliers)), spells)
+            return CleanResiduals(set_aside, kept[:0], residuals[:0], order)
         fit = least_squares(design, deviation[kept] ** 2)
-        if vanish(fit.residuals, engine):
-            found, factors = SetAside(), np.ones(len(kept))
+        if are_all_alike(fit.residuals, engine):
+            cycle, factors = SetAside(), np.ones(len(kept))
             break
-        found, factors = _cycles(fit.residuals, kept, context)
-        local = factors * disturbances.local_deviation(fit.residuals / factors)
-        deviation, errors = np.interp(t, kept, local), np.zeros(len(t))
-        errors[kept] = fit.residuals / local
+        cycle, factors = _cycles(fit.residuals, kept, context)
         if not rounds_left:
             break
-        if new := disturbances.one_offs(
-            errors, fit.coefficients[len(design) - 1 - order :], context.footprint, bool(one_offs)
+        local = factors * disturbances.local_deviation(fit.residuals / factors)
+        deviation = np.interp(t, kept, local)
+        errors = np.zeros(len(t))
+        errors[kept] = fit.residuals / local
+        lag_coefficients = fit.coefficients[len(fit.coefficients) - order :]
+        if new := disturbances.outliers(
+            errors, lag_coefficients, context.footprint, has_some=bool(outliers)
         ):
-            for first, offsets in new:
-                one_offs.append(first)
-                mean.spoiled[np.minimum(first + offsets, t[-1])] = True
-        elif not mean.shifts and (shifts := disturbances.mean_shifts(design, local)):
-            mean.shifts = tuple(kept[list(shifts)].tolist())
+            for outlier in new:
+                outliers.append(outlier.first)
+                regression.is_outlier[np.minimum(outlier.first + outlier.offsets, t[-1])] = True
+        elif not regression.shifts and (shifts := disturbances.mean_shifts(design, local)):
+            regression.shifts = tuple(kept[list(shifts)].tolist())
         else:
             break
-    found = replace(found, one_offs=tuple(sorted(one_offs)), flat_spells=spells, shifts=mean.shifts)
-    residuals = fit.residuals / factors if found.has_any else as_given
-    return Remainder(found, kept, residuals, order, factors if found.has_cycle else 1.0)
+
+    set_aside = replace(
+        cycle, outliers=tuple(sorted(outliers)), flat_spells=spells, shifts=regression.shifts
+    )
+    if set_aside.has_any:
+        residuals = fit.residuals / factors
+    return CleanResiduals(set_aside, kept, residuals, order, factors if cycle.has_cycle else 1.0)

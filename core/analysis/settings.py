@@ -45,7 +45,9 @@ MODEL, _TESTS = "model", "tests"
 _sample, _model, _diagnosis, _testing = (
     partial(option, group=group) for group in ("sample", MODEL, "diagnosis", _TESTS)
 )
-_TRANSFORM = OneOf({AUTO: "automatic", **{own.id: own.plain_label for own in TRANSFORMS.values()}})
+_TRANSFORM = OneOf(
+    {AUTO: "automatic", **{key: transform.plain_label for key, transform in TRANSFORMS.items()}}
+)
 _POSITIVE = Number("a positive number, such as 0.05", lambda number: number > 0)
 _SHARE = Number(_POSITIVE.wanted, _POSITIVE.allows, in_per_cent="a positive number, such as 5")
 _LEVEL = Number(
@@ -54,12 +56,22 @@ _LEVEL = Number(
     in_per_cent="a number above 0 and up to 50, such as 5",
 )
 
+
+class Preset(NamedTuple):
+    """Changes to `Settings` that go together."""
+
+    label: str
+    changes: dict[str, Any]
+
+
 _NO_TERMS = {"intercept": False, "trend": False, "seasonal": False}
-# Changes to `Settings`, by the name that the window gives them.
-PRESETS: dict[str, dict[str, Any]] = {
-    "As Patilea and Raïssi did": {**_NO_TERMS, "raw_units": True, "decide_by": RECOMMENDED},
-    "These are already residuals": {**_NO_TERMS, "transform": "none", "ar_order": 0},
-}
+AS_IN_THE_PAPER = Preset(
+    "As Patilea and Raïssi did", {**_NO_TERMS, "raw_units": True, "decide_by": RECOMMENDED}
+)
+ALREADY_RESIDUALS = Preset(
+    "These are already residuals", {**_NO_TERMS, "transform": "none", "ar_order": 0}
+)
+PRESETS = (AS_IN_THE_PAPER, ALREADY_RESIDUALS)
 UNCALIBRATED: dict[str, Any] = {"gammas": (), "calibrated": False}
 # A change to any other setting makes a calibrated γ obsolete.
 _KEEP_A_CALIBRATION = {
@@ -109,7 +121,7 @@ class _Lags(Kind):
         return ", ".join(map(str, value))
 
 
-class _OwnGamma(Kind):
+class _SpecificGamma(Kind):
     metavar = "G"
     wanted = "a test, m and γ, like lm-rule-boot:3=0.05"
 
@@ -164,7 +176,7 @@ class Settings(Choices):
     )
     gammas: tuple[Gamma, ...] = _testing(
         (),
-        Several(_OwnGamma()),
+        Several(_SpecificGamma()),
         "γ for each m",
         "γ of the rule of thumb, or ID:M=G for one test at one m",
         called="--gamma",
@@ -229,39 +241,40 @@ class Settings(Choices):
 
     def has_the_fit_of(self, other: Settings) -> bool:
         """Whether the two differ at most in how the fitted model is tested."""
-        fitted = (name for name, own in SETTINGS.items() if own.group != _TESTS)
+        fitted = (name for name, declared in SETTINGS.items() if declared.group != _TESTS)
         return all(getattr(self, name) == getattr(other, name) for name in fitted)
 
     @property
     def has_hand_picked_window(self) -> bool:
         """Whether the user, and no rule, has set the window behind the verdict."""
         test, m = self.deciding_test, max(self.lags)
-        is_given = (self._own_gamma(test, m) or self.gamma) and not self.is_calibrated(test, m)
+        is_given = (self._specific_gamma(test, m) or self.gamma) and not self.is_calibrated(test, m)
         return test.rule is Rule.FIXED or (test.rule is Rule.THUMB and bool(is_given))
 
     def uses(self, rule: Rule) -> bool:
         return any(test.rule is rule for test in self.chosen_tests)
 
     def gamma_for(self, test: ArchTest, m: int) -> float:
-        return self._own_gamma(test, m) or self.gamma or test.gamma
+        """The one for this test and m, or else the one for all, or else the paper's."""
+        return self._specific_gamma(test, m) or self.gamma or test.gamma
 
     def is_calibrated(self, test: ArchTest, m: int) -> bool:
-        return self.calibrated and self._own_gamma(test, m) is not None
+        return self.calibrated and self._specific_gamma(test, m) is not None
 
     def changed(self, **changes: Any) -> Settings:
         """With these changes, and without a calibration that they make obsolete."""
-        stale = self.calibrated and any(
+        is_obsolete = self.calibrated and any(
             name not in _KEEP_A_CALIBRATION and value != getattr(self, name)
             for name, value in changes.items()
         )
-        return replace(self, **{**(UNCALIBRATED if stale else {}), **changes})
+        return replace(self, **(UNCALIBRATED | changes if is_obsolete else changes))
 
     def for_other_series(self) -> Settings:
         """Without what belongs to one series alone."""
         return replace(self, replaced=(), **(UNCALIBRATED if self.calibrated else {}))
 
-    def _own_gamma(self, test: ArchTest, m: int) -> float | None:
-        return {(g.test, g.m): g.value for g in self.gammas}.get((test.id, m))
+    def _specific_gamma(self, test: ArchTest, m: int) -> float | None:
+        return {(gamma.test, gamma.m): gamma.value for gamma in self.gammas}.get((test.id, m))
 
     def _check_tests(self) -> None:
         if not self.tests:

@@ -7,10 +7,13 @@ from core.analysis.engine import Engine
 from core.analysis.settings import Settings
 from core.errors import InputError
 from core.jobs import Job
-from core.stats.fit import AdaptiveFit
+from core.stats.regression import AdaptiveFit
 
 # A rule-of-thumb window this many times the cross-validated one smooths over real movement.
 _FAR_WIDER = 5
+_WIDEST = 1e100
+# A fixed window of one observation may fall short by rounding, and one that is advised must not.
+_ROUNDING, _ADVISED_WINDOW = 1e-9, 1.05
 
 
 def window_for(
@@ -31,14 +34,15 @@ def window_for(
     elif test.rule is Rule.FIXED:
         assert settings.bandwidth is not None
         window = settings.bandwidth * engine.n
-        if window < 1 - 1e-9:
+        if window < 1 - _ROUNDING:
+            advised = _ADVISED_WINDOW / engine.n
             raise InputError(
                 f"The fixed window holds {window:.2g} observations, and must hold at least 1; make "
-                f"it {105 / engine.n:.2g}% of the sample ({1.05 / engine.n:.2g}) or more."
+                f"it {100 * advised:.2g}% of the sample ({advised:.2g}) or more."
             )
     else:
         window = engine.search(test.rule, job).best
-    if window > 1e100:
+    if window > _WIDEST:
         raise InputError("That window is too wide to compute with; lower γ or the fixed window.")
     return window
 
@@ -55,8 +59,10 @@ def checking_window(engine: Engine, job: Job) -> float:
 
 
 def checking_fit(engine: Engine, job: Job) -> AdaptiveFit:
+    """The fit behind the checks and the diagnosis."""
     return engine.fit(checking_window(engine, job))
 
 
 def is_far_too_wide(engine: Engine, window: float, job: Job) -> bool:
+    """Whether a window smooths over movement that cross-validation would follow."""
     return window > _FAR_WIDER * engine.search(Rule.CV, job).best

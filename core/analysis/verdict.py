@@ -10,28 +10,31 @@ from core.analysis.robustness import Robustness
 from core.findings import Finding
 
 _NARROWEST_SELECTED = 4
+# A window within a factor of two, with room for rounding, might as well have been selected.
+_PLAUSIBLE_FACTOR = 2.01
 
 
 def verdict(analysis: Analysis, robustness: Robustness) -> Verdict:
+    """The verdict where one test decides by itself, as any but the diagnostic test does."""
     decided = analysis.decided
     arch = analysis.rejects(decided)
-    outcome = "borderline" if robustness.borderline else "detected" if arch else "undetected"
-    by_hand = Finding("adaptive.by-hand", {"window": decided.window})
+    outcome = "detected" if arch else "undetected"
+    if robustness.borderline:
+        outcome = "borderline"
+    reasons = [_deciding_test(analysis, robustness, outcome)]
+    if analysis.settings.has_hand_picked_window:
+        reasons.append(Finding("adaptive.by-hand", {"window": decided.window}))
+    reasons += [recommended_test(analysis), *standard_tests(analysis)]
+    depends_on_values = bool(robustness.decisive_periods or robustness.dominant)
+    depends_on_window = bool(robustness.narrower or robustness.wider)
     return Verdict(
         arch=arch,
         test=decided.test,
         m=decided.m,
         headline=Finding(f"headline.{outcome}{_main_caveat(analysis, robustness)}"),
-        reasons=(
-            _deciding_test(analysis, robustness, outcome),
-            *[by_hand] * analysis.settings.has_hand_picked_window,
-            recommended_test(analysis),
-            *standard_tests(analysis),
-        ),
+        reasons=tuple(reasons),
         borderline=robustness.borderline,
-        fragile=bool(
-            robustness.hinges or robustness.dominant or robustness.narrower or robustness.wider
-        ),
+        fragile=depends_on_values or depends_on_window,
     )
 
 
@@ -46,17 +49,17 @@ def _main_caveat(analysis: Analysis, robustness: Robustness) -> str:
         return "-standard"
     if analysis.decided.unreliable:
         return "-unreliable"
-    if robustness.hinges:
-        return f"-hinges-on-{len(robustness.hinges)}"
-    return "-window" if _flips_at_a_plausible_window(analysis.decided, robustness) else ""
+    if robustness.decisive_periods:
+        return f"-hinges-on-{len(robustness.decisive_periods)}"
+    return "-window" if _reverses_at_a_plausible_window(analysis.decided, robustness) else ""
 
 
-def _flips_at_a_plausible_window(decided: Result, robustness: Robustness) -> bool:
+def _reverses_at_a_plausible_window(decided: Result, robustness: Robustness) -> bool:
     """A far narrower window absorbs any ARCH, and a far wider one takes a real change for it."""
     window, narrower, wider = decided.window or 0, robustness.narrower, robustness.wider
-    if narrower and narrower >= max(_NARROWEST_SELECTED, window / 2.01):
+    if narrower and narrower >= max(_NARROWEST_SELECTED, window / _PLAUSIBLE_FACTOR):
         return True
-    return bool(wider and (robustness.is_steady or wider <= 2.01 * window))
+    return bool(wider and (robustness.is_steady or wider <= _PLAUSIBLE_FACTOR * window))
 
 
 def _deciding_test(analysis: Analysis, robustness: Robustness, outcome: str) -> Finding:
@@ -79,6 +82,7 @@ def _deciding_test(analysis: Analysis, robustness: Robustness, outcome: str) -> 
 
 
 def recommended_test(analysis: Analysis) -> Finding:
+    """What the paper's recommended test says, and whether it agrees with the deciding one."""
     recommended, decided = analysis.result(RECOMMENDED), analysis.decided
     if recommended is None:
         return Finding("recommended.not-run")
@@ -90,11 +94,19 @@ def recommended_test(analysis: Analysis) -> Finding:
 
 
 def standard_tests(analysis: Analysis) -> Iterator[Finding]:
+    """What Engle's and McLeod-Li's tests say, if either was run."""
     run = [result for test in STANDARD if (result := analysis.result(test))]
+    if not run:
+        return
     rejecting = [result for result in run if analysis.rejects(result)]
-    if named := rejecting or run:
-        which = "both" if len(named) == 2 else "split" if len(run) == 2 else "one"
-        others = filter(None, (analysis.decided, analysis.result(RECOMMENDED)))
-        rejection = "reject" if any(map(analysis.rejects, others)) else "reject-alone"
-        kind = f"standard.{which}-{rejection if rejecting else 'accept'}"
-        yield Finding(kind, {"tests": tuple(result.test for result in named)})
+    named = rejecting or run
+    if len(named) == len(STANDARD):
+        which = "both"
+    else:
+        which = "split" if len(run) == len(STANDARD) else "one"
+    others = filter(None, (analysis.decided, analysis.result(RECOMMENDED)))
+    if not rejecting:
+        outcome = "accept"
+    else:
+        outcome = "reject" if any(map(analysis.rejects, others)) else "reject-alone"
+    yield Finding(f"standard.{which}-{outcome}", {"tests": tuple(result.test for result in named)})

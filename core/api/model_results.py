@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from core.api.results import Summary
-from core.model.result import Break, Model
+from core.model.fit import Break
+from core.model.result import Model
 from core.presentation import model as shown
 
 
@@ -32,9 +33,10 @@ class ModelResults:
 
     def __init__(self, model: Model) -> None:
         fit, self._model = model.fit, model
-        self.scale, self.dynamics, self.errors = fit.form, fit.dynamics.value, fit.errors.value
-        self.params = {key: parameter.value for key, parameter in fit.parameters.items()}
-        self.std_errors = {key: parameter.se for key, parameter in fit.parameters.items()}
+        self.scale = fit.level.form.value
+        self.dynamics, self.errors = fit.dynamics.key, fit.error_law.key
+        self.params = {key: one.value for key, one in fit.parameters.items()}
+        self.std_errors = {key: one.standard_error for key, one in fit.parameters.items()}
         self.loglik, self.persistence, self.n = fit.log_likelihood, fit.persistence, len(fit.data)
         self.breaks: tuple[Break, ...] = fit.breaks
         self.warnings = tuple(shown.warning_texts(model))

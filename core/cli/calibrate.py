@@ -11,10 +11,10 @@ from core.cli.flags import add_flags, given
 from core.cli.input import add_input_flags, open_input
 from core.errors import InputError
 from core.jobs import Job
+from core.model.choice import ModelChoice
 from core.presentation import calibration as shown
-from core.presentation.analysis_report import analysis_report
+from core.presentation.analysis_report import AnalysedSeries, analysis_report
 from core.presentation.shell import shell_line
-from core.project.items import AnalysisItem
 from core.studies.calibration import REPLICATIONS, SUBSAMPLE, calibrate, calibrated_tests
 from core.writers.terminal import paragraph, table_text
 
@@ -47,8 +47,8 @@ def _run(args: argparse.Namespace, job: Job) -> Output:
         ]
         documents += shown.calibration_documents(found, series.name)
         if args.report:
-            item = AnalysisItem(
-                chosen.dataset, series, applied, analyse(series, applied, job), found
+            item = AnalysedSeries(
+                chosen.dataset, analyse(series, applied, job), found, ModelChoice()
             )
             report = partial(analysis_report, item, job)
     return Output("\n\n".join(parts), {"calibrations": documents}, table, report)

@@ -14,7 +14,7 @@ from core.jobs import Job
 from core.model.choice import ModelChoice
 from core.options import options
 from core.project.file import is_project, open_project
-from core.project.items import AnalysisItem, BatchItem, FileItem
+from core.project.items import AnalysisItem, BatchItem, DataStudy, FileItem
 from core.project.project import Project
 from core.reading.dataset import Dataset, ReadOptions, quoted_names
 from core.reading.prices import closing_price
@@ -81,10 +81,10 @@ def open_input(args: argparse.Namespace, job: Job) -> Input:
         series = _chosen_series(opened, args)
         return Input(opened, series, settings, args.all_series or len(series) > 1)
     item = open_item(opened)
-    own = [item.series] if isinstance(item, AnalysisItem) else list(item.series)
+    own = list(item.tested)
     series = _chosen_series(item.dataset, args) if named else own
     is_batch = args.all_series or len(series) > 1
-    if isinstance(item, BatchItem) or series != own:
+    if not isinstance(item, AnalysisItem) or series != own:
         settings = settings_from(args, item.settings.for_other_series())
         return Input(item.dataset, series, settings, is_batch)
     settings = settings_from(args, item.settings)
@@ -93,12 +93,12 @@ def open_input(args: argparse.Namespace, job: Job) -> Input:
     return Input(item.dataset, series, settings, is_batch, calibration, model=item.choice)
 
 
-def open_item(project: Project) -> AnalysisItem | BatchItem:
+def open_item(project: Project) -> DataStudy:
     """What was selected on saving, if it has data, or else the first thing that has."""
     for item in (*project.selection, *project.all(AnalysisItem), *project.items):
         if isinstance(item, FileItem):
             return BatchItem(item.dataset, item.dataset.series)
-        if isinstance(item, AnalysisItem | BatchItem):
+        if isinstance(item, DataStudy):
             return item
     raise InputError("The project holds no data; open it in the window, or name a data file.")
 

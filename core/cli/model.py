@@ -47,7 +47,7 @@ def _many(source: Input, choice: ModelChoice, job: Job) -> Output:
     def fitted(series: Series, job: Job) -> Model | shown.Failure:
         try:
             model = replace(fit_model(series, source.settings, choice, job), comparison=None)
-            _ = model.outlook  # A forecast that cannot be made is this series' failure alone.
+            _ = model.forecast  # A forecast that cannot be made is this series' failure alone.
         except InputError as error:
             return shown.Failure(series, str(error))
         except (ArithmeticError, np.linalg.LinAlgError) as error:

@@ -13,11 +13,10 @@ from core.cli.input import Input, add_input_flags, open_input
 from core.jobs import Job
 from core.presentation import batch as shown
 from core.presentation.analysis_json import analysis_document
-from core.presentation.analysis_report import analysis_report
+from core.presentation.analysis_report import AnalysedSeries, analysis_report
 from core.presentation.analysis_tables import results_table
 from core.presentation.analysis_text import analysis_text
 from core.presentation.shell import shell_line
-from core.project.items import AnalysisItem
 from core.studies.batch import run_batch
 from core.studies.self_calibration import analyse_as_asked
 from core.wording.sentences import say
@@ -32,9 +31,7 @@ def _run(args: argparse.Namespace, job: Job) -> Output:
 def _one(given: Input, job: Job) -> Output:
     analysis, calibration = analyse_as_asked(given.series[0], given.settings, job)
     calibration = calibration or given.calibration
-    item = AnalysisItem(
-        given.dataset, analysis.series, analysis.settings, analysis, calibration, given.model
-    )
+    item = AnalysedSeries(given.dataset, analysis, calibration, given.model)
     text = analysis_text(analysis, _warning_lines(analysis))
     document = {"analyses": [analysis_document(analysis)]}
     return Output(text, document, results_table(analysis), partial(analysis_report, item, job))

@@ -2,10 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+import hashlib
+import uuid
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
-from core.arrays import Floats, Times
+from core.arrays import Floats, Ints, Times
 from core.data.periods import Frequency, period_label, place_name, span_name
+
+
+def new_id() -> str:
+    return uuid.uuid4().hex
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +37,9 @@ class Series:
     description: str = ""
     # The user's name for it. `name` stays the file's, which commands and `auto` go by.
     alias: str = ""
+    # Which series it is. It stays through renaming, a new reading and saving, and cuts and
+    # transforms keep it too.
+    id: str = field(default_factory=new_id)
 
     def __repr__(self) -> str:
         span = f", {self.span}" if len(self) else ""
@@ -38,8 +48,17 @@ class Series:
     def __len__(self) -> int:
         return len(self.values)
 
-    def __getitem__(self, rows: slice) -> Series:
+    def __getitem__(self, rows: slice | Ints) -> Series:
         return replace(self, values=self.values[rows], times=self.times[rows])
+
+    @cached_property
+    def fingerprint(self) -> bytes:
+        """A digest of all that its results depend on, which is all but its alias and its id."""
+        words = (self.name, self.description, self.suggested_transform, self.notes, self.problem)
+        digest = hashlib.sha256(ascii((str(self.frequency), *words)).encode())
+        digest.update(self.values.tobytes())
+        digest.update(self.times.tobytes())
+        return digest.digest()
 
     @property
     def label(self) -> str:

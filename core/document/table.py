@@ -25,6 +25,10 @@ class Cell:
         return f"{self.text} *" if self.starred else self.text
 
 
+# A number that is on its way.
+PENDING = Cell("…")
+
+
 @dataclass(frozen=True)
 class Row:
     cells: tuple[Cell, ...]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -9,13 +10,15 @@ from typing import Any
 from core.analysis.settings import Period
 from core.errors import InputError
 from core.options import AUTO, Choices, OneOf, Several, Whole, option, options
-from core.stats.accounts import MOST_BREAKS
+from core.parts.catalogue import DYNAMICS, ERROR_LAWS
+from core.parts.level import LevelForm
+from core.stats.candidate_search import MOST_BREAKS
 
-CONSTANT, SMOOTH, BREAKS = "constant", "smooth", "breaks"
+_LONGEST_HORIZON = 1_000
 _option = partial(option, group="variance model")
 
 
-def _automatic_or(**labels: str) -> OneOf:
+def _automatic_or(labels: Mapping[str, str]) -> OneOf:
     return OneOf({AUTO: "automatic", **labels})
 
 
@@ -25,7 +28,7 @@ class ModelChoice(Choices):
 
     scale: str = _option(
         AUTO,
-        _automatic_or(constant=CONSTANT, smooth=SMOOTH, breaks=BREAKS),
+        _automatic_or({form.value: form.value for form in LevelForm}),
         "Long-run level",
         "How the long-run level of the variance moves",
     )
@@ -35,29 +38,35 @@ class ModelChoice(Choices):
     )
     dynamics: str = _option(
         AUTO,
-        _automatic_or(none="none", arch="ARCH(1)", garch="GARCH(1,1)", gjr="GJR-GARCH"),
+        _automatic_or({key: dynamics.label for key, dynamics in DYNAMICS.items()}),
         "Short-run swings",
         "How shocks move the variance around its level. In GJR, falls and rises differ",
     )
     errors: str = _option(
-        AUTO, _automatic_or(normal="normal", t="Student’s t"), "Errors", "Student’s t has fat tails"
+        AUTO,
+        _automatic_or({key: law.label for key, law in ERROR_LAWS.items()}),
+        "Errors",
+        "Student’s t has fat tails",
     )
-    horizon: int | None = _option(None, Whole(1, 1_000), "Horizon", "The steps to forecast")
+    horizon: int | None = _option(
+        None, Whole(1, _LONGEST_HORIZON), "Horizon", "The steps to forecast"
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.breaks and self.break_after:
             raise InputError("Breaks cannot be given both by number and by date; leave one out.")
         if self.breaks or self.break_after:
-            if self.scale not in (AUTO, BREAKS):
+            if self.scale not in (AUTO, LevelForm.BREAKS):
                 raise InputError(f"A {self.scale} scale has no breaks; leave one of the two out.")
-            object.__setattr__(self, "scale", BREAKS)
+            object.__setattr__(self, "scale", LevelForm.BREAKS.value)
 
     def changed(self, **changes: Any) -> ModelChoice:
         """A new word on the level replaces whatever was said of it before."""
-        level = {"scale": AUTO, "breaks": None, "break_after": ()}
-        if level.keys() & changes.keys():
-            changes = level | {"scale": self.scale if self.scale == BREAKS else AUTO} | changes
+        form = self.scale if self.scale == LevelForm.BREAKS else AUTO
+        forgotten = {"scale": form, "breaks": None, "break_after": ()}
+        if forgotten.keys() & changes.keys():
+            changes = forgotten | changes
         return replace(self, **changes)
 
 

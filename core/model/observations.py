@@ -2,93 +2,125 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
 from core.analysis.comparison import Comparison
-from core.analysis.prepare import Prepared, Sample
-from core.analysis.set_aside import SetAside, with_shifts
+from core.analysis.prepare import Prepared
+from core.analysis.set_aside import SetAside
 from core.arrays import Floats, Ints, Times
 from core.data.periods import calendars
+from core.data.series import Series
 from core.errors import InputError
+from core.parts.mean import Mean
+from core.stats.autoregression import Autoregression
 
-
-class Term(NamedTuple):
-    """A parameter's key in JSON and Python, and its label in a table."""
-
-    key: str
-    label: str
+# A singular value of the normalised regressors below this is collinearity.
+_COLLINEAR = 1e-11
 
 
 @dataclass(frozen=True, eq=False)
 class Observations:
-    sample: Sample
-    set_aside: SetAside
-    # Indices of the transformed series.
-    rows: Ints
-    order: int
-    terms: tuple[Term, ...]
-    # The regressors and the values, each over its `factor`: the relative deviation of its season.
-    design: Floats
-    factors: Floats
-    # The calendars that those follow.
+    """Some rows of a transformed series, each with its regressors and its seasonal factor."""
+
+    series: Series
+    rows: Ints = field(repr=False)
+    mean: Mean
+    # The relative deviation of each row's season, and the calendars that those follow.
+    factors: Floats = field(repr=False)
     calendars: tuple[str, ...]
-    # Whether they are those of the diagnosis's accounts, rather than the data as given.
-    is_as_diagnosed: bool
+    # What the diagnosis has kept out of them.
+    set_aside: SetAside
 
     def __len__(self) -> int:
         return len(self.rows)
 
+    @cached_property
+    def observed(self) -> Series:
+        """The values that are fitted, by date."""
+        return self.series[self.rows]
+
     @property
     def times(self) -> Times:
-        return self.sample.series.times[self.rows]
+        return self.observed.times
 
     def period(self, index: int) -> str:
-        return self.sample.series.period(int(self.rows[index]))
+        return self.observed.period(index)
+
+    @property
+    def has_factors(self) -> bool:
+        return bool(self.calendars or self.set_aside.period)
+
+    @cached_property
+    def design(self) -> Floats:
+        """The regressors and then the values, each over its row's factor."""
+        order = self.mean.order
+        autoregression = Autoregression(order, self.mean.deterministic_regressors(self.series))
+        every_row = autoregression.design(self.series.values)
+        return every_row.take(self.rows - order, axis=1) / self.factors
 
     def factors_at(self, future: Times) -> Floats:
-        """Each from the latest row that has its place in the cycle."""
-        series, found = self.sample.series, np.ones(len(future))
+        """For the times that follow the series, each from the latest row like it in the cycle."""
+        series = self.series
+        factors = np.full(len(future), self.factors[-1])
+        if not self.has_factors:
+            return factors
         labels = calendars(np.concatenate([series.times, future]), series.frequency)
-        for step, t in enumerate(range(len(series), len(series) + len(future))):
+        for step in range(len(future)):
+            t = len(series) + step
             distances = np.zeros(len(self))
             for name in self.calendars:
-                distances += labels[name][self.rows] != labels[name][t]
+                distances[labels[name][self.rows] != labels[name][t]] += 1
             if period := self.set_aside.period:
                 distances += np.abs(np.sin(np.pi * (t - self.rows) / period))
-            found[step] = self.factors[::-1][np.argmin(distances[::-1])]
-        return found
+            factors[step] = self.factors[::-1][np.argmin(distances[::-1])]
+        return factors
+
+    def followed_by(self, later: Series) -> Observations:
+        """With a row for each of the transformed values that come after the series."""
+        series = replace(
+            self.series,
+            values=np.concatenate([self.series.values, later.values]),
+            times=np.concatenate([self.series.times, later.times]),
+        )
+        return replace(
+            self,
+            series=series,
+            rows=np.concatenate([self.rows, np.arange(len(self.series), len(series))]),
+            factors=np.concatenate([self.factors, self.factors_at(later.times)]),
+        )
 
 
 def observations(prepared: Prepared, comparison: Comparison | None) -> Observations:
-    """Those that the accounts of `comparison` are of, or else all."""
-    sample, mean = prepared.sample, prepared.engine.model
-    series, set_aside, order = sample.series, SetAside(), mean.order
-    rows, factors = np.arange(order, len(series)), np.ones(len(series) - order)
-    is_as_diagnosed = bool(comparison and comparison.accounts)
-    if comparison and is_as_diagnosed:
-        set_aside, order, rows = comparison.set_aside, comparison.order, comparison.kept
-        factors = np.ones(len(rows)) * comparison.factors
-    design = with_shifts(mean, order, set_aside.shifts).design(series.values)
-    design, names = design[:, rows - order] / factors, set_aside.calendars
-    if mean.scales is not None:
-        factors, names = factors * mean.scales[rows], (*names, series.frequency.unit)
-    terms = [
-        Term("mu" if name == "Intercept" else name.lower(), name) for name in prepared.term_names
-    ]
-    terms += [
-        Term(f"shift{k}", f"Shift after {series.place(t - 1)}")
-        for k, t in enumerate(set_aside.shifts, 1)
-    ]
-    terms += [Term(f"ar{lag}", f"AR({lag})") for lag in range(1, order + 1)]
-    norms = np.linalg.norm(design[:-1], axis=1, keepdims=True)
-    if terms and np.linalg.matrix_rank(design[:-1] / (norms + 1e-300), 1e-11) < len(terms):
+    """Those that the candidates of `comparison` were fitted to, or else all."""
+    series = prepared.sample.series
+    if comparison and comparison.candidates:
+        set_aside, rows = comparison.set_aside, comparison.kept
+        mean = replace(prepared.mean, order=comparison.order, shifts=set_aside.shifts)
+        factors = np.full(len(rows), comparison.factors)
+    else:
+        set_aside, mean = SetAside(), prepared.mean
+        rows = np.arange(mean.order, len(series))
+        factors = np.ones(len(rows))
+    followed = set_aside.calendars
+    if (by_season := prepared.engine.autoregression.factors) is not None:
+        factors = factors * by_season[rows]
+        followed = (*followed, series.frequency.unit)
+    data = Observations(series, rows, mean, factors, followed, set_aside)
+    if _are_collinear(data.design[:-1]):
         raise InputError(
             "The terms of the mean cannot be told apart in this sample; "
             "use a lower AR order or fewer terms."
         )
-    return Observations(
-        sample, set_aside, rows, order, tuple(terms), design, factors, names, is_as_diagnosed
-    )
+    return data
+
+
+def _are_collinear(regressors: Floats) -> bool:
+    norms = np.sqrt(np.vecdot(regressors, regressors))
+    if not norms.all():
+        return True
+    if len(regressors) < 2:
+        return False
+    return bool(np.linalg.matrix_rank(regressors / norms[:, None], _COLLINEAR) < len(regressors))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from core.analysis import exploration
 from core.analysis.catalogue import TESTS
@@ -12,16 +13,18 @@ from core.document.report import Block, Report, Style, Text, heading
 from core.document.table import Row, Table
 from core.errors import InputError
 from core.jobs import Job
+from core.model.choice import ModelChoice
 from core.model.result import Model
 from core.model.run import fit_model
 from core.presentation import analysis_figures as figures
 from core.presentation import analysis_tables as tables
 from core.presentation import calibration
-from core.presentation.diagnosis import accounts_table, set_aside_table
+from core.presentation.diagnosis import candidates_table, set_aside_table
 from core.presentation.model import model_blocks
 from core.presentation.model_tables import by_date
 from core.presentation.provenance import closing, facts, origin, reproducing_command, settings_facts
-from core.project.items import AnalysisItem
+from core.reading.dataset import Dataset
+from core.studies.calibration import Calibration
 from core.wording.methods import methods_paragraph
 from core.wording.sentences import (
     headline,
@@ -33,9 +36,25 @@ from core.wording.sentences import (
 )
 
 
-def analysis_report(item: AnalysisItem, job: Job) -> Report:
-    analysis = item.current
-    assert analysis and analysis.verdict
+class AnalysedSeries(NamedTuple):
+    """A finished analysis, with all else that its report needs."""
+
+    dataset: Dataset
+    analysis: Analysis
+    calibration: Calibration | None
+    choice: ModelChoice
+    # If it has been fitted already.
+    model: Model | None = None
+
+    def fitted_model(self, job: Job) -> Model:
+        analysis = self.analysis
+        return self.model or fit_model(
+            analysis.series, analysis.settings, self.choice, job, analysis
+        )
+
+
+def analysis_report(item: AnalysedSeries, job: Job) -> Report:
+    analysis = item.analysis
     blocks: list[Block] = [
         heading("Conclusion"),
         Text(headline(analysis), Style.LEAD),
@@ -43,8 +62,8 @@ def analysis_report(item: AnalysisItem, job: Job) -> Report:
     ]
     if reasoning := reasoning_text(analysis):
         blocks += [heading("Reasoning"), Text(reasoning)]
-    if analysis.comparison and analysis.comparison.accounts:
-        blocks.append(accounts_table(analysis.comparison))
+    if analysis.comparison and analysis.comparison.candidates:
+        blocks.append(candidates_table(analysis.comparison))
     if (set_aside := set_aside_table(analysis)).rows:
         blocks.append(set_aside)
     if warnings := warning_texts(analysis):
@@ -72,39 +91,33 @@ def analysis_report(item: AnalysisItem, job: Job) -> Report:
         ]
     blocks += [
         heading("Data and settings"),
-        figures.series_figure(item.series, analysis),
+        figures.series_figure(analysis.series, analysis),
         facts("Data", {**origin(item.dataset), **_sample(analysis)}),
-        facts("Settings", settings_facts(item.settings) | _resolved(analysis)),
+        facts("Settings", settings_facts(analysis.settings) | _resolved(analysis)),
         heading("Methods"),
         Text(methods_paragraph(analysis)),
-        *closing(item.dataset, [item.series], item.settings),
+        *closing(item.dataset, [analysis.series], analysis.settings),
     ]
     return Report(f"ARCH tests: {analysis.series.label}", tables.describe(analysis), tuple(blocks))
 
 
-def model_of(item: AnalysisItem, job: Job) -> Model:
-    stored = item.current_model
-    return stored or fit_model(item.series, item.settings, item.choice, job, item.current)
-
-
-def _model(item: AnalysisItem, job: Job) -> list[Block]:
+def _model(item: AnalysedSeries, job: Job) -> list[Block]:
     try:
-        model = model_of(item, job)
+        model = item.fitted_model(job)
         warnings = [say(warning, model) for warning in model.warnings]
         blocks = list(model_blocks(model, warnings, has_rivals=False))
     except InputError as error:
         return [Text(sentence("model.no-model", reason=str(error)))]
-    choices = item.settings, item.choice
-    _, line = reproducing_command(item.dataset, [item.series], *choices, command="model")
+    choices = item.analysis.settings, item.choice
+    _, line = reproducing_command(item.dataset, [item.analysis.series], *choices, command="model")
     return [*blocks, Text(line, Style.CODE)]
 
 
-def dated_table(item: AnalysisItem, job: Job) -> Table:
+def dated_table(item: AnalysedSeries, job: Job) -> Table:
     """The residuals and variance of the tests by date, and then those of the model."""
-    assert item.current
-    table = tables.series_table(item.current)
+    table = tables.series_table(item.analysis)
     try:
-        model = model_of(item, job)
+        model = item.fitted_model(job)
     except InputError as error:
         return replace(table, notes=(sentence("model.no-model", reason=str(error)),))
     more = by_date(model)

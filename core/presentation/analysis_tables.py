@@ -14,12 +14,10 @@ from core.analysis.prepare import Sample
 from core.analysis.result import Analysis, Result, VarianceFit
 from core.analysis.settings import MODEL, SETTINGS
 from core.data.periods import Frequency
-from core.document.table import Cell, Row, Table
+from core.document.table import PENDING, Cell, Row, Table
 from core.options import Switch
 from core.wording.numbers import p_text, percent, window_number, window_text
 from core.wording.sentences import sentence
-
-PENDING = Cell("…")
 
 
 def transform_text(sample: Sample) -> str:

@@ -13,12 +13,12 @@ from core.analysis.result import Diagnosis
 from core.analysis.settings import Settings
 from core.document.figure import Figure, Guide, Layer, Mark, Panel
 from core.document.report import Block, Report, Style, Text, heading
-from core.document.table import Cell, Row, Table
+from core.document.table import PENDING, Cell, Row, Table
 from core.presentation.analysis_json import analysis_document
-from core.presentation.analysis_tables import PENDING, joined, p_cell, statistic_cell
+from core.presentation.analysis_tables import joined, p_cell, statistic_cell
 from core.presentation.provenance import closing, facts, origin, settings_facts
 from core.reading.dataset import Dataset
-from core.studies.batch import Batch, Entry, fdr_draws
+from core.studies.batch import Batch, BatchEntry, fdr_draws
 from core.wording.numbers import p_text, percent
 from core.wording.sentences import headline, sentence, warning_texts
 
@@ -40,7 +40,7 @@ def _shown_tests(settings: Settings, for_a_page: bool = False) -> list[ArchTest]
 
 
 def batch_table(batch: Batch) -> Table:
-    """A row for each entry, keyed by the name of its series."""
+    """A row for each entry, keyed by the id of its series."""
     return replace(_table(batch, for_a_page=False), narrow=_table(batch, for_a_page=True))
 
 
@@ -58,7 +58,12 @@ def _table(batch: Batch, for_a_page: bool) -> Table:
         "Hochberg’s method."
     )
     draws, test = fdr_draws(len(batch.entries), settings), settings.deciding_test
-    if test.is_resampled and not test.has_accounts and draws > settings.draws and not batch.left:
+    if (
+        test.is_resampled
+        and not test.compares_candidates
+        and draws > settings.draws
+        and not batch.left
+    ):
         note += f" Where it matters for that, a small p-value gets up to {draws:,} draws."
     if _shown_tests(settings, for_a_page) != _shown_tests(settings):
         note += " The other tests are in the table as a spreadsheet."
@@ -67,12 +72,12 @@ def _table(batch: Batch, for_a_page: bool) -> Table:
     return Table("ARCH tests of many series", columns[: -1 if for_a_page else None], rows, notes)
 
 
-def batch_row(settings: Settings, entry: Entry, for_a_page: bool = False) -> Row:
+def batch_row(settings: Settings, entry: BatchEntry, for_a_page: bool = False) -> Row:
     analysis, tests, series = entry.analysis, _shown_tests(settings, for_a_page), entry.series
     if analysis is None or analysis.verdict is None:
         blanks = [""] * (len(tests) * (1 if for_a_page else 2) + 4)
         reason = [entry.error or ""] * (not for_a_page)
-        return Row.of(series.label, "Not tested", *blanks, *reason, key=series.name)
+        return Row.of(series.label, "Not tested", *blanks, *reason, key=series.id)
     numbers = []
     for result in filter(None, (analysis.result(test.id) for test in tests)):
         statistic, p = statistic_cell(result), p_cell(result, settings.level)
@@ -85,7 +90,7 @@ def batch_row(settings: Settings, entry: Entry, for_a_page: bool = False) -> Row
     sizes = (Cell.number(size, "d") for size in (analysis.n, analysis.ar_order))
     warnings = [] if for_a_page else [" ".join(warning_texts(analysis))]
     about: tuple[Cell | str, ...] = (analysis.sample.transform.label, *sizes, *warnings)
-    return Row.of(series.label, headline(analysis), *chain(*numbers), *about, key=series.name)
+    return Row.of(series.label, headline(analysis), *chain(*numbers), *about, key=series.id)
 
 
 def batch_summary(batch: Batch) -> str:
@@ -95,7 +100,7 @@ def batch_summary(batch: Batch) -> str:
     if not tested:
         return sentence("batch.none-tested")
 
-    def rejecting(test: ArchTest) -> set[Entry]:
+    def rejecting(test: ArchTest) -> set[BatchEntry]:
         return {entry for entry in tested if _p_value(entry, test) <= settings.level}
 
     found, standard = rejecting(settings.deciding_test), _standard_test(settings)
@@ -110,7 +115,7 @@ def batch_summary(batch: Batch) -> str:
     surviving = sum(e.adjusted is not None and e.adjusted <= settings.level for e in tested)
     second = sentence("batch.discoveries", level=settings.level, count=surviving)
     said = [first, second, *[sentence("batch.failed", count=failed)] * bool(failed)]
-    if settings.deciding_test.has_accounts:
+    if settings.deciding_test.compares_candidates:
         verdicts = [
             e.analysis.verdict.diagnosis for e in tested if e.analysis and e.analysis.verdict
         ]
@@ -128,7 +133,7 @@ def batch_warnings(batch: Batch) -> list[str]:
     ]
 
 
-def _p_value(entry: Entry, test: ArchTest) -> float:
+def _p_value(entry: BatchEntry, test: ArchTest) -> float:
     result = entry.analysis.result(test.id) if entry.analysis else None
     assert result is not None
     return result.p_value
@@ -160,7 +165,7 @@ def batch_figure(batch: Batch) -> Figure:
     )
 
 
-def entry_document(entry: Entry) -> dict[str, Any]:
+def entry_document(entry: BatchEntry) -> dict[str, Any]:
     if entry.analysis is None:
         return {"series": entry.series.name, "error": entry.error}
     fdr = {

@@ -1,19 +1,19 @@
-"""The diagnosis in detail: its accounts and what it set aside, as tables and marks on a plot."""
+"""The diagnosis in detail: its candidates and what it set aside, as tables and marks on a plot."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from core.analysis.comparison import Comparison
-from core.analysis.diagnosis import account_facts, diagnosed_account
+from core.analysis.diagnosis import candidate_facts, diagnosed_candidate
 from core.analysis.result import Analysis, VarianceFit
 from core.arrays import Floats
 from core.document.figure import Layer, Mark
 from core.document.table import Cell, Row, Table
+from core.stats.candidate_search import by_criterion
 from core.wording.sentences import sentence
 
 _LABELS = {"one-off": "One-off value", "shift": "Shift in the mean", "flat": "Flat spell"}
@@ -27,7 +27,7 @@ class SetAsideEntry(NamedTuple):
 
 def _stretches(analysis: Analysis) -> Iterator[tuple[str, range]]:
     found = analysis.set_aside
-    yield from (("one-off", range(t, t + 1)) for t in found.one_offs)
+    yield from (("one-off", range(t, t + 1)) for t in found.outliers)
     yield from (("shift", range(t - 1, t)) for t in found.shifts)
     yield from (("flat", spell) for spell in found.flat_spells)
 
@@ -68,32 +68,32 @@ def set_aside_marks(analysis: Analysis, fit: VarianceFit) -> Iterator[Layer]:
 
 
 def diagnosed_variance(analysis: Analysis, fit: VarianceFit) -> Floats | None:
-    """The diagnosed account's scale at each residual, as a variance in the data's units."""
-    account, comparison = diagnosed_account(analysis), analysis.comparison
-    if not (account and comparison):
+    """The diagnosed candidate's level at each residual, as a variance in the data's units."""
+    candidate, comparison = diagnosed_candidate(analysis), analysis.comparison
+    if not (candidate and comparison):
         return None
     at = comparison.kept - analysis.ar_order
-    scale = account.fit.scale[at >= 0]
+    shape = candidate.long_run_variances[at >= 0]
     at = at[at >= 0]
-    level = scale * np.mean(fit.residuals[at] ** 2 / scale)
+    level = shape * np.mean(fit.residuals[at] ** 2 / shape)
     return np.interp(np.arange(analysis.n), at, level)
 
 
-def accounts_table(comparison: Comparison) -> Table:
-    """The best account of each of the four kinds."""
-    best = [comparison.best(*kind) for kind in product((False, True), repeat=2)]
+def candidates_table(comparison: Comparison) -> Table:
+    """The best candidate of each of the four kinds."""
     rows = []
-    for account in sorted(best, key=lambda one: -one.score):
-        scale, dynamics = map(sentence, account_facts(account.scale, account.fit.dynamics).values())
+    for candidate in sorted(comparison.best_of_each_kind, key=by_criterion, reverse=True):
+        level, dynamics = map(
+            sentence, candidate_facts(candidate.level, candidate.dynamics).values()
+        )
+        breaks = len(candidate.level.breaks)
         rows.append(
             Row.of(
-                scale.capitalize(),
-                Cell.number(len(account.scale.breaks), "d") if account.scale.breaks else "",
+                level.capitalize(),
+                Cell.number(breaks, "d") if breaks else "",
                 dynamics,
-                Cell.number(account.fit.coefficients.persistence, ".2f")
-                if account.has_arch
-                else "",
-                Cell.number(comparison.accounts[0].score - account.score, ".1f"),
+                Cell.number(candidate.persistence, ".2f") if candidate.has_arch else "",
+                Cell.number(comparison.candidates[0].criterion - candidate.criterion, ".1f"),
             )
         )
     note = (

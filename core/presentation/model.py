@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from enum import Enum
 from typing import Any, NamedTuple
 
 from core.analysis.settings import Settings
@@ -12,11 +13,12 @@ from core.document.report import Block, Report, Style, Text, heading
 from core.document.table import Cell, Row, Table
 from core.model import findings
 from core.model.choice import MODEL_OPTIONS, ModelChoice
-from core.model.result import Fit, Model
+from core.model.fit import Fit
+from core.model.result import Model
 from core.presentation import model_figures as figures
 from core.presentation import model_tables as tables
 from core.presentation.analysis_tables import transform_text
-from core.presentation.diagnosis import accounts_table
+from core.presentation.diagnosis import candidates_table
 from core.presentation.provenance import closing, facts, origin
 from core.reading.dataset import Dataset
 from core.wording.equations import equations
@@ -24,19 +26,21 @@ from core.wording.numbers import persistence_text
 from core.wording.sentences import say, sentence
 from core.writers.terminal import paragraph, table_text
 
-PARTS = {
-    "Estimates": "The parameters, beside those of plain GARCH",
-    "Breaks": "When the variance changed, and by how much",
-    "Forecast": "The volatility to come",
-    "Adequacy": "Is any ARCH left, and do the errors have the assumed shape?",
-    "Rivals": "The competing accounts, ranked",
-}
+
+class Side(Enum):
+    """What is shown of a model, each with its title and what it is about."""
+
+    ESTIMATES = "Estimates", "The parameters, beside those of plain GARCH"
+    BREAKS = "Breaks", "When the variance changed, and by how much"
+    FORECAST = "Forecast", "The volatility to come"
+    ADEQUACY = "Adequacy", "Is any ARCH left, and do the errors have the assumed shape?"
+    RIVALS = "Rivals", "The competing accounts, ranked"
+
+    def __init__(self, title: str, about: str) -> None:
+        self.title, self.about = title, about
 
 
-class Part(NamedTuple):
-    """One side of a model. Its title is among `PARTS`."""
-
-    title: str
+class SideContent(NamedTuple):
     table: Table | None
     figure: Figure | None = None
 
@@ -46,19 +50,24 @@ class Failure(NamedTuple):
     error: str
 
 
-def parts(model: Model) -> Iterator[Part]:
-    comparison, volatility = model.comparison, figures.volatility_figure(model)
-    yield Part("Estimates", tables.estimates_table(model), volatility)
-    yield Part("Breaks", tables.regimes_table(model) if model.fit.breaks else None)
-    yield Part("Forecast", tables.forecast_table(model), figures.forecast_figure(model))
-    yield Part("Adequacy", tables.adequacy_table(model), figures.quantile_figure(model))
-    yield Part("Rivals", accounts_table(comparison) if comparison and comparison.accounts else None)
+def sides(model: Model) -> dict[Side, SideContent]:
+    comparison = model.comparison
+    rivals = candidates_table(comparison) if comparison and comparison.candidates else None
+    return {
+        Side.ESTIMATES: SideContent(
+            tables.estimates_table(model), figures.volatility_figure(model)
+        ),
+        Side.BREAKS: SideContent(tables.regimes_table(model) if model.fit.breaks else None),
+        Side.FORECAST: SideContent(tables.forecast_table(model), figures.forecast_figure(model)),
+        Side.ADEQUACY: SideContent(tables.adequacy_table(model), figures.quantile_figure(model)),
+        Side.RIVALS: SideContent(rivals),
+    }
 
 
 def describe(model: Model) -> str:
     data = model.fit.data
     span = model.sample.series[int(data.rows[0]) : int(data.rows[-1]) + 1].span
-    what = (model.series.label, transform_text(model.sample), f"AR({data.order})")
+    what = (model.series.label, transform_text(model.sample), f"AR({data.mean.order})")
     return " · ".join([*what, f"{len(data):,} observations, {span}"])
 
 
@@ -80,29 +89,37 @@ def model_text(model: Model) -> str:
         f"{title_text(model)}\n{paragraph(summary_text(model))}",
         "\n".join(paragraph(text, "Warning: ") for text in warning_texts(model)),
         "\n".join(paragraph(line, "  ") for line in equations(model.fit)),
-        *(f"{part.title}\n{table_text(part.table)}" for part in parts(model) if part.table),
+        *(
+            f"{side.title}\n{table_text(content.table)}"
+            for side, content in sides(model).items()
+            if content.table
+        ),
     )
     return "\n\n".join(filter(None, sections))
 
 
 def _fit_document(fit: Fit) -> dict[str, Any]:
+    estimates = fit.parameters.items()
     return {
-        "scale": fit.form,
-        "dynamics": fit.dynamics.value,
-        "errors": fit.errors.value,
-        "converged": fit.estimate.is_converged,
+        "scale": fit.level.form.value,
+        "dynamics": fit.dynamics.key,
+        "errors": fit.error_law.key,
+        "converged": fit.is_converged,
         "loglik": fit.log_likelihood,
-        **fit.criteria,
+        "aic": fit.aic,
+        "bic": fit.bic,
         "persistence": fit.persistence,
         "half_life": fit.half_life,
-        "parameters": {key: {"value": p.value, "se": p.se} for key, p in fit.parameters.items()},
-        "ranges": fit.ranges,
+        "parameters": {
+            key: {"value": one.value, "se": one.standard_error} for key, one in estimates
+        },
+        "ranges": {key: one.interval for key, one in estimates if one.interval},
     }
 
 
 def forecast_document(model: Model) -> list[dict[str, Any]]:
     steps = zip(
-        model.outlook.periods, *(own.tolist() for own in model.outlook.variances), strict=True
+        model.forecast.periods, *(own.tolist() for own in model.forecast.variances), strict=True
     )
     keys = ("period", "variance", "lower", "upper")
     return [{"step": k, **dict(zip(keys, own, strict=True))} for k, own in enumerate(steps, 1)]
@@ -116,7 +133,7 @@ def model_document(model: Model | Failure) -> dict[str, Any]:
         "series": model.series.name,
         "transform": model.sample.transform.id,
         "n": len(fit.data),
-        "ar_order": fit.data.order,
+        "ar_order": fit.data.mean.order,
         **_fit_document(fit),
         "text": summary_text(model),
         "breaks": [one._asdict() for one in fit.breaks],
@@ -133,9 +150,9 @@ def model_blocks(model: Model, warnings: Sequence[str], has_rivals: bool) -> Ite
     yield Text(summary_text(model))
     yield from (Text(text, Style.BULLET) for text in warnings)
     yield from (Text(line, Style.CODE) for line in equations(model.fit))
-    for part in parts(model):
-        if has_rivals or part.title != "Rivals":
-            yield from filter(None, (part.table, part.figure))
+    for side, content in sides(model).items():
+        if has_rivals or side is not Side.RIVALS:
+            yield from filter(None, (content.table, content.figure))
     yield Text(sentence("model.method", n=len(model.fit.data)))
 
 
@@ -165,10 +182,11 @@ def models_table(models: Sequence[Model | Failure]) -> Table:
         cells: list[Cell | str] = ["", "not fitted", *[""] * 5]
         if isinstance(model, Model):
             fit = model.fit
-            cells = [Cell.number(len(fit.data), ",d"), fit.form, fit.dynamics, fit.errors]
+            cells = [Cell.number(len(fit.data), ",d"), fit.level.form]
+            cells += [fit.dynamics.key, fit.error_law.key]
             cells += [
                 Cell(persistence_text(one.persistence), one.persistence)
-                if one.persistence and one.estimate.is_converged
+                if one.persistence and one.is_converged
                 else ""
                 for one in (fit, model.plain or fit)
             ]

@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from core.document.figure import GREY, Figure, Layer, Mark, Panel
+from core.model.fit import Role
 from core.model.result import Model
 from core.presentation.analysis_figures import time_label
 from core.wording.sentences import sentence
@@ -31,14 +32,14 @@ def volatility_figure(model: Model) -> Figure:
 
 
 def forecast_figure(model: Model) -> Figure:
-    fit, outlook, count = model.fit, model.outlook, model.periods_a_year
-    factor, past = math.sqrt(count or 1), slice(-max(40, 4 * len(outlook.times)), None)
-    volatility, lower, upper = factor * np.sqrt(outlook.variances)
+    fit, forecast, count = model.fit, model.forecast, model.periods_a_year
+    factor, past = math.sqrt(count or 1), slice(-max(40, 4 * len(forecast.times)), None)
+    volatility, lower, upper = factor * np.sqrt(forecast.variances)
     ahead = Mark.LINE if len(volatility) > 1 else Mark.RINGS
     layers = (
-        Layer(Mark.RANGE, outlook.times, upper, "95% range", colour=2, low=lower),
+        Layer(Mark.RANGE, forecast.times, upper, "95% range", colour=2, low=lower),
         Layer(Mark.LINE, fit.data.times[past], factor * fit.volatility[past], "Fitted"),
-        Layer(ahead, outlook.times, volatility, "Forecast", colour=2),
+        Layer(ahead, forecast.times, volatility, "Forecast", colour=2),
     )
     frequency, label = model.series.frequency, "Volatility" + ", annualised" * bool(count)
     return Figure(
@@ -50,22 +51,20 @@ def forecast_figure(model: Model) -> Figure:
 
 
 def quantile_figure(model: Model) -> Figure:
-    from scipy.special import ndtri, stdtrit
-
-    found, nu = np.sort(model.fit.standardised), model.fit.estimate.point.nu
-    n = len(found)
+    law, shape = model.fit.error_law, model.fit.values(Role.ERRORS)
+    ordered = np.sort(model.fit.standardised)
+    n = len(ordered)
     # Every point in the tails, and a sample of those between.
     ranks = np.geomspace(1, n / 2, _MOST_QUANTILES // 2).round().astype(int) - 1
     ranks = np.unique(np.r_[ranks, n - 1 - ranks])
     shares = (ranks + 0.5) / n
-    expected = stdtrit(nu, shares) * math.sqrt(1 - 2 / nu) if nu else ndtri(shares)
+    expected = law.quantiles(shape, shares)
     layers = (
         Layer(Mark.LINE, expected, expected, "As assumed", GREY),
-        Layer(Mark.POINTS, expected, found[ranks], "Standardised residual"),
+        Layer(Mark.POINTS, expected, ordered[ranks], "Standardised residual"),
     )
-    assumed = f"Student’s t({nu:.3g})" if nu else "normal"
     return Figure(
         "Q-Q plot of the standardised residuals",
-        (Panel(f"Quantile, {assumed}", "Residual", layers),),
+        (Panel(f"Quantile, {law.name(shape)}", "Residual", layers),),
         "Points near the line mean that the errors have the assumed shape.",
     )

@@ -10,12 +10,11 @@ import numpy as np
 from core.data.periods import Frequency, span_name
 from core.document.table import Cell, Row, Table
 from core.model.findings import title
-from core.model.result import Fit, Model
-from core.stats.garch import Dynamics
+from core.model.fit import Fit, Role
+from core.model.result import Model
 from core.wording.numbers import p_text, persistence_text, size_text
 from core.wording.sentences import say, sentence
 
-_PARTS = {"variance": "Variance", "scale": "Long-run level: log variance", "mean": "Mean"}
 _BLANK = Cell("")
 
 
@@ -24,35 +23,39 @@ def size_cell(value: float | None, digits: int = 4) -> Cell:
 
 
 def estimates_table(model: Model) -> Table:
-    own = [model.fit]
-    if model.plain and model.plain.estimate.is_converged:
-        own.append(model.plain)
+    fits = [model.fit]
+    if model.plain and model.plain.is_converged:
+        fits.append(model.plain)
+    sections = {
+        "Variance": [
+            *_parameter_rows(fits, Role.DYNAMICS),
+            *_parameter_rows(fits, Role.ERRORS),
+            *_persistence_rows(fits, model.series.frequency),
+        ],
+        "Long-run level: log variance": list(_parameter_rows(fits, Role.LEVEL)),
+        "Mean": list(_parameter_rows(fits, Role.MEAN)),
+        "Fit": [
+            _row("Log-likelihood", [Cell.number(fit.log_likelihood, ".2f") for fit in fits]),
+            _row("AIC", [Cell.number(fit.aic, ".2f") for fit in fits]),
+            _row("BIC", [Cell.number(fit.bic, ".2f") for fit in fits]),
+            _row("Observations", [Cell.number(len(fit.data), ",d") for fit in fits]),
+        ],
+    }
     rows: list[Row] = []
-    for part, heading in _PARTS.items():
-        if found := list(_parameter_rows(own, part)):
-            rows += [Row.of(heading, heading=True), *found]
-        if part == "variance":
-            rows += _persistence_rows(own, model.series.frequency)
-    rows += [
-        Row.of("Fit", heading=True),
-        _row("Log-likelihood", [Cell.number(fit.log_likelihood, ".2f") for fit in own]),
-        *(
-            _row(name.upper(), [Cell.number(fit.criteria[name], ".2f") for fit in own])
-            for name in ("aic", "bic")
-        ),
-        _row("Observations", [Cell.number(len(fit.data), ",d") for fit in own]),
-    ]
+    for heading, section in sections.items():
+        if section:
+            rows += [Row.of(heading, heading=True), *section]
     columns = ("Parameter", "Estimate", "Std. error", "Plain GARCH", "Std. error")
-    note = f"{say(title(model.fit), model)} Sandwich standard errors."
-    ranges = [
-        sentence("model.range", name=model.fit.parameters[key].label[0], low=low, high=high)
-        for key, (low, high) in model.fit.ranges.items()
-    ]
+    notes = [f"{say(title(model.fit), model)} Sandwich standard errors."]
+    for estimate in model.fit.parameters.values():
+        if estimate.interval:
+            low, high = estimate.interval
+            notes.append(sentence("model.range", name=estimate.symbol, low=low, high=high))
     return Table(
         f"Model of the variance: {model.series.label}",
-        columns[: 1 + 2 * len(own)],
+        columns[: 1 + 2 * len(fits)],
         tuple(rows),
-        (" ".join([note, *ranges]),),
+        (" ".join(notes),),
     )
 
 
@@ -60,29 +63,38 @@ def _row(label: str, cells: list[Cell]) -> Row:
     return Row.of(label, *(one for cell in cells for one in (cell, _BLANK)))
 
 
-def _parameter_rows(fits: list[Fit], part: str) -> Iterator[Row]:
-    every = {key: one for fit in fits for key, one in fit.parameters.items() if one.part == part}
-    for key in sorted(every, key=lambda key: key == "nu"):
-        found = (fit.parameters.get(key) for fit in fits)
-        numbers = (number for one in found for number in (one[2:] if one else (None, None)))
-        yield Row.of(every[key].label, *map(size_cell, numbers), key=key)
+def _parameter_rows(fits: list[Fit], role: Role) -> Iterator[Row]:
+    labels = {
+        key: estimate.label
+        for fit in fits
+        for key, estimate in fit.parameters.items()
+        if estimate.role is role
+    }
+    for key, label in labels.items():
+        cells = []
+        for fit in fits:
+            if estimate := fit.parameters.get(key):
+                cells += [size_cell(estimate.value), size_cell(estimate.standard_error)]
+            else:
+                cells += [_BLANK, _BLANK]
+        yield Row.of(label, *cells, key=key)
 
 
-def _persistence_rows(fits: list[Fit], frequency: Frequency) -> list[Row]:
-    if not any(fit.dynamics is not Dynamics.NONE for fit in fits):
-        return []
+def _persistence_rows(fits: list[Fit], frequency: Frequency) -> Iterator[Row]:
+    if not any(fit.has_arch for fit in fits):
+        return
     cells = [
         Cell(persistence_text(fit.persistence, 3), fit.persistence) if fit.persistence else _BLANK
         for fit in fits
     ]
-    half_lives = [size_cell(fit.half_life, 2) for fit in fits]
-    rows = [_row("Persistence", cells), _row(f"Half-life, {frequency.unit}s", half_lives)]
-    return rows[: 1 + any(fit.half_life for fit in fits)]
+    yield _row("Persistence", cells)
+    if any(fit.half_life for fit in fits):
+        yield _row(f"Half-life, {frequency.unit}s", [size_cell(fit.half_life, 2) for fit in fits])
 
 
 def regimes_table(model: Model) -> Table:
     fit, frequency, rows = model.fit, model.series.frequency, []
-    edges, level = (0, *fit.scale.breaks, len(fit.data)), fit.long_run
+    edges, level = (0, *fit.level.breaks, len(fit.data)), fit.long_run
     for k, (first, stop) in enumerate(pairwise(edges)):
         span = span_name(fit.data.period(first), fit.data.period(stop - 1), frequency)
         change, ends = _BLANK, ""
@@ -117,14 +129,14 @@ def adequacy_table(model: Model) -> Table:
 
 
 def forecast_table(model: Model) -> Table:
-    outlook, count = model.outlook, model.periods_a_year
-    volatility, lower, upper = np.sqrt(outlook.variances)
+    forecast, count = model.forecast, model.periods_a_year
+    volatility, lower, upper = np.sqrt(forecast.variances)
     columns = {"Volatility": volatility, "95% from": lower, "to": upper}
     columns |= {"Annualised": volatility * count**0.5} if count else {}
-    columns["Variance"] = outlook.variances.variance
+    columns["Variance"] = forecast.variances.variance
     rows = tuple(
         Row.of(period or f"+{step + 1}", *(size_cell(float(c[step])) for c in columns.values()))
-        for step, period in enumerate(outlook.periods)
+        for step, period in enumerate(forecast.periods)
     )
     notes = (sentence("model.forecast"), *[sentence("model.annualised", count=count)] * bool(count))
     time = "Row" if model.series.frequency is Frequency.UNDATED else "Date"

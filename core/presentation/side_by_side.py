@@ -2,25 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
+from typing import NamedTuple
 
 from core.analysis.catalogue import TESTS
 from core.analysis.result import Analysis, Diagnosis
+from core.analysis.settings import Settings
 from core.document.table import Cell, Row, Table
-from core.model.result import Fit
+from core.model.fit import Fit
+from core.model.result import Model
 from core.presentation.analysis_tables import family_heading, p_cell, statistic_cell
 from core.presentation.names import is_in_doubt
-from core.project.items import AnalysisItem, Key
 from core.wording.numbers import percent, persistence_text
-from core.wording.sentences import sentence
 
 _UNCLEAR = "unclear"
 _MOST_BREAKS_NAMED = 2
 
 
+class Column(NamedTuple):
+    """That of an analysis without current results is empty."""
+
+    name: str
+    settings: Settings
+    analysis: Analysis | None
+    model: Model | None
+
+
 def _answers(analysis: Analysis) -> tuple[str, str]:
-    """On the variance and on ARCH. Where the rival account answers otherwise, it is unclear."""
+    """On the variance and on ARCH. Where the rival diagnosis answers otherwise, it is unclear."""
     verdict = analysis.verdict
     assert verdict
 
@@ -37,13 +47,13 @@ def _answers(analysis: Analysis) -> tuple[str, str]:
 
 
 def _breaks(fit: Fit) -> str:
-    if len(fit.scale.breaks) > _MOST_BREAKS_NAMED:
-        return f"{len(fit.scale.breaks)} dates"
-    return ", ".join(fit.data.period(t - 1) for t in fit.scale.breaks)
+    if len(fit.level.breaks) > _MOST_BREAKS_NAMED:
+        return f"{len(fit.level.breaks)} dates"
+    return ", ".join(fit.data.period(t - 1) for t in fit.level.breaks)
 
 
 def _persistence(fit: Fit) -> Cell | str:
-    is_known = fit.persistence and fit.estimate.is_converged
+    is_known = fit.persistence and fit.is_converged
     return Cell(persistence_text(fit.persistence), fit.persistence) if is_known else ""
 
 
@@ -62,16 +72,15 @@ _ABOUT: dict[str, dict[str, Callable[[Analysis], Cell | str]]] = {
     },
 }
 _MODEL: dict[str, Callable[[Fit], Cell | str]] = {
-    "Long-run level": lambda fit: fit.form,
+    "Long-run level": lambda fit: fit.level.form,
     "Breaks after": _breaks,
-    "Short-run swings": lambda fit: sentence(f"dynamics.{fit.dynamics}"),
+    "Short-run swings": lambda fit: fit.dynamics.phrase,
     "Persistence": _persistence,
 }
 
 
-def side_by_side(items: Sequence[AnalysisItem], names: Mapping[Key, str]) -> Table:
-    """The column of an analysis without current results is empty."""
-    analyses, models = [one.current for one in items], [one.current_model for one in items]
+def side_by_side(items: Sequence[Column]) -> Table:
+    analyses, models = [item.analysis for item in items], [item.model for item in items]
     rows = []
     for heading, facts in _ABOUT.items():
         rows.append(Row.of(heading, heading=True))
@@ -82,17 +91,17 @@ def side_by_side(items: Sequence[AnalysisItem], names: Mapping[Key, str]) -> Tab
     levels = {item.settings.level for item in items}
     level = f"the {percent(min(levels))} level" if len(levels) == 1 else "its analysis’s level"
     note = f"* rejects “no ARCH” at {level}, and † marks an unreliable window."
-    columns = ("Item", *(names[item.key] for item in items))
+    columns = ("Item", *(item.name for item in items))
     return Table("Analyses side by side", columns, tuple(rows), (note,))
 
 
-def _test_rows(items: Sequence[AnalysisItem]) -> Iterator[Row]:
+def _test_rows(items: Sequence[Column]) -> Iterator[Row]:
     tests = [t for t in TESTS.values() if any(t in item.settings.chosen_tests for item in items)]
     for heading, family in groupby(tests, family_heading):
         yield Row.of(heading, heading=True)
         for test in family:
             for m in sorted({m for item in items for m in item.settings.lags}):
-                pairs = [_numbers(item.current, test.id, m) for item in items]
+                pairs = [_numbers(item.analysis, test.id, m) for item in items]
                 yield Row.of(f"{test.short or test.label}, m = {m}: p", *(p for p, _ in pairs))
                 yield Row.of("    statistic", *(statistic for _, statistic in pairs))
 

@@ -1,1 +1,1 @@
-"""A piece of work saved in one file."""
+"""A piece of work saved in one file: its items, their edits and history, and the file itself."""

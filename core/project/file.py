@@ -12,33 +12,35 @@ from core.about import NAME, VERSION
 from core.errors import InputError
 from core.jobs import Job
 from core.project.project import Project
-from core.project.stored import version_1, version_2
-from core.project.stored.shapes import WHOLE
+from core.project.stored.codecs import WHOLE, UnknownName
+from core.project.versions import version_1, version_2, version_3
 from core.reading.dataset import Source
 from core.reading.limits import MOST_BYTES, MOST_CELLS
 from core.saving import write_atomically
 
 SUFFIX = ".tvarch"
-FORMAT_VERSION = 2
-_READERS = {1: version_1.restored, 2: version_2.restored}
+FORMAT_VERSION = 3
+_READERS = {1: version_1.restored, 2: version_2.restored, 3: version_3.restored}
 _FORMAT = "tv-arch-project"
 _DOCUMENT = "project.json"
+_ZIP_HEADER_BYTES = 30
+# A file and its results, and a value and a time of 8 bytes for each cell.
 _MOST_UNPACKED = 2 * MOST_BYTES + 16 * MOST_CELLS
 
 
 def is_project(source: Source) -> bool:
-    """By its name, or by its first member, whose name follows a zip header of 30 bytes."""
-    return source.name.lower().endswith(SUFFIX) or source.content[30:].startswith(
-        _DOCUMENT.encode()
-    )
+    """By its name, or by that of its first member."""
+    has_the_document = source.content.startswith(_DOCUMENT.encode(), _ZIP_HEADER_BYTES)
+    return source.name.lower().endswith(SUFFIX) or has_the_document
 
 
 def project_bytes(project: Project, job: Job) -> bytes:
+    """The file's content, in the latest format."""
     about = {"format": _FORMAT, "version": FORMAT_VERSION, "written_by": f"{NAME} {VERSION}"}
-    document = json.dumps(about | version_2.document(project, job), indent=1, allow_nan=False)
+    document = json.dumps(about | version_3.document(project, job), indent=1, allow_nan=False)
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in ((_DOCUMENT, document.encode()), *version_2.members(project)):
+        for name, content in ((_DOCUMENT, document.encode()), *version_3.members(project)):
             archive.writestr(name, content)
         if _is_too_large(archive):
             raise InputError(
@@ -56,6 +58,7 @@ def _is_too_large(archive: zipfile.ZipFile) -> bool:
 
 
 def open_project(source: Source, job: Job) -> Project:
+    """From any released format. It raises `InputError` for a damaged or a newer file."""
     try:
         archive = zipfile.ZipFile(io.BytesIO(source.content))
         if _is_too_large(archive):
@@ -65,13 +68,18 @@ def open_project(source: Source, job: Job) -> Project:
             raise ValueError("it is another program’s")
         if (version := WHOLE.read(document["version"])) <= FORMAT_VERSION:
             return _READERS[version](document, archive.read, job)
+    except UnknownName as unknown:
+        raise _newer(source, f"it has {unknown}, which this one does not know") from unknown
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError) as error:
         raise _damaged(source, "its archive is broken or cut short") from error
     except (LookupError, TypeError, ValueError, ArithmeticError, MemoryError) as error:
         raise _damaged(source, "a part of it is missing or invalid") from error
-    raise InputError(
-        f"{source.name} was saved by a newer {NAME} (format {version}, and this one reads up to "
-        f"{FORMAT_VERSION}); update the program to open it."
+    raise _newer(source, f"format {version}, and this one reads up to {FORMAT_VERSION}")
+
+
+def _newer(source: Source, sign: str) -> InputError:
+    return InputError(
+        f"{source.name} was saved by a newer {NAME} ({sign}); update the program to open it."
     )
 
 

@@ -14,6 +14,8 @@ _MOST_STEPS = 200
 
 
 class Step(NamedTuple):
+    """One change, as it is undone or redone."""
+
     label: str
     # The project on the other side of the step, and what was selected on this side.
     project: Project
@@ -27,6 +29,7 @@ class History:
         self.start(Project())
 
     def start(self, project: Project) -> None:
+        """With nothing to undo."""
         self.project = project
         self.done: deque[Step] = deque(maxlen=_MOST_STEPS)
         self.undone: deque[Step] = deque()
@@ -51,5 +54,5 @@ class History:
             Step(step.label, replace(left, selected=step.selected), step.project.selected)
         )
         # A removal that is redone must not come back as something that was only looked at.
-        found = step.project.with_results_of(left, with_looks=source is self.done)
-        self.project, self._gesture = found, None
+        self.project = step.project.with_results_of(left, with_looks=source is self.done)
+        self._gesture = None

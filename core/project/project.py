@@ -9,20 +9,23 @@ from functools import cached_property
 from typing import TypeVar
 
 from core.data.series import Series
-from core.project.items import AnalysisItem, BatchItem, FileItem, Item, Key
+from core.project.items import AnalysisItem, FileItem, Item, Key, Study
 from core.reading.dataset import Dataset
 
-Kind = TypeVar("Kind", bound=Item)
+Wanted = TypeVar("Wanted", bound=Item)
 
 
 @dataclass(frozen=True, eq=False)
 class Project:
+    """No two of its series have the same id."""
+
     items: tuple[Item, ...] = ()
     # One item, or several analyses that stand side by side.
     selected: tuple[Key, ...] = ()
 
     @classmethod
     def of(cls, item: AnalysisItem) -> Project:
+        """One analysis, selected, with its file."""
         return cls((FileItem(item.dataset), item), (item.key,))
 
     @cached_property
@@ -32,11 +35,16 @@ class Project:
     def get(self, key: Key) -> Item | None:
         return self._by_key.get(key)
 
-    def all(self, kind: type[Kind]) -> list[Kind]:
+    def all(self, kind: type[Wanted]) -> list[Wanted]:
         return [item for item in self.items if isinstance(item, kind)]
 
+    @cached_property
+    def series(self) -> dict[str, Series]:
+        """Those of all its files, by id."""
+        return {one.id: one for file in self.all(FileItem) for one in file.dataset.series}
+
     def analyses_of(self, series: Series) -> list[AnalysisItem]:
-        return [item for item in self.all(AnalysisItem) if item.series is series]
+        return [item for item in self.all(AnalysisItem) if item.series.id == series.id]
 
     def file_of(self, dataset: Dataset) -> FileItem:
         return next(file for file in self.all(FileItem) if file.dataset is dataset)
@@ -46,15 +54,32 @@ class Project:
         return [self._by_key[key] for key in self.selected]
 
     @cached_property
+    def studies(self) -> list[Study]:
+        """In the order of the tree: by file, then by series, and last those without data."""
+        files = {file.dataset: number for number, file in enumerate(self.all(FileItem))}
+        rows = {series_id: number for number, series_id in enumerate(self.series)}
+
+        def place(study: Study) -> tuple[int, int]:
+            dataset, series = study.of_dataset, study.of_series
+            return (
+                len(files) if dataset is None else files[dataset],
+                -1 if series is None else rows[series.id],
+            )
+
+        return sorted((item for item in self.items if isinstance(item, Study)), key=place)
+
+    @cached_property
+    def only_looked_at(self) -> list[AnalysisItem]:
+        """The analyses that stand for a series which the user has opened and left as it was."""
+        analyses = self.all(AnalysisItem)
+        counts = Counter(item.series.id for item in analyses)
+        return [item for item in analyses if counts[item.series.id] == 1 and item.is_untouched]
+
+    @cached_property
     def work(self) -> dict[Key, Hashable]:
         """What the user has put in. A series that was only looked at is no part of it."""
-        counts = Counter(item.series for item in self.all(AnalysisItem))
-        return {
-            item.key: item.inputs
-            for item in self.items
-            if not (isinstance(item, AnalysisItem) and counts[item.series] == 1)
-            or not item.is_untouched
-        }
+        left_out = set(self.only_looked_at)
+        return {item.key: item.inputs for item in self.items if item not in left_out}
 
     def adding(self, *items: Item) -> Project:
         return replace(self, items=(*self.items, *items))
@@ -68,28 +93,20 @@ class Project:
         return replace(self, items=tuple(new.get(item.key, item) for item in self.items))
 
     def with_results_of(self, other: Project, with_looks: bool) -> Project:
-        """With whatever `other` has worked out for the same inputs, so that undo wastes nothing."""
-        items = tuple(_with_results(item, other.get(item.key)) for item in self.items)
-        free = {series for file in self.all(FileItem) for series in file.dataset.series}
-        free -= {item.series for item in self.all(AnalysisItem)}
-        datasets = [file.dataset for file in self.all(FileItem)]
-        looked_at = (
-            item
-            for item in other.all(AnalysisItem)
-            if item.key not in other.work and item.series in free and item.dataset in datasets
-        )
-        return replace(self, items=(*items, *looked_at) if with_looks else items)
+        """With whatever `other` has worked out for the same inputs, so that undo wastes nothing.
 
-
-def _with_results(item: Item, other: Item | None) -> Item:
-    if isinstance(item, AnalysisItem) and isinstance(other, AnalysisItem):
-        is_same = item.series.values is other.series.values and item.asked == other.asked
-        if is_same and other.current:
-            model = item.current_model if item.current is other.current else None
-            own = {"dataset": item.dataset, "series": item.series, "choice": item.choice}
-            return replace(other, **own, name=item.name, model=model or other.model)  # type: ignore[arg-type]
-    elif isinstance(item, BatchItem) and isinstance(other, BatchItem):
-        is_same = item.series[0].values is other.series[0].values
-        if is_same and item.settings == other.settings and not item.is_finished:
-            return replace(item, entries=other.entries, is_finished=other.is_finished)
-    return item
+        `with_looks` also brings the series that were only looked at there.
+        """
+        items = []
+        for item in self.items:
+            twin = other.get(item.key)
+            items.append(item.with_results_of(twin) if twin else item)
+        if with_looks:
+            datasets = {file.dataset for file in self.all(FileItem)}
+            analysed = {item.series.id for item in self.all(AnalysisItem)}
+            items += [
+                item
+                for item in other.only_looked_at
+                if item.dataset in datasets and item.series.id not in analysed
+            ]
+        return replace(self, items=tuple(items))

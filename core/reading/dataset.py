@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from core.data.series import Series
@@ -100,6 +101,10 @@ class Dataset:
     summary: str
     notes: tuple[str, ...]
     sheets: tuple[str, ...] = ()
+
+    @cached_property
+    def by_id(self) -> dict[str, Series]:
+        return {series.id: series for series in self.series}
 
     def find(self, name: str) -> Series:
         """The series with exactly this name, or else the only one with it as a part of its name."""

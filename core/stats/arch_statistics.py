@@ -8,7 +8,7 @@ import numpy as np
 
 from core.arrays import Floats
 from core.stats.autoregression import Autoregression
-from core.stats.fit import AdaptiveFit, least_squares
+from core.stats.regression import AdaptiveFit, least_squares
 
 Lags = Sequence[int]
 
@@ -27,6 +27,7 @@ def correlations(deviations: Floats, lags: int) -> Floats:
 
 
 def centred(values: Floats) -> Floats:
+    """Less their mean over time."""
     return values - values.mean(axis=-1, keepdims=True)
 
 
@@ -36,6 +37,7 @@ def excess_squares(fit: AdaptiveFit) -> Floats:
 
 
 def centred_ratios(fit: AdaptiveFit) -> Floats:
+    """e_t = u²_t/ĥ²_t, less its mean."""
     return centred(fit.ratios)
 
 
@@ -114,15 +116,20 @@ def clustering(fit: AdaptiveFit, lags: Lags) -> Floats:
 
 
 def engle(fit: AdaptiveFit, lags: Lags) -> Floats:
-    """(n−m)R² from the regression of û² on a constant and m lags: LM_S of section 6."""
-    n, values = fit.residuals.shape[-1], []
+    """(n−m)R² from the regression of û² on a constant and m lags: LM_S of section 6.
+
+    It is never resampled, so it takes one series only.
+    """
+    n = len(fit.residuals)
+    statistics = []
     for m in lags:
         design = Autoregression.plain(n, m, intercept=True).design(centred(fit.squares))
-        unexplained, total = least_squares(design).residuals, centred(design[..., -1, :])
+        unexplained = least_squares(design).residuals
+        total = centred(design[-1])
         with np.errstate(divide="ignore", invalid="ignore"):
-            share = 1 - np.vecdot(unexplained, unexplained) / np.vecdot(total, total)
-        values.append((n - m) * np.maximum(share, 0))
-    return np.stack(values, axis=-1)
+            r_squared = 1 - (unexplained @ unexplained) / (total @ total)
+        statistics.append((n - m) * np.maximum(r_squared, 0))
+    return np.array(statistics)
 
 
 def mcleod_li(fit: AdaptiveFit, lags: Lags) -> Floats:

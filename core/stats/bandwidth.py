@@ -9,10 +9,12 @@ import numpy as np
 
 from core.arrays import Floats
 from core.jobs import Job
-from core.stats.fit import variance_floor
+from core.stats.regression import variance_floor
 from core.stats.smoothing import at_each_window
 
-_GRID_POINTS = 30
+_GRID_POINTS, _NARROWEST_WINDOW = 30, 3
+# The best window grows as n^0.8. The grid ends at this multiple of that, and ours starts at this.
+_RATE, _WIDE, _NARROW = 0.8, 3, 0.05
 _NEIGHBOURS_LEFT_OUT = 1
 # About the mean variance of the paper's simulations, for which its values of γ were chosen.
 _PAPER_SCALE = 30.0
@@ -32,7 +34,11 @@ class WindowSearch:
 
 def cross_validation(squares: Floats, job: Job) -> WindowSearch:
     """Σ(ĥ² − û²)², the criterion of section 6."""
-    return _search(squares, 3, lambda variance: np.sum((variance - squares) ** 2), job)
+
+    def squared_error(variances: Floats) -> Floats:
+        return np.sum((variances - squares) ** 2, axis=-1)
+
+    return _search(squares, _NARROWEST_WINDOW, squared_error, job)
 
 
 def likelihood_cross_validation(squares: Floats, job: Job) -> WindowSearch:
@@ -42,28 +48,28 @@ def likelihood_cross_validation(squares: Floats, job: Job) -> WindowSearch:
     until it absorbed the ARCH. So they are left out with the point.
     """
 
-    def deviance(variance: Floats) -> np.floating:
-        return np.sum(np.log(variance) + squares / variance)
+    def deviance(variances: Floats) -> Floats:
+        return np.sum(np.log(variances) + squares / variances, axis=-1)
 
-    narrowest = max(4, 0.05 * len(squares) ** 0.8)
+    narrowest = max(_NARROWEST_WINDOW + _NEIGHBOURS_LEFT_OUT, _NARROW * len(squares) ** _RATE)
     return _search(squares, narrowest, deviance, job, _NEIGHBOURS_LEFT_OUT)
 
 
 def _search(
     squares: Floats,
     narrowest: float,
-    loss: Callable[[Floats], np.floating],
+    loss: Callable[[Floats], Floats],
     job: Job,
     neighbours: int = 0,
 ) -> WindowSearch:
     n = len(squares)
-    windows = np.geomspace(narrowest, 3 * n**0.8, _GRID_POINTS)
+    windows = np.geomspace(narrowest, _WIDE * n**_RATE, _GRID_POINTS)
     floor = variance_floor(squares)
     losses = []
-    for variance in at_each_window(squares, windows, neighbours):
+    for variances in at_each_window(squares, windows, neighbours):
         job.check()
-        losses.append(loss(np.maximum(variance, floor)))
-    return WindowSearch(windows, np.array(losses))
+        losses.append(loss(np.maximum(variances, floor)))
+    return WindowSearch(windows, np.concatenate(losses))
 
 
 def rule_of_thumb(squares: Floats, gamma: float, unit: float | None = None) -> Floats:

@@ -9,7 +9,11 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.stats.arch_statistics import centred, chi2_p_value, lagged_products, ljung_box
-from core.stats.fit import Regression
+from core.stats.regression import Regression
+
+_LAGS_PAST_THE_ORDER = 12
+# Keeps an F statistic finite where the values within each season are all equal.
+_LARGEST_VARIANCE_RATIO, _LEAST_VARIANCE = 1e30, 1e-300
 
 
 @dataclass(frozen=True)
@@ -34,14 +38,16 @@ def order_criterion(design: Floats, variance: Floats, terms: int) -> Floats:
 
 def adequacy(standardised: Floats, order: int, seasons: int | None) -> Check:
     """Ljung-Box on u/ĥ, at lags that go well past the order and, if n allows, two years back."""
-    wanted = max(order + 12, 2 * order, 2 * (seasons or 0))
+    wanted = max(order + _LAGS_PAST_THE_ORDER, 2 * order, 2 * (seasons or 0))
     lags = max(order + 1, min(wanted, len(standardised) // 4))
     return correlated(standardised, lags, order)
 
 
 def correlated(values: Floats, lags: int, fitted: int = 0) -> Check:
     """Ljung-Box, with a degree of freedom fewer for each `fitted` lag."""
-    statistic = float(np.nan_to_num(ljung_box(centred(values), [lags])[0]))
+    statistic = float(ljung_box(centred(values), [lags])[0])
+    if math.isnan(statistic):  # Values that are all equal have no correlation.
+        statistic = 0.0
     return Check(statistic, float(chi2_p_value(statistic, lags - fitted)), lags)
 
 
@@ -49,18 +55,18 @@ def constant_variance(squares: Floats) -> Check:
     """κ₂ of Sansó, Aragó and Carrion: the CUSUM of squares over its long-run deviation."""
     from scipy.special import kolmogorov
 
-    deviations, n = centred(squares), len(squares)
+    deviations = centred(squares)
     # Slow growth with n: a rule that follows the data takes a moving variance for persistence.
-    lags = math.ceil(n**0.5)
+    lags = math.ceil(len(squares) ** 0.5)
     bartlett = 1 - np.arange(1, lags + 1) / (lags + 1)
-    long_run = deviations @ deviations + 2 * bartlett @ lagged_products(
-        deviations, deviations, lags
-    )
+    covariances = lagged_products(deviations, deviations, lags)
+    long_run = deviations @ deviations + 2 * bartlett @ covariances
     statistic = float(np.abs(np.cumsum(deviations)).max() / math.sqrt(long_run))
     return Check(statistic, float(kolmogorov(statistic)), lags)
 
 
 def seasonal_means(values: Floats, season: Ints) -> Floats:
+    """The mean of the values of each season, which are numbered from 0."""
     return np.bincount(season, values) / np.bincount(season)
 
 
@@ -69,10 +75,12 @@ def differs_by_season(values: Floats, season: Ints) -> Check:
     from scipy.special import fdtrc
 
     means = seasonal_means(values, season)
-    between, within = np.var(means[season]), np.var(values - means[season])
-    degrees = len(means) - 1, len(values) - len(means)
-    statistic = float(between / degrees[0] / (max(within, 1e-30 * between, 1e-300) / degrees[1]))
-    return Check(statistic, float(fdtrc(*degrees, statistic)))
+    between = np.var(means[season])
+    within = max(np.var(values - means[season]), between / _LARGEST_VARIANCE_RATIO, _LEAST_VARIANCE)
+    degrees_between = len(means) - 1
+    degrees_within = len(values) - len(means)
+    statistic = float(between / degrees_between / (within / degrees_within))
+    return Check(statistic, float(fdtrc(degrees_between, degrees_within, statistic)))
 
 
 def standard_errors(design: Floats, fit: Regression, variance: Floats | None = None) -> Floats:

@@ -8,23 +8,39 @@ import numpy as np
 
 from core.arrays import Floats, Ints, sliding
 from core.stats.checks import differs_by_season
-from core.stats.fit import least_squares
+from core.stats.regression import least_squares
 
-_FEWEST_ROUNDS = 5
-_LEVEL = 0.01
-_FINER = 8
+_SIGNIFICANCE = 0.01
+# The times that a calendar, and a period of its own, must come round in the sample.
+_FEWEST_CALENDAR_ROUNDS, _FEWEST_FREE_ROUNDS = 5, 8
+# The periodogram is taken at this many frequencies for each Fourier frequency.
+_OVERSAMPLING = 8
+# A size is held against the mean of at least this many around it.
+_NEIGHBOURHOOD = 48
 # In mean sizes, so that no one shock makes a season.
-_LARGEST = 5.0
+_LARGEST_SIZE = 5.0
+_LEAST_LOCAL_MEAN = 1e-9
+# In runs of the usual size, added to each season. One that is seldom seen, or never moves, must not
+# get a factor near 0.
+_PRIOR_RUNS = 0.5
+# A peak's background is the median of this many Fourier frequencies, taken at every eighth.
+_BACKGROUND_WIDTH, _BACKGROUND_STEP = 31, 8
+# How far beyond the critical value of the largest of n exponential variables a peak must stand.
+_PEAK_MARGIN = 1.7
+_HARMONICS = 4
+_LEAST_ROOT_FACTOR = 0.3
 
 
-def _relative(sizes: Floats, width: int) -> Floats:
-    """Each over the mean of `width` around it."""
-    width = min(width, len(sizes))
-    for _ in range(2):  # The second mean is not swollen by a wild value.
-        sums = np.cumsum(np.r_[0, sizes])
-        first = np.clip(np.arange(len(sizes)) - width // 2, 0, len(sizes) - width)
-        means = np.maximum((sums[first + width] - sums[first]) / width, 1e-9 * sizes.mean())
-        sizes = np.minimum(sizes, _LARGEST * means)
+def _relative_sizes(sizes: Floats, width: int) -> Floats:
+    """Each size over the mean of the `width` around it."""
+    n = len(sizes)
+    width = min(width, n)
+    first = np.clip(np.arange(n) - width // 2, 0, n - width)
+    for _ in range(2):  # The second mean is not swollen by an outlier.
+        sums = np.concatenate([[0], np.cumsum(sizes)])
+        means = (sums[first + width] - sums[first]) / width
+        means = np.maximum(means, _LEAST_LOCAL_MEAN * sizes.mean())
+        sizes = np.minimum(sizes, _LARGEST_SIZE * means)
     return sizes / means
 
 
@@ -34,43 +50,55 @@ def seasonal_factors(residuals: Floats, labels: Ints) -> Floats | None:
     A run of one season, such as the days of one March, counts once: under ARCH they move together.
     """
     season = np.unique(labels, return_inverse=True)[1]
+    seasons = int(season.max()) + 1
     starts = np.flatnonzero(np.diff(season, prepend=-1))
-    runs, count = season[starts], int(season.max()) + 1
-    if count < 2 or len(runs) < _FEWEST_ROUNDS * count:
+    runs = season[starts]
+    if seasons < 2 or len(runs) < _FEWEST_CALENDAR_ROUNDS * seasons:
         return None
     sizes = np.add.reduceat(np.abs(residuals), starts) / np.diff(starts, append=len(season))
-    sizes = _relative(sizes, count * math.ceil(48 / count))
-    if differs_by_season(np.sqrt(sizes), runs).p_value > _LEVEL:
+    sizes = _relative_sizes(sizes, seasons * math.ceil(_NEIGHBOURHOOD / seasons))
+    if differs_by_season(np.sqrt(sizes), runs).p_value > _SIGNIFICANCE:
         return None
-    # A season that is seldom seen, or never moves, must not get a factor near 0.
-    factors = (np.bincount(runs, sizes) + 0.5) / (np.bincount(runs) + 0.5)
+    factors = (np.bincount(runs, sizes) + _PRIOR_RUNS) / (np.bincount(runs) + _PRIOR_RUNS)
     return factors[season]
 
 
 def periodogram(sizes: Floats, positions: Ints) -> Floats:
-    """At every eighth of a cycle per sample. Where `positions` skip, nothing was observed."""
+    """The power of the sizes, oversampled. Where `positions` skip, nothing was observed."""
     spread = np.zeros(int(positions[-1]) + 1)
     spread[positions] = sizes - sizes.mean()
-    return np.abs(np.fft.rfft(spread, _FINER * len(spread))) ** 2
+    return np.abs(np.fft.rfft(spread, _OVERSAMPLING * len(spread))) ** 2
 
 
 def strongest_period(power: Floats, fewest_rounds: int, shortest: int = 2) -> float:
-    first, longest = _FINER * fewest_rounds, 2 * (len(power) - 1)
-    return longest / (first + int(np.argmax(power[first : longest // shortest + 1])))
+    """The period, in observations, at which a `periodogram` is highest."""
+    padded_length = 2 * (len(power) - 1)
+    first = _OVERSAMPLING * fewest_rounds
+    peak = first + int(np.argmax(power[first : padded_length // shortest + 1]))
+    return padded_length / peak
 
 
 def periodic_factors(residuals: Floats, positions: Ints) -> tuple[float, Floats] | None:
     """A period that stands far out of the periodogram of the sizes, and its relative deviations."""
     n = len(residuals)
-    sizes = _relative(np.abs(residuals), max(48, n // 6))
+    sizes = _relative_sizes(np.abs(residuals), max(_NEIGHBOURHOOD, n // 6))
     power = periodogram(sizes, positions)
-    # ARCH raises whole stretches of the periodogram, so each peak is held against its own.
-    usual = np.median(sliding(np.pad(power[_FINER::_FINER], 15, "reflect"), 31, 8), axis=-1)
-    ratios = power / np.interp(np.arange(len(power)) / _FINER, 1 + 8 * np.arange(len(usual)), usual)
-    if ratios[8 * _FINER :].max() * math.log(2) < 1.7 * math.log(n / _LEVEL):
+    ratios = power / _background(power)
+    # The median of an exponential variable is log 2 times its mean.
+    highest = ratios[_FEWEST_FREE_ROUNDS * _OVERSAMPLING :].max() * math.log(2)
+    if highest < _PEAK_MARGIN * math.log(n / _SIGNIFICANCE):
         return None
-    period = strongest_period(ratios, 8)
-    angles = 2 * np.pi / period * np.arange(1, 5)[:, None] * positions
-    design = np.concatenate([[np.ones(n)], np.sin(angles), np.cos(angles), [np.sqrt(sizes)]])
-    fitted = design[-1] - least_squares(design).residuals
-    return period, np.maximum(fitted / fitted.mean(), 0.3) ** 2
+    period = strongest_period(ratios, _FEWEST_FREE_ROUNDS)
+    angles = 2 * np.pi / period * np.arange(1, _HARMONICS + 1)[:, None] * positions
+    roots = np.sqrt(sizes)
+    design = np.concatenate([[np.ones(n)], np.sin(angles), np.cos(angles), [roots]])
+    fitted = roots - least_squares(design).residuals
+    return period, np.maximum(fitted / fitted.mean(), _LEAST_ROOT_FACTOR) ** 2
+
+
+def _background(power: Floats) -> Floats:
+    """The median power nearby. ARCH raises whole stretches, so a peak is held against its own."""
+    fourier = np.pad(power[_OVERSAMPLING::_OVERSAMPLING], _BACKGROUND_WIDTH // 2, "reflect")
+    medians = np.median(sliding(fourier, _BACKGROUND_WIDTH, _BACKGROUND_STEP), axis=-1)
+    frequencies = np.arange(len(power)) / _OVERSAMPLING
+    return np.interp(frequencies, 1 + _BACKGROUND_STEP * np.arange(len(medians)), medians)

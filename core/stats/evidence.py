@@ -1,7 +1,7 @@
 """Ours: the diagnosis's statistic, and its p-value from a simulated table.
 
 `python -m benchmarks.evidence_table` makes the table, and must be run again after any change to
-the accounts, their penalties or this statistic.
+the candidates, their penalties or this statistic.
 """
 
 from __future__ import annotations
@@ -20,7 +20,7 @@ _CLUSTERING_WEIGHT = 0.25
 
 
 def joint_statistic(evidence: float, clustering_p: Floats) -> Floats:
-    """The accounts' evidence for ARCH, plus a share of the clustering test's."""
+    """The candidates' evidence for ARCH, plus a share of the clustering test's."""
     return evidence - _CLUSTERING_WEIGHT * np.log(clustering_p)
 
 
@@ -31,6 +31,7 @@ def _table() -> Floats:
 
 
 def joint_p_value(statistic: Floats, n: int) -> Floats:
+    """Interpolated in the table, on log scales of n and of the p-value."""
     lengths, *columns = _table().T
     *quantiles, excess = (np.interp(np.log(n), np.log(lengths), column) for column in columns)
     tail = np.maximum(statistic - quantiles[-1], 0) / excess

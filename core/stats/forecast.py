@@ -1,20 +1,29 @@
-"""Ours: the variance of the shocks to come, with the scale held at its last value."""
+"""Ours: the variance of the residuals to come, with the long-run level held at its last value."""
 
 from __future__ import annotations
 
+from collections import deque
+from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from core.arrays import Floats
-from core.stats.estimation import Estimate
-from core.stats.garch import Point
+from core.stats.likelihood import Evaluation, Likelihood
+from core.stats.regression import residual_size
 
-_ESTIMATES, _PATHS_EACH = 200, 20
-_BAND = (0.025, 0.975)
+# For the range: draws of the estimates, and the paths that start from each.
+_ESTIMATE_DRAWS, _PATHS_PER_DRAW = 200, 20
+# For an expected variance that has no formula.
+_PATHS_FOR_THE_MEAN = 20_000
+_RANGE = (0.025, 0.975)
+_RANDOM_STREAM = 3
+# What a path that has overflowed counts as.
+_HUGE = 1e300
 
 
-class Forecast(NamedTuple):
+class VarianceForecast(NamedTuple):
     """By step: the expected variance, and the 95% range of the variance that may then hold."""
 
     variance: Floats
@@ -22,36 +31,94 @@ class Forecast(NamedTuple):
     upper: Floats
 
 
-def _next(point: Point) -> tuple[float, ...]:
-    """The variance one step ahead, and the coefficients that carry it on."""
-    omega, rise, fall, beta = point.coefficients
-    g = omega + point.reaction[-1] * point.scaled[-1] + beta * point.g[-1]
-    return g * point.scale[-1], omega * point.scale[-1], rise, fall, beta
+class _Origin(NamedTuple):
+    """The end of the sample under one set of parameters: all that the paths from there need."""
+
+    of_dynamics: Floats
+    long_run: float
+    # The last few, and among the variances the next as well.
+    shocks: Floats
+    variances: Floats
 
 
-def expected_variance(found: Estimate, horizon: int) -> Floats:
-    variance, omega, *_ = _next(found.point)
-    powers = found.point.coefficients.persistence ** np.arange(horizon)
-    return found.unit**2 * (variance * powers + omega * (np.cumsum(powers) - powers))
+def forecast(
+    likelihood: Likelihood,
+    estimates: Floats,
+    covariance_root: Floats | None,
+    horizon: int,
+    seed: int,
+) -> VarianceForecast:
+    """The range allows for future errors, resampled from the past, and for the estimates' error."""
+    rng = np.random.default_rng([seed, _RANDOM_STREAM])
+    with np.errstate(all="ignore"):  # A wild draw may overflow. It then counts as the largest.
+        fitted = likelihood.at(estimates)
+        errors = fitted.errors / np.sqrt(np.mean(fitted.errors**2))
+        draws = _drawn_parameters(likelihood, fitted, covariance_root, rng)
+        origins = [_origin(likelihood, likelihood.at(parameters)) for parameters in draws]
+        paths = _simulate(likelihood, origins, _PATHS_PER_DRAW, errors, rng)
+        ranges = [
+            np.quantile(np.nan_to_num(variances, nan=_HUGE), _RANGE, method="nearest")
+            for variances in islice(paths, horizon)
+        ]
+        lower, upper = np.transpose(ranges)
+        expected = _expected(likelihood, _origin(likelihood, fitted), errors, horizon, rng)
+    return VarianceForecast(expected, lower, upper)
 
 
-def forecast(found: Estimate, horizon: int, seed: int) -> Forecast:
-    """The range allows for future shocks, resampled from the past, and for the estimates' error."""
-    rng, point, starts = np.random.default_rng([seed, 3]), found.point, []
-    drawn = np.tile(point.parameters, (_ESTIMATES, 1))
-    if found.covariances:
-        drawn = rng.multivariate_normal(
-            point.parameters, found.covariances[0], _ESTIMATES, check_valid="ignore", method="eigh"
-        )
-    shocks = np.copysign(point.errors / point.errors.mean(), point.residuals)
-    # A wild draw may overflow. It then counts as the largest.
-    with np.errstate(all="ignore"):
-        for parameters in np.clip(drawn, *found.bounds):
-            starts.append(_next(found.likelihood.at(parameters)))
-        variance, omega, rise, fall, beta = np.repeat(starts, _PATHS_EACH, axis=0).T
-        ranges = []
-        for _ in range(horizon):
-            ranges.append(np.quantile(np.nan_to_num(variance, nan=1e300), _BAND, method="nearest"))
-            shock = rng.choice(shocks, len(variance))
-            variance = omega + (np.where(shock < 0, -fall, rise) * shock + beta) * variance
-        return Forecast(expected_variance(found, horizon), *(found.unit**2 * np.array(ranges).T))
+def _expected(
+    likelihood: Likelihood, origin: _Origin, errors: Floats, horizon: int, rng: np.random.Generator
+) -> Floats:
+    dynamics = likelihood.dynamics
+    short_run = dynamics.expected_variances(origin.of_dynamics, origin.variances[-1], horizon)
+    if short_run is not None:
+        return origin.long_run * short_run
+    paths = _simulate(likelihood, [origin], _PATHS_FOR_THE_MEAN, errors, rng)
+    return np.array([variances.mean() for variances in islice(paths, horizon)])
+
+
+def _drawn_parameters(
+    likelihood: Likelihood, fitted: Evaluation, root: Floats | None, rng: np.random.Generator
+) -> Floats:
+    """From the estimates' normal law, and then moved within their bounds."""
+    draws = np.tile(fitted.parameters, (_ESTIMATE_DRAWS, 1))
+    if root is None:
+        return draws
+    # The error law has no say in the variances.
+    drawn = slice(0, likelihood.of_errors.start)
+    draws[:, drawn] += rng.standard_normal(draws.shape) @ root[drawn].T
+    # The bounds are for shocks of a size near 1.
+    dynamics, size = likelihood.dynamics, residual_size(likelihood.design / fitted.level)
+    for values in draws[:, likelihood.of_dynamics]:
+        allowed = dynamics.within_bounds(dynamics.rescaled(values, 1 / size))
+        values[:] = dynamics.rescaled(allowed, size)
+    return draws
+
+
+def _origin(likelihood: Likelihood, evaluation: Evaluation) -> _Origin:
+    last = slice(-likelihood.dynamics.lags, None)
+    return _Origin(
+        evaluation.parameters[likelihood.of_dynamics],
+        np.ravel(evaluation.level)[-1] ** 2,
+        evaluation.shocks[last].copy(),
+        np.append(evaluation.variances[last], evaluation.next_variance),
+    )
+
+
+def _simulate(
+    likelihood: Likelihood,
+    origins: Sequence[_Origin],
+    paths_each: int,
+    errors: Floats,
+    rng: np.random.Generator,
+) -> Iterator[Floats]:
+    """s²g on every path, one step after another without end."""
+    dynamics = likelihood.dynamics
+    values, long_run, last_shocks, last_variances = (
+        np.repeat(field, paths_each, axis=0).T for field in zip(*origins, strict=True)
+    )
+    shocks = deque(last_shocks, maxlen=dynamics.lags)
+    variances = deque(last_variances, maxlen=dynamics.lags)
+    while True:
+        yield long_run * variances[-1]
+        shocks.append(np.sqrt(variances[-1]) * rng.choice(errors, len(long_run)))
+        variances.append(dynamics.next_variance(values, shocks, variances))

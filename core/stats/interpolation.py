@@ -18,12 +18,14 @@ def pchip(knots: Floats, positions: Floats) -> Floats:
     )
     slopes = np.r_[_end_slope(steps[0], steps[1]), inner, _end_slope(steps[-1], steps[-2])]
     piece = np.minimum(positions.astype(np.intp), len(steps) - 1)
-    s, left, right, rise = positions - piece, slopes[piece], slopes[piece + 1], steps[piece]
-    return knots[piece] + s * (
-        left + s * (3 * rise - 2 * left - right + s * (left + right - 2 * rise))
-    )
+    left, right, rise = slopes[piece], slopes[piece + 1], steps[piece]
+    quadratic = 3 * rise - 2 * left - right
+    cubic = left + right - 2 * rise
+    s = positions - piece
+    return knots[piece] + s * (left + s * (quadratic + s * cubic))
 
 
 def _end_slope(nearest: float, next_nearest: float) -> float:
+    """From the two nearest steps, but of the first one's sign and at most three times it."""
     slope = (3 * nearest - next_nearest) / 2
     return float(np.clip(slope, min(0, 3 * nearest), max(0, 3 * nearest)))

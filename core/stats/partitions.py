@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
@@ -14,12 +15,12 @@ Cost = Callable[[Floats, Floats], Floats]
 # The first index of each regime but the first.
 Breaks = tuple[int, ...]
 
-_GRID = 120
+# The steps of the grid: at least this many, one more for so many values, and at most this many.
+_FEWEST_STEPS, _VALUES_PER_STEP, _MOST_STEPS = 120, 25, 480
 # A regime of one or two values can fit them all too well.
-_NEAREST = 5
-
+_SHORTEST_IN_A_RANGE = 5
 # The 5% point of the likelihood ratio for the date of a break (Hansen, 2000).
-_CRITICAL = -2 * math.log(1 - 0.95**0.5)
+_CRITICAL_VALUE = -2 * math.log(1 - 0.95**0.5)
 
 
 def size_cost(count: Floats, total: Floats) -> Floats:
@@ -27,46 +28,61 @@ def size_cost(count: Floats, total: Floats) -> Floats:
     return count * np.log(total / count)
 
 
+def _running_sums(values: Floats) -> Floats:
+    """Entry t is the sum of the values before t."""
+    return np.concatenate([[0], np.cumsum(values)])
+
+
 def partitions(
     weights: Floats, values: Floats, cost: Cost, shortest: int, most: int
 ) -> list[Breaks]:
-    """The cheapest with one break, two, and so on.
+    """The cheapest with one break, two, and so on up to `most`, with no regime under `shortest`.
 
     The search is on a grid, so that its time does not grow with n², and each break then moves to
     the best place between its neighbours.
     """
     n = len(values)
-    sums = np.zeros((2, n + 1))
-    np.cumsum([weights, values], axis=1, out=sums[:, 1:])
-    grid = np.linspace(0, n, min(n, _GRID + n // 25, 4 * _GRID) + 1).round().astype(np.intp)
-    # By end and start.
-    allowed = grid[:, None] - grid >= shortest
-    costs = np.full(allowed.shape, np.inf)
-    costs[allowed] = cost(*((own[:, None] - own)[allowed] for own in sums[:, grid]))
-    known: dict[tuple[int, int], int] = {}
+    sums = np.array([_running_sums(weights), _running_sums(values)])
+    steps = min(n, _FEWEST_STEPS + n // _VALUES_PER_STEP, _MOST_STEPS)
+    grid = np.linspace(0, n, steps + 1).round().astype(np.intp)
+    # Of one regime, by the nodes at which it ends and starts.
+    is_allowed = grid[:, None] - grid >= shortest
+    costs = np.full(is_allowed.shape, np.inf)
+    costs[is_allowed] = cost(*((row[:, None] - row)[is_allowed] for row in sums[:, grid]))
 
+    @cache
     def best_between(first: int, stop: int) -> int:
-        if (first, stop) not in known:
-            inside = sums[:, first + shortest : stop - shortest + 1]
-            both = cost(*(inside - sums[:, first, None])) + cost(*(sums[:, stop, None] - inside))
-            known[first, stop] = first + shortest + int(np.argmin(both))
-        return known[first, stop]
+        inside = sums[:, first + shortest : stop - shortest + 1]
+        both = cost(*(inside - sums[:, first, None])) + cost(*(sums[:, stop, None] - inside))
+        return first + shortest + int(both.argmin())
 
-    least, starts, found = costs[:, 0], [], []
-    for _ in range(most):
-        totals = costs + least
-        starts.append(totals.argmin(axis=1))
-        least = totals[np.arange(len(grid)), starts[-1]]
-        if not np.isfinite(least[-1]):
-            break
-        at, edges = len(grid) - 1, [n]
-        for start in reversed(starts):
-            edges.insert(0, int(grid[at := start[at]]))
-        edges.insert(0, 0)
+    results = []
+    for nodes in _cheapest_nodes(costs, most):
+        edges = [0, *grid[nodes].tolist(), n]
         for k in range(1, len(edges) - 1):
             edges[k] = best_between(edges[k - 1], edges[k + 1])
-        found.append(tuple(edges[1:-1]))
-    return found
+        results.append(tuple(edges[1:-1]))
+    return results
+
+
+def _cheapest_nodes(costs: Floats, most: int) -> list[list[int]]:
+    """The nodes of one break, two, and so on, which is the dynamic programming."""
+    every_node = np.arange(len(costs))
+    # By the node at the end: the least cost so far, and where each added regime then starts.
+    least = costs[:, 0]
+    last_starts = []
+    results = []
+    for _ in range(most):
+        totals = costs + least
+        last_starts.append(totals.argmin(axis=1))
+        least = totals[every_node, last_starts[-1]]
+        if not math.isfinite(least[-1]):
+            break
+        nodes = [len(costs) - 1]
+        for starts in reversed(last_starts):
+            nodes.insert(0, starts[nodes[0]])
+        results.append(nodes[:-1])
+    return results
 
 
 def jumps(sizes: Floats, width: int, most: int) -> list[Breaks]:
@@ -74,49 +90,64 @@ def jumps(sizes: Floats, width: int, most: int) -> list[Breaks]:
 
     Unlike a partition, this is not drawn to the middle of a slope.
     """
-    sums = np.cumsum(np.r_[0, sizes])
-    means = np.log(sums[width:] - sums[:-width])
-    contrast, found = np.abs(means[width:] - means[:-width]), list[int]()
-    while len(found) < most and contrast.any():
-        found.append((at := int(np.argmax(contrast))) + width)
-        contrast[max(0, at - width) : at + width] = 0
-    return [tuple(sorted(found[:count])) for count in range(1, len(found) + 1)]
+    sums = _running_sums(sizes)
+    log_totals = np.log(sums[width:] - sums[:-width])
+    contrast = np.abs(log_totals[width:] - log_totals[:-width])
+    places: list[int] = []
+    while len(places) < most and contrast.any():
+        largest = int(contrast.argmax())
+        places.append(largest + width)
+        contrast[max(0, largest - width) : largest + width] = 0
+    return [tuple(sorted(places[:count])) for count in range(1, len(places) + 1)]
 
 
 def _costs_between(sums: Floats, first: int, stop: int, shortest: int) -> tuple[Ints, Floats]:
     """Each place for one break, and its `size_cost` from these running sums."""
-    at = np.arange(first + shortest, stop - shortest + 1)
-    left, right = sums[at] - sums[first], sums[stop] - sums[at]
-    counts = (at - first).astype(float)
-    return at, np.add(size_cost(counts, left), size_cost(counts[::-1], right))
+    places = np.arange(first + shortest, stop - shortest + 1)
+    counts = (places - first).astype(float)
+    before = size_cost(counts, sums[places] - sums[first])
+    after = size_cost(counts[::-1], sums[stop] - sums[places])
+    return places, before + after
 
 
-def sharpened(
-    squares: Floats, breaks: Breaks, ranges: list[tuple[int, int]], shortest: int
+def likeliest_breaks(
+    squares: Floats, breaks: Breaks, ranges: tuple[tuple[int, int], ...], shortest: int
 ) -> Breaks:
     """Each break at its likeliest place under normal errors, within its range."""
-    edges, sums = [0, *breaks, len(squares)], np.cumsum(np.r_[0, squares])
+    edges = [0, *breaks, len(squares)]
+    sums = _running_sums(squares)
     for k, (first, last) in enumerate(ranges, 1):
-        at, costs = _costs_between(sums, edges[k - 1], edges[k + 1], shortest)
-        edges[k] = int(at[np.argmin(np.where((first <= at) & (at <= last), costs, np.inf))])
+        places, costs = _costs_between(sums, edges[k - 1], edges[k + 1], shortest)
+        is_in_range = (first <= places) & (places <= last)
+        edges[k] = int(places[np.argmin(np.where(is_in_range, costs, np.inf))])
     return tuple(edges[1:-1])
 
 
-def break_ranges(sizes: Floats, breaks: Breaks, memory: float) -> list[tuple[int, int]]:
+def break_ranges(sizes: Floats, breaks: Breaks, memory: float) -> tuple[tuple[int, int], ...]:
     """The first and last place of each break that a 5% likelihood-ratio test cannot rule out.
 
     The other breaks stay where they are. The ratio is that of `size_cost`, over the long-run
     variance of the sizes, which allows for their tails and for ARCH that lasts `memory` steps.
     """
-    n, edges, sums = len(sizes), np.array([0, *breaks, len(sizes)]), np.cumsum(np.r_[0, sizes])
-    excess = sizes / np.repeat(np.diff(sums[edges]) / np.diff(edges), np.diff(edges)) - 1
-    width = round(min(max(n**0.5, 3 * memory), n / 4))
-    # Bartlett's estimate, by moving sums. Each regime's mean takes a share of them away.
-    moving = np.convolve(excess, np.ones(width))
-    variance = moving @ moving / (width * max(n - len(edges[1:]) * width, n / 2))
-    variance, ranges = max(variance, excess.var()), []
-    for first, found, stop in zip(edges, breaks, edges[2:], strict=False):
-        at, costs = _costs_between(sums, first, stop, _NEAREST)
-        plausible = at[2 * (costs - costs[found - at[0]]) <= _CRITICAL * variance]
+    edges = np.array([0, *breaks, len(sizes)])
+    sums = _running_sums(sizes)
+    lengths = np.diff(edges)
+    excess = sizes / np.repeat(np.diff(sums[edges]) / lengths, lengths) - 1
+    variance = _long_run_variance(excess, len(lengths), memory)
+    ranges = []
+    for first, estimated, stop in zip(edges, breaks, edges[2:], strict=False):
+        places, costs = _costs_between(sums, first, stop, _SHORTEST_IN_A_RANGE)
+        ratios = 2 * (costs - costs[estimated - places[0]])
+        plausible = places[ratios <= _CRITICAL_VALUE * variance]
         ranges.append((int(plausible[0]), int(plausible[-1])))
-    return ranges
+    return tuple(ranges)
+
+
+def _long_run_variance(excess: Floats, regimes: int, memory: float) -> float:
+    """Bartlett's estimate, by moving sums, and never below the plain variance."""
+    n = len(excess)
+    width = round(min(max(n**0.5, 3 * memory), n / 4))
+    moving = np.convolve(excess, np.ones(width))
+    # Each regime's mean takes a share of the sums away.
+    degrees = max(n - regimes * width, n / 2)
+    return float(max(moving @ moving / (width * degrees), excess.var()))

@@ -11,17 +11,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from core.arrays import Floats
+from core.arrays import Floats, Mask
 from core.jobs import Job
-from core.stats.autoregression import Autoregression, Recursion
-from core.stats.fit import AdaptiveFit, adaptive_fit, least_squares
+from core.stats.autoregression import Autoregression
+from core.stats.regression import AdaptiveFit, kernel_variance
 from core.stats.smoothing import Smoother
 
 # Large enough that NumPy, not Python, takes the time; small enough to stay in the cache.
 BATCH_VALUES = 40_000
 _ROOT5 = math.sqrt(5)
+_MAMMEN_VALUES = np.array([(1 - _ROOT5) / 2, (1 + _ROOT5) / 2])
 # Rounding must not decide whether a draw that equals the observed value counts.
 _TIE = 1e-10
 
@@ -39,6 +39,7 @@ class RandomStream:
     length: int
 
     def rows(self, indices: range) -> Floats:
+        """The same numbers, however the indices are split among calls."""
         bits = np.random.PCG64([self.seed, self.purpose]).advance(indices.start * self.length)
         return np.random.Generator(bits).random((len(indices), self.length))
 
@@ -55,8 +56,9 @@ def in_batches(
 
 def mammen_multipliers(uniforms: Floats) -> Floats:
     """Two-point variables with mean 0, and variance and third moment 1: section 6, step (a)."""
-    high = uniforms >= (_ROOT5 + 1) / (2 * _ROOT5)
-    return high * _ROOT5 - (_ROOT5 - 1) / 2
+    is_high = uniforms >= (_ROOT5 + 1) / (2 * _ROOT5)
+    # Twice as fast as `np.where`.
+    return _MAMMEN_VALUES.take(is_high.view(np.uint8))
 
 
 def resample(values: Floats, uniforms: Floats) -> Floats:
@@ -78,42 +80,46 @@ class Bootstrap:
 
     def __init__(
         self,
-        model: Autoregression,
+        autoregression: Autoregression,
         series: Floats,
         fit: AdaptiveFit,
         variance: Floats,
         smoother: Smoother,
         floor: float,
     ) -> None:
-        self._model, self._series, self._smoother, self._floor = model, series, smoother, floor
+        self._autoregression, self._series = autoregression, series
+        self._smoother, self._floor = smoother, floor
         self._errors = fit.standardised
         self._deviation = np.sqrt(variance)
-        self._recursion = None
-        if model.order and model.largest_root(fit.coefficients) <= 1:
-            self._recursion = Recursion(model, fit.coefficients, series[: model.order])
+        self._coefficients = fit.coefficients
+        is_stable = autoregression.largest_root(fit.coefficients) <= 1
+        self._is_recursive = autoregression.order > 0 and is_stable
 
     def __call__(self, uniforms: Floats) -> AdaptiveFit:
+        autoregression = self._autoregression
         shocks = resample(self._errors, uniforms)
         shocks *= self._deviation
-        if self._recursion:
-            series = self._recursion(shocks)
+        if self._is_recursive:
+            start = self._series[: autoregression.order]
+            series = autoregression.simulate(self._coefficients, start, shocks)
         else:
             series = np.broadcast_to(self._series, (len(shocks), len(self._series)))
-        design = self._model.design(series)
         # x* differs from its shocks by a combination of the regressors, so both leave the same
         # residuals; the shocks leave them without cancellation.
-        design[..., -1, :] = shocks
-        return adaptive_fit(design, least_squares(design), self._smoother, self._floor)
+        ols = autoregression.regress_many(series, shocks)
+        variance = kernel_variance(ols.residuals, self._smoother, self._floor)
+        als = autoregression.regress_many(series, shocks, variance)
+        return AdaptiveFit(als.coefficients, als.residuals, variance)
 
 
-def at_or_above(observed: Floats, null: Floats) -> NDArray[np.bool_]:
+def at_or_above(observed: Floats, null: Floats) -> Mask:
     """Which draws count against a rejection. An undefined one does."""
     return ~(null < observed - _TIE * np.abs(observed))
 
 
 def resampled_p_value(observed: Floats, null: Floats) -> Floats:
     """(1 + draws at or above the observed)/(draws + 1): section 6, steps 7 and (d)."""
-    return (1 + at_or_above(observed, null).sum(axis=0)) / (len(null) + 1)
+    return (1 + np.count_nonzero(at_or_above(observed, null), axis=0)) / (len(null) + 1)
 
 
 def simulation_error(probability: float, draws: int) -> float:

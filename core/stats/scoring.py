@@ -1,18 +1,24 @@
 """Climbs a likelihood within bounds by Fisher's scoring.
 
-That takes a few steps where a general optimiser takes dozens, and a diagnosis makes forty fits.
+That takes a few steps where a general optimiser takes dozens.
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
 from core.arrays import Floats
-from core.stats.garch import Likelihood, Point
+from core.loops.scoring import bounded_step
+from core.stats.likelihood import Evaluation, Likelihood
 
 _LONGEST_STEP = 3.0
+# The shares of a step that are tried, until one raises the likelihood.
+_STEP_SHARES = (1, 0.4, 0.1, 0.02)
+_MOST_STEPS = 30
+_ON_THE_BOUND = 1e-12
 
 
 class Bounds(NamedTuple):
@@ -20,57 +26,106 @@ class Bounds(NamedTuple):
     upper: Floats
 
     @classmethod
-    def of(cls, unbounded: int, *ranges: tuple[float, float]) -> Bounds:
-        return cls(*np.array([(-np.inf, np.inf)] * unbounded + list(ranges)).T)
+    def of(cls, unbounded: int, ranges: Iterable[tuple[float, float]]) -> Bounds:
+        """For some parameters without bounds, and then one for each range."""
+        lower, upper = zip(*[(-np.inf, np.inf)] * unbounded, *ranges, strict=True)
+        return cls(np.array(lower), np.array(upper))
 
-    def within(self, parameters: Floats) -> Floats:
-        """What is on a bound but for rounding is put on it exactly."""
-        parameters = np.where(parameters < self.lower + 1e-12, self.lower, parameters)
-        return np.where(parameters > self.upper - 1e-12, self.upper, parameters)
+    def within(self, point: Floats) -> Floats:
+        """The nearest point that is. What is on a bound but for rounding is put on it exactly."""
+        point = np.where(point < self.lower + _ON_THE_BOUND, self.lower, point)
+        return np.where(point > self.upper - _ON_THE_BOUND, self.upper, point)
+
+
+class Trial(NamedTuple):
+    """A point in search coordinates, and the likelihood there."""
+
+    point: Floats
+    evaluation: Evaluation
+
+    @property
+    def log_likelihood(self) -> float:
+        return self.evaluation.log_likelihood
+
+
+class Objective:
+    """A likelihood as a function of its parts' search coordinates."""
+
+    def __init__(self, likelihood: Likelihood) -> None:
+        self.likelihood = likelihood
+        self._parts = (
+            (likelihood.dynamics, likelihood.of_dynamics),
+            (likelihood.error_law, likelihood.of_errors),
+        )
+        ranges = [parameter.bounds for part, _ in self._parts for parameter in part.parameters]
+        self.bounds = Bounds.of(likelihood.of_dynamics.start, ranges)
+
+    def at(self, point: Floats) -> Trial:
+        parameters = point.copy()
+        for part, place in self._parts:
+            parameters[place] = part.from_search(point[place])
+        return Trial(point, self.likelihood.at(parameters))
+
+    def at_parameters(self, parameters: Floats) -> Trial:
+        point = parameters.copy()
+        for part, place in self._parts:
+            point[place] = part.to_search(parameters[place])
+        return Trial(point, self.likelihood.at(parameters))
+
+    def score(self, trial: Trial) -> Floats:
+        return self.by_coordinates(trial, self.likelihood.score(trial.evaluation))
+
+    def scores(self, trial: Trial) -> Floats:
+        return self.by_coordinates(trial, self.likelihood.scores(trial.evaluation))
+
+    def score_and_information(self, trial: Trial) -> tuple[Floats, Floats]:
+        score, information = self.likelihood.score_and_information(trial.evaluation)
+        information = self.by_coordinates(trial, self.by_coordinates(trial, information).T)
+        return self.by_coordinates(trial, score), information.T
+
+    def by_coordinates(self, trial: Trial, derivatives: Floats) -> Floats:
+        """Turns derivatives by each parameter into those by each coordinate, in place."""
+        for part, place in self._parts:
+            jacobian = part.search_jacobian(trial.point[place])
+            if jacobian is not None:
+                derivatives[place] = jacobian.T @ derivatives[place]
+        return derivatives
 
 
 def climb(
-    likelihood: Likelihood,
-    point: Point,
+    objective: Objective,
+    current: Trial,
     bounds: Bounds,
     tolerance: float,
-    most_steps: int = 30,
+    most_steps: int = _MOST_STEPS,
     curvature: Floats | None = None,
-) -> Point:
-    """Until a step promises under `tolerance`. A `curvature` stands in for the information."""
+) -> Trial:
+    """Climb until a step promises to raise twice the log-likelihood by less than `tolerance`.
+
+    A `curvature` stands in for the information. If no step is taken, `current` itself comes back.
+    """
     for _ in range(most_steps):
         if curvature is None:
-            score, information = likelihood.derivatives(point)
+            score, information = objective.score_and_information(current)
         else:
-            score, information = likelihood.score(point), curvature.copy()
-        start = point.parameters
-        step = bounded_step(score, information, bounds.lower - start, bounds.upper - start)
+            score, information = objective.score(current), curvature
+        least, most = bounds.lower - current.point, bounds.upper - current.point
+        step = bounded_step(score, information, least, most)
         if score @ step < tolerance:
             break
-        step *= min(1.0, _LONGEST_STEP / np.abs(step).max())
-        trials = (likelihood.at(bounds.within(start + step * size)) for size in (1, 0.4, 0.1, 0.02))
-        with np.errstate(all="ignore"):  # A step that overflows is no better, and is shortened.
-            better = next((trial for trial in trials if trial.value > point.value), point)
-        point, gain = better, better.value - point.value
+        higher = _higher_along(objective, current, step, bounds)
+        gain = higher.log_likelihood - current.log_likelihood
+        current = higher
         if gain < tolerance / 4:
             break
-    return point
+    return current
 
 
-def bounded_step(score: Floats, information: Floats, least: Floats, most: Floats) -> Floats:
-    """The scoring step, with any parameter that would cross a bound held on it."""
-    from scipy.linalg.lapack import dgesv
-
-    # Without a reaction, β means nothing and has no information.
-    information.flat[:: len(score) + 1] += 1e-3
-    free = np.ones(len(score), bool)
-    while True:
-        step = dgesv(information, score)[2]
-        held = np.minimum(np.maximum(step, least), most)
-        if not (crossing := free & (np.abs(held - step) > 1e-12)).any():
-            return held
-        # The bound that is met first. Its equation becomes: step = the way to that bound.
-        first = np.flatnonzero(crossing)[np.argmin(held[crossing] / step[crossing])]
-        information, score = information.copy(), score.copy()
-        information[first], score[first], free[first] = 0, held[first], False
-        information[first, first] = 1
+def _higher_along(objective: Objective, current: Trial, step: Floats, bounds: Bounds) -> Trial:
+    """After the longest share of the step that raises the likelihood; or else `current`."""
+    step = step * min(1.0, _LONGEST_STEP / np.abs(step).max())
+    for share in _STEP_SHARES:
+        trial = objective.at(bounds.within(current.point + share * step))
+        if trial.log_likelihood > current.log_likelihood:
+            return trial
+    return current

@@ -25,12 +25,20 @@ _MOST_CANCELLATION = 1e5
 _NARROWEST_COARSE_WINDOW = 10.0
 # Up to this length, n² products for all the windows together take less time than a smoother each.
 _LONGEST_SUMMED_AT_ONCE = 1_200
+# About this many values of t are taken at once, which keeps their weights in the cache.
+_CACHED_BLOCK = 128
+# Subnormal weights would change nothing and slow the products down a hundredfold.
+_LEAST_EXPONENT = -690
+# By this many times the length, the kernel is flat to the last digit.
+_FLAT_WINDOW = 1e9
+# In windows: the spacing of the coarse grid, and how far from the midpoint of two values the nodes
+# that matter for them lie.
+_NODE_SPACING, _NODE_REACH = 0.4, 3.2
 
 
 def _kernel(distance: Floats, window: float) -> Floats:
     exponent = -0.5 * (distance / window) ** 2
-    # Subnormal weights would change nothing and slow the products down a hundredfold.
-    return np.exp(exponent, out=np.zeros_like(exponent), where=exponent > -690)
+    return np.exp(exponent, out=np.zeros_like(exponent), where=exponent > _LEAST_EXPONENT)
 
 
 def _near_sum(rows: Floats, weights: Floats) -> Floats:
@@ -50,8 +58,7 @@ class Smoother:
 
     def __init__(self, length: int, window: float, neighbours: int = 0) -> None:
         self.length, self._neighbours = length, neighbours
-        # By this width the kernel is flat to the last digit.
-        self._window = min(window, 1e9 * length)
+        self._window = min(window, _FLAT_WINDOW * length)
         self._weights = _kernel(np.arange(length, dtype=float), self._window)
         self._weights[: neighbours + 1] = 0
         one_side = np.cumsum(self._weights)
@@ -88,19 +95,22 @@ class Smoother:
 
 
 def at_each_window(squares: Floats, windows: Floats, neighbours: int = 0) -> Iterator[Floats]:
-    """ĥ² of one series, as `Smoother` gives it, for each of several windows."""
+    """ĥ² of one series, as `Smoother` gives it, in a row for each window; some rows at a time."""
     n = len(squares)
     if n > _LONGEST_SUMMED_AT_ONCE:
-        yield from (Smoother(n, window, neighbours)(squares) for window in windows.tolist())
+        for window in windows.tolist():
+            yield Smoother(n, window, neighbours)(squares[None])
         return
     # The two values at each distance from t share their weight, whatever the window.
     weights = _kernel(np.arange(n, dtype=float) / windows[:, None], 1)
     weights[:, : neighbours + 1] = 0
-    padded = np.pad(squares, (0, n - 1))
-    after, before = sliding(padded, n), sliding(np.pad(squares[::-1], (0, n - 1)), n)[::-1]
-    blocks = (after[t : t + 128] + before[t : t + 128] for t in range(0, n, 128))
+    padding = np.zeros(n - 1)
+    after = sliding(np.concatenate([squares, padding]), n)
+    before = sliding(np.concatenate([squares[::-1], padding]), n)[::-1]
+    blocks = (slice(first, first + _CACHED_BLOCK) for first in range(0, n, _CACHED_BLOCK))
+    sums = np.hstack([weights @ (after[block] + before[block]).T for block in blocks])
     one_side = np.cumsum(weights, axis=-1)
-    yield from np.hstack([weights @ pairs.T for pairs in blocks]) / (one_side + one_side[:, ::-1])
+    yield sums / (one_side + one_side[:, ::-1])
 
 
 class _DirectSum:
@@ -116,7 +126,7 @@ class _DirectSum:
 
     def __call__(self, rows: Floats) -> Floats:
         count, length = rows.shape
-        blocks = -(-length // self._BLOCK)
+        blocks = math.ceil(length / self._BLOCK)
         padded = np.zeros((count, blocks * self._BLOCK + 2 * self._margin))
         padded[:, self._margin : self._margin + length] = rows
         near = sliding(padded, len(self._weights), self._BLOCK)
@@ -134,11 +144,10 @@ class _CoarseSum:
 
     def __init__(self, length: int, window: float, reach: float, neighbours: int) -> None:
         self._left_out = _kernel(np.arange(1.0, neighbours + 1), window)
-        spacing = math.floor(0.4 * window)
-        self._nodes_per_block = max(4, 128 // spacing)
+        spacing = math.floor(_NODE_SPACING * window)
+        self._nodes_per_block = max(4, _CACHED_BLOCK // spacing)
         self._block = min(self._nodes_per_block * spacing, length)
-        # The nodes that matter for two points lie within 3.2 windows of their midpoint.
-        margin = math.ceil((reach / 2 + 3.2) * window / spacing)
+        margin = math.ceil((reach / 2 + _NODE_REACH) * window / spacing)
         nodes = np.arange(-margin, self._nodes_per_block + margin, dtype=float) * spacing
         scale = math.sqrt(spacing / window * math.sqrt(2 / math.pi))
         distance = np.arange(self._block, dtype=float)[:, None] - nodes
@@ -147,7 +156,7 @@ class _CoarseSum:
 
     def __call__(self, rows: Floats) -> Floats:
         count, length = rows.shape
-        blocks = -(-length // self._block)
+        blocks = math.ceil(length / self._block)
         step, width = self._nodes_per_block, len(self._up)
         padded = np.zeros((count, blocks * self._block))
         padded[:, :length] = rows

@@ -22,7 +22,7 @@ _MOST_DRAWS = 19_999
 
 
 @dataclass(frozen=True, eq=False)
-class Entry:
+class BatchEntry:
     """One series of a batch: its analysis, or the sentence that says why it has none."""
 
     series: Series
@@ -34,30 +34,35 @@ class Entry:
     # Benjamini and Hochberg's adjustment of it, once the whole batch is in.
     adjusted: float | None = None
 
+    def of(self, series: Series) -> BatchEntry:
+        """For the same values under another name."""
+        analysis = replace(self.analysis, series=series) if self.analysis else None
+        return replace(self, series=series, analysis=analysis)
+
 
 @dataclass(frozen=True, eq=False)
 class Batch:
     settings: Settings
-    entries: tuple[Entry, ...]
+    entries: tuple[BatchEntry, ...]
     # The number of series that a stopped run did not get to.
     left: int = 0
 
 
-def so_far(series: Sequence[Series], settings: Settings, done: Sequence[Entry]) -> Batch:
+def so_far(series: Sequence[Series], settings: Settings, done: Sequence[BatchEntry]) -> Batch:
     """The batch of a run that was stopped, adjusted among the series that it got to."""
-    found = {entry.series: entry for entry in done}
-    entries = [found[one] for one in series if one in found]
+    by_id = {entry.series.id: entry for entry in done}
+    entries = [by_id[one.id] for one in series if one.id in by_id]
     return Batch(settings, _adjusted(entries), len(series) - len(entries))
 
 
 def run_batch(
-    series: Sequence[Series], settings: Settings, job: Job, done: Sequence[Entry] = ()
+    series: Sequence[Series], settings: Settings, job: Job, done: Sequence[BatchEntry] = ()
 ) -> Batch:
-    """Analyse each series as if it were alone. Each new `Entry` is published as it arrives."""
-    tested = {entry.series for entry in done}
+    """Analyse each series as if it were alone. Each new `BatchEntry` is published as it arrives."""
+    tested = {entry.series.id for entry in done}
     found = job.part(0.95 * len(done) / len(series), 0.95).map(
         lambda one, inner: _entry(one, settings, inner),
-        [one for one in series if one not in tested],
+        [one for one in series if one.id not in tested],
         each=lambda _, entry: job.publish(entry),
     )
     entries = so_far(series, settings, [*done, *found]).entries
@@ -88,36 +93,36 @@ def benjamini_hochberg(p_values: Floats) -> Floats:
     return adjusted
 
 
-def _adjusted(entries: Sequence[Entry]) -> tuple[Entry, ...]:
+def _adjusted(entries: Sequence[BatchEntry]) -> tuple[BatchEntry, ...]:
     p_values = np.array([entry.p_value for entry in entries if entry.p_value is not None])
     adjusted = iter(benjamini_hochberg(p_values).tolist())
     return tuple(e if e.p_value is None else replace(e, adjusted=next(adjusted)) for e in entries)
 
 
-def _entry(series: Series, settings: Settings, job: Job) -> Entry:
+def _entry(series: Series, settings: Settings, job: Job) -> BatchEntry:
     try:
         analysis, _ = analyse_as_asked(series, settings, job)
     except InputError as error:
-        return Entry(series, error=str(error))
+        return BatchEntry(series, error=str(error))
     except (ArithmeticError, np.linalg.LinAlgError) as error:
-        return Entry(series, error=f"The computation failed ({error}); try another transform.")
+        return BatchEntry(series, error=f"The computation failed ({error}); try another transform.")
     decided = analysis.decided
     # Thousands of series must not each keep their curves and draws.
     results = tuple(replace(result, null=None) for result in analysis.results)
-    prepared = replace(analysis.prepared, engine=analysis.engine.lightened())
-    comparison = analysis.comparison and replace(analysis.comparison, accounts=(), engine=None)
+    prepared = replace(analysis.prepared, engine=analysis.engine.without_caches())
+    comparison = analysis.comparison and replace(analysis.comparison, candidates=(), engine=None)
     light = replace(analysis, prepared=prepared, fits=(), comparison=comparison, results=results)
-    return Entry(series, light, None, decided.p_value, decided.draws or 0)
+    return BatchEntry(series, light, None, decided.p_value, decided.draws or 0)
 
 
 def _is_fine(p_value: float, draws: int) -> bool:
     return round(p_value * (draws + 1)) > _ENOUGH_ABOVE
 
 
-def _refined(entry: Entry, most_draws: int, job: Job) -> Entry:
+def _refined(entry: BatchEntry, most_draws: int, job: Job) -> BatchEntry:
     assert entry.analysis
     settings, decided = entry.analysis.settings, entry.analysis.decided
-    p_value, draws = entry.analysis.engine.lightened().p_value_until(
+    p_value, draws = entry.analysis.engine.without_caches().p_value_until(
         lambda p_value, draws: draws >= settings.draws and _is_fine(p_value, draws),
         settings.deciding_test,
         decided.window,

@@ -38,7 +38,7 @@ _VALUES_PER_TASK = 100_000
 
 
 @dataclass(frozen=True)
-class Point:
+class CurvePoint:
     gamma: float
     rejections: int
     replications: int
@@ -58,13 +58,13 @@ class Curve:
 
     test: str
     m: int
-    points: tuple[Point, ...]
+    points: tuple[CurvePoint, ...]
     gamma: float
     # Whether the curve meets the level, within the margin of `choose`.
     reached: bool
 
     @property
-    def chosen(self) -> Point:
+    def chosen(self) -> CurvePoint:
         return next(point for point in self.points if point.gamma == self.gamma)
 
 
@@ -176,7 +176,7 @@ def _false_alarms(
     draws: int,
     replications: int,
     job: Job,
-) -> list[tuple[Point, ...]]:
+) -> list[tuple[CurvePoint, ...]]:
     """A curve for each m. The later series go only to the γ on which a choice hangs."""
     lags, level = settings.lags, settings.level
     largest = max(1, _VALUES_PER_TASK // len(source.deviation))
@@ -199,7 +199,7 @@ def _false_alarms(
         counts[wanted] += count(range(start, end), grid[wanted], step)
         totals[wanted] += end - start
         curves = [
-            tuple(map(Point, grid.tolist(), own, totals.tolist())) for own in counts.T.tolist()
+            tuple(map(CurvePoint, grid.tolist(), own, totals.tolist())) for own in counts.T.tolist()
         ]
         if look:
             wanted = np.any([_in_question(points, level, usual) for points in curves], axis=0)
@@ -211,13 +211,13 @@ def _false_alarms(
     return curves
 
 
-def _in_question(points: tuple[Point, ...], level: float, usual: float) -> list[bool]:
+def _in_question(points: tuple[CurvePoint, ...], level: float, usual: float) -> list[bool]:
     """Which γ lie from the present choice to the one that more series might still allow."""
     least, most = sorted(_pick(points, level, usual, doubt).gamma for doubt in (0, 3))
     return [least <= point.gamma <= most for point in points]
 
 
-def choose(points: tuple[Point, ...], level: float, usual: float) -> tuple[float, bool]:
+def choose(points: tuple[CurvePoint, ...], level: float, usual: float) -> tuple[float, bool]:
     """The γ to use, and whether the curve reaches the level.
 
     Counting up, take the first stretch of γ whose rates are at most a margin above the level, or
@@ -229,17 +229,19 @@ def choose(points: tuple[Point, ...], level: float, usual: float) -> tuple[float
     return chosen.gamma, chosen.rate - margin <= level <= highest + margin
 
 
-def _margin(points: tuple[Point, ...], level: float) -> float:
+def _margin(points: tuple[CurvePoint, ...], level: float) -> float:
     """1.9 points at 5%, where curves are steep. It does not shrink, so more series steady γ."""
     most = max(point.replications for point in points)
     return max(3 * simulation_error(level, 1_200), 2 * simulation_error(level, most))
 
 
-def _pick(points: tuple[Point, ...], level: float, usual: float, doubt: float = 0) -> Point:
+def _pick(
+    points: tuple[CurvePoint, ...], level: float, usual: float, doubt: float = 0
+) -> CurvePoint:
     """The rule of `choose`, with `doubt` simulation errors counted in favour of each rate."""
     margin = _margin(points, level)
     ceiling = max(level, min(point.rate for point in points)) + margin
-    stretch: list[Point] = []
+    stretch: list[CurvePoint] = []
     rejects = False
     for point in points:
         slack = doubt * simulation_error(level, point.replications)

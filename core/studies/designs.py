@@ -10,6 +10,7 @@ import numpy as np
 
 from core.arrays import Floats
 from core.errors import InputError
+from core.loops.recursions import first_order_recursion
 from core.options import Choices, Number, OneOf, Switch, Whole, option
 
 LONGEST = 100_000
@@ -22,7 +23,7 @@ _STABLE = Number("a number between −1 and 1, such as 0.5", lambda ar: abs(ar) 
 
 
 @dataclass(frozen=True)
-class Shape:
+class VarianceShape:
     label: str
     # The variance at r = t/n.
     variance: Callable[[Floats], Floats]
@@ -33,37 +34,41 @@ def _paper_variance(r: Floats) -> Floats:
 
 
 SHAPES = {
-    "constant": Shape("Constant", lambda r: np.full_like(r, 20)),
-    "paper": Shape("Slow wave", _paper_variance),
-    "break": Shape("Break", lambda r: np.where(r < 0.55, 1.0, 9.0)),
-    "trend": Shape("Trend", lambda r: np.exp(6 * r)),
-    "burst": Shape("Burst", lambda r: np.where((r > 0.6) & (r < 0.75), 9.0, 1.0)),
-    "cycle": Shape("Cycle", lambda r: np.exp(1.2 * np.sin(6 * np.pi * r))),
+    "constant": VarianceShape("Constant", lambda r: np.full_like(r, 20)),
+    "paper": VarianceShape("Slow wave", _paper_variance),
+    "break": VarianceShape("Break", lambda r: np.where(r < 0.55, 1.0, 9.0)),
+    "trend": VarianceShape("Trend", lambda r: np.exp(6 * r)),
+    "burst": VarianceShape("Burst", lambda r: np.where((r > 0.6) & (r < 0.75), 9.0, 1.0)),
+    "cycle": VarianceShape("Cycle", lambda r: np.exp(1.2 * np.sin(6 * np.pi * r))),
 }
 
 
 @dataclass(frozen=True)
-class Errors:
+class SimulatedErrors:
     label: str
     # Draws with mean 0 and variance 1.
     draw: Callable[[np.random.Generator, int], Floats]
 
 
-def _student(degrees: int) -> Errors:
+def _student(degrees: int) -> SimulatedErrors:
     scale = math.sqrt((degrees - 2) / degrees)
-    return Errors(f"Student’s t({degrees})", lambda rng, n: scale * rng.standard_t(degrees, n))
+    return SimulatedErrors(
+        f"Student’s t({degrees})", lambda rng, n: scale * rng.standard_t(degrees, n)
+    )
 
 
 ERRORS = {
-    "normal": Errors("Normal", lambda rng, n: rng.standard_normal(n)),
+    "normal": SimulatedErrors("Normal", lambda rng, n: rng.standard_normal(n)),
     "t5": _student(5),
     "t3": _student(3),
-    "skewed": Errors("Skewed: centred χ²(3)", lambda rng, n: (rng.chisquare(3, n) - 3) / 6**0.5),
+    "skewed": SimulatedErrors(
+        "Skewed: centred χ²(3)", lambda rng, n: (rng.chisquare(3, n) - 3) / 6**0.5
+    ),
 }
 
 
 @dataclass(frozen=True, eq=False)
-class Estimate:
+class RealSeries:
     """The variance of a real series, and its standardised residuals."""
 
     name: str
@@ -71,7 +76,7 @@ class Estimate:
     errors: Floats = field(repr=False)
 
 
-def _one_of(known: Mapping[str, Shape | Errors]) -> OneOf:
+def _one_of(known: Mapping[str, VarianceShape | SimulatedErrors]) -> OneOf:
     return OneOf({name: own.label for name, own in known.items()}, unlisted=ESTIMATED)
 
 
@@ -107,7 +112,7 @@ class Design(Choices):
     errors: str = option("normal", _one_of(ERRORS), "Errors", "The distribution of the shocks")
     n: int = option(200, Whole(30, LONGEST), "&n", "The length of each series")
     # What `ESTIMATED` stands for, as the shape or as the errors.
-    estimate: Estimate | None = None
+    estimate: RealSeries | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -156,13 +161,8 @@ class Design(Choices):
         return np.sqrt(_filtered(level, growth, start)) * errors
 
 
-def _filtered(inputs: Floats, coefficient: Floats | float, start: float) -> Floats:
-    """y_t = inputs_t + coefficient_t y_{t−1}, by doubling the span covered on each pass."""
-    values, carry = inputs.copy(), np.broadcast_to(coefficient, inputs.shape).astype(float)
-    values[0] += carry[0] * start
-    span = 1
-    while span < len(values):
-        values[span:] += carry[span:] * values[:-span]
-        carry[span:] = carry[span:] * carry[:-span]
-        span *= 2
-    return values
+def _filtered(inputs: Floats, coefficients: Floats | float, start: float) -> Floats:
+    """y_t = inputs_t + coefficients_t y_(t−1), from y = `start` before the first."""
+    inputs = inputs.copy()
+    inputs[0] += np.ravel(coefficients)[0] * start
+    return first_order_recursion(inputs, coefficients)

@@ -11,7 +11,7 @@ import numpy as np
 
 from core.analysis.catalogue import DECIDING, KNOWN, RECOMMENDED, STANDARD
 from core.analysis.result import Analysis
-from core.studies.designs import ESTIMATED, LONGEST, Design, Estimate
+from core.studies.designs import ESTIMATED, LONGEST, Design, RealSeries
 from core.studies.simulation import Arm, Contender, Experiment, Rate
 from resources import ROOT
 
@@ -92,10 +92,10 @@ def presets() -> Mapping[str, Experiment]:
     }
 
 
-def estimate_from(analysis: Analysis) -> Estimate:
+def estimate_from(analysis: Analysis) -> RealSeries:
     fit = analysis.fits[0]
     errors = fit.residuals / np.sqrt(fit.variance)
-    return Estimate(analysis.series.label, fit.variance, (errors - errors.mean()) / errors.std())
+    return RealSeries(analysis.series.label, fit.variance, (errors - errors.mean()) / errors.std())
 
 
 def like(analysis: Analysis) -> Experiment:

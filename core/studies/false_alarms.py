@@ -16,7 +16,7 @@ from core.arrays import Floats, Ints
 from core.jobs import Job
 from core.stats import resampling
 from core.stats.bandwidth import rule_of_thumb
-from core.stats.fit import AdaptiveFit, adaptive_fit, least_squares, variance_floor
+from core.stats.regression import AdaptiveFit, kernel_variance, variance_floor
 from core.stats.smoothing import Smoother
 
 _WINDOWS_PER_DOUBLING = 9
@@ -92,8 +92,11 @@ class _Stack:
         return ((1 + above) / (draws + 1) <= level).astype(np.intp)
 
     def _fit(self, series: Floats) -> AdaptiveFit:
-        design = series[..., None, :]
-        return adaptive_fit(design, least_squares(design), self.smoother, self.floor)
+        """Nothing is fitted to the mean, so the series are their own residuals."""
+        no_coefficients = np.empty((*series.shape[:-1], 0))
+        return AdaptiveFit(
+            no_coefficients, series, kernel_variance(series, self.smoother, self.floor)
+        )
 
     def _statistics(self, fit: AdaptiveFit) -> Floats:
         return self.test.statistic(fit, self.lags)

@@ -15,12 +15,12 @@ from numpy.typing import NDArray
 from core.analysis.catalogue import TESTS, ArchTest, Rule, Sampler, find_test
 from core.analysis.comparison import compare
 from core.analysis.engine import Engine, Outcome
-from core.analysis.set_aside import Context
+from core.analysis.set_aside import SeriesContext
 from core.analysis.settings import SETTINGS, Settings
 from core.analysis.smoothing_windows import window_for
 from core.arrays import Ints
 from core.errors import InputError
-from core.jobs import Job, in_turn
+from core.jobs import Job
 from core.options import Option, Whole
 from core.stats.autoregression import Autoregression
 from core.stats.resampling import error_in_points
@@ -184,7 +184,7 @@ def _replicate(experiment: Experiment, index: int, number: int, job: Job) -> Int
     rejections = np.zeros((len(arm.contenders), len(lags)), np.intp)
     for row, contender in enumerate(arm.contenders):
         test = TESTS[contender.test]
-        if test.has_accounts:
+        if test.compares_candidates:
             rejections[row] = _diagnostic_rejections(engine, test, experiment, seed, job)
             continue
         window = window_for(engine, test, lags[0], experiment.settings[contender], job)
@@ -200,10 +200,9 @@ def _replicate(experiment: Experiment, index: int, number: int, job: Job) -> Int
 def _diagnostic_rejections(
     engine: Engine, test: ArchTest, experiment: Experiment, seed: int, job: Job
 ) -> NDArray[np.bool_]:
-    with in_turn(engine.n):
-        comparison, level = compare(engine, Context(), job), experiment.level
-    if comparison.accounts:
-        # Mostly the accounts settle it, whatever the clustering test would say.
+    comparison, level = compare(engine, SeriesContext(), job), experiment.level
+    if comparison.candidates:
+        # Mostly the candidates settle it, whatever the clustering test would say.
         extremes = np.array([1, 1 / (experiment.draws + 1)])
         at_worst, at_best = comparison.joined(Outcome(extremes, extremes)).p_values <= level
         if at_worst == at_best:
@@ -214,7 +213,7 @@ def _diagnostic_rejections(
 
 def _engine(design: Design, rng: np.random.Generator) -> Engine:
     """As in the paper, nothing is fitted to white noise; otherwise an AR(1) with an intercept."""
-    values, order = design.path(rng), int(design.ar != 0)
+    values, order = design.path(rng), 1 if design.ar else 0
     unit = float(np.abs(values).max())
     model = Autoregression.plain(design.n, order, intercept=bool(order))
     return Engine(values / unit, model, unit, design.variance()[order:] / unit**2)

@@ -15,6 +15,7 @@ from core.data.series import Series
 from core.data.transforms import TRANSFORMS
 from core.findings import Finding, Fix
 from core.model.result import Model
+from core.parts.catalogue import DYNAMICS, ERROR_LAWS
 from core.text import listed
 from core.wording.numbers import p_clause, percent, persistence_text, size_text, window_text
 from resources import ROOT
@@ -25,11 +26,13 @@ Subject = Analysis | Model | Series | None
 
 @cache
 def templates() -> dict[str, str]:
-    """By the kind of finding, which is a table's name, a dot and a key."""
+    """By the kind of finding, which is a table's name, a dot and a key. Parts word themselves."""
     found: dict[str, str] = {}
     for name, entry in tomllib.loads((ROOT / "sentences.toml").read_text("utf-8")).items():
         is_table = isinstance(entry, dict)
         found |= {f"{name}.{key}": entry[key] for key in entry} if is_table else {name: entry}
+    found |= {f"dynamics.{key}": dynamics.phrase for key, dynamics in DYNAMICS.items()}
+    found |= {f"errors.{key}": law.phrase for key, law in ERROR_LAWS.items()}
     return found
 
 

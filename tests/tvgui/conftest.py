@@ -75,10 +75,16 @@ class Driver:
         choice.set_value(value)
         choice.activated.emit(choice.currentIndex())
 
+    @property
+    def entries(self):
+        """Those of the menus, by what they say."""
+        items = self.window.menus.items.items()
+        return {item.text.replace("&", ""): action for action, item in items}
+
     def menu(self, text):
         self.window.menus.refresh()
-        assert self.window.menus.actions[text].isEnabled()
-        self.window.menus.actions[text].trigger()
+        assert self.entries[text].isEnabled()
+        self.entries[text].trigger()
 
     def dialog(self, kind=QMessageBox):
         def shown():

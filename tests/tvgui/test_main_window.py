@@ -27,7 +27,7 @@ from resources import ROOT
 from tests.helpers import CHANGED
 from tvgui import scheduler
 from tvgui.dialogs.crash import CrashDialog, _Reporter
-from tvgui.panels.checks import PARTS
+from tvgui.panels.checks import Topic
 from tvgui.views.table_view import TableView
 from tvgui.workers import Runner
 
@@ -105,7 +105,7 @@ def test_a_failure_keeps_the_last_results_but_not_as_current(user, data):
     assert "needs positive values" in user.view.verdict.error.text()
     assert user.cells() == before
     assert not user.view.results.grid.isEnabled()
-    assert not user.window.menus.actions["Save report…"].isEnabled()
+    assert not user.entries["Save report…"].isEnabled()
     assert user.view.overview.current is None
     user.choose(user.setting("transform"), "auto")
     assert user.view.results.current
@@ -252,7 +252,7 @@ def test_a_warning_carries_its_fix(user):
     assert warnings[0].fixes[0].changes.items() <= vars(user.session.settings).items()
 
 
-@pytest.mark.parametrize("part", PARTS)
+@pytest.mark.parametrize("part", [topic for topic in Topic if topic.content])
 def test_a_check_is_computed_when_opened_and_goes_stale(user, data, part):
     user.open(data)
     page = user.view.checks
@@ -270,7 +270,7 @@ def test_a_window_picked_on_the_sensitivity_plot_makes_a_new_analysis_that_says_
     user.open(data)
     first = user.session.item
     user.session.scheduler.cancel()
-    user.view.checks.open("Sensitivity")
+    user.view.checks.open(Topic.SENSITIVITY)
     user.show(user.view.checks)
     canvas = user.view.plot.canvas
     user.qtbot.mouseClick(canvas.viewport(), Qt.MouseButton.LeftButton, pos=canvas.rect().center())

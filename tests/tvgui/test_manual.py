@@ -1,14 +1,11 @@
 import re
-from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QPoint, Qt, QUrl
 
-from core.analysis.run import analyse
 from core.analysis.settings import Settings
 from core.examples import EXAMPLES
 from core.jobs import Job
-from core.presentation.analysis_report import model_of
 from core.presentation.analysis_text import analysis_text
 from core.presentation.model import model_text
 from core.project.items import AnalysisItem
@@ -42,7 +39,7 @@ def test_every_path_through_the_menus_exists(user):
     text = " ".join(" ".join(map(page_text, PAGES)).split())
     paths = re.findall(r"\*\*(?:File|Edit|Analysis|View) > (?:Open an example > )?(.*?)\*\*", text)
     assert paths
-    assert set(paths) <= {entry.rstrip("…") for entry in user.window.menus.actions}
+    assert set(paths) <= {entry.rstrip("…") for entry in user.entries}
 
 
 @pytest.mark.parametrize(
@@ -54,11 +51,8 @@ def test_every_path_through_the_menus_exists(user):
 )
 def test_a_worked_case_quotes_what_the_program_says(page, file, settings):
     dataset = read_file(ROOT / "examples" / file)
-    item = AnalysisItem(dataset, dataset.series[0], settings)
-    item = replace(item, analysis=analyse(item.series, settings))
-    said = " ".join(
-        f"{analysis_text(item.analysis, ())} {model_text(model_of(item, Job()))}".split()
-    )
+    item = AnalysisItem(dataset, dataset.series[0], settings=settings).completed(Job())
+    said = " ".join(f"{analysis_text(item.analysis, ())} {model_text(item.model)}".split())
     text = page_text(page)
     quotes = re.findall(r"\n\n> (.*)\n\n", text.replace("\n\n", "\n\n\n\n"))
     figures = re.findall(r"(?<=p = )[\d.]+\d|\d{4}Q\d to \d{4}Q\d|[\d,]+ residuals(?=\.)", text)

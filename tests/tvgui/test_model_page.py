@@ -5,7 +5,8 @@ import pytest
 
 from core.jobs import Job
 from core.model.choice import ModelChoice
-from core.presentation.analysis_report import analysis_report, dated_table
+from core.presentation.analysis_report import dated_table
+from core.presentation.model import Side
 from tests.helpers import garch, noise, write_csv
 
 
@@ -19,10 +20,10 @@ def page(user, tmp_path):
 
 
 def estimates(page):
-    return page.views["Estimates"].table.current
+    return page.views[Side.ESTIMATES].table.current
 
 
-def test_it_shows_the_diagnosed_account_unasked(user, page):
+def test_it_shows_the_diagnosed_model_unasked(user, page):
     assert "a scale with breaks" in page.words.text()
     assert "Shocks fell by" in page.words.text()
     assert user.view.results.isHidden()
@@ -51,10 +52,10 @@ def test_each_word_on_the_level_replaces_the_last(user, page):
     user.type(page.editors["break_after"].widget, "1999-06, 2005")
     user.settle()
     assert "after 2005-12" in page.words.text()
-    assert page.editors["breaks"].read() is None
+    assert page.editors["breaks"].read() == []
     user.choose(page.editors["scale"].widget, "smooth")
     assert user.session.item.choice == ModelChoice(scale="smooth")
-    assert page.editors["break_after"].read() is None
+    assert page.editors["break_after"].read() == []
 
 
 def test_a_bad_date_is_explained_and_can_be_taken_back(user, page):
@@ -93,10 +94,12 @@ def test_the_choice_is_saved_and_reaches_reports_and_the_export_by_date(user, pa
     user.open(tmp_path / "a.tvarch")
     project = user.session.item
     assert (project.choice, user.session.is_modified) == (ModelChoice(errors="t"), False)
-    assert estimates(page) in analysis_report(project, Job()).tables
-    user.window.exporter.write_table(lambda job: dated_table(project, job), tmp_path / "out.csv")
+    assert estimates(page) in project.report(Job()).tables
+    user.window.exporter.write_table(
+        lambda job: dated_table(project.analysed, job), tmp_path / "out.csv"
+    )
     user.settle()
     with (tmp_path / "out.csv").open(encoding="utf-8-sig") as file:
         last = list(csv.DictReader(file))[-1]
-    volatility = page.views["Estimates"].figure.current.panels[0].layers[0].y[-1]
+    volatility = page.views[Side.ESTIMATES].figure.current.panels[0].layers[0].y[-1]
     assert float(last["Model: variance"]) == pytest.approx(volatility**2)

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QLabel
 
 from core.project.items import AnalysisItem, FileItem
 from tests.helpers import VERSION_1, noise, write_csv
+from tvgui.dialogs.raw_cells import Use
 from tvgui.dialogs.reading import ReadingDialog
 from tvgui.main_window import MainWindow
 from tvgui.preferences import Preferences
@@ -66,9 +67,9 @@ def test_a_guess_is_corrected_with_a_live_preview(user, data):
     dialog = user.dialog(ReadingDialog)
     user.wait(lambda: dialog.dataset)
     assert [dialog.cells.model().use_of(*at) for at in ((0, 1), (1, 0), (1, 1))] == [
-        "Name",
-        "Date",
-        "Data",
+        Use.NAME,
+        Use.DATE,
+        Use.DATA,
     ]
     dialog.form.widgets["last_row"].setValue(101)
     user.wait(lambda: "100 monthly values" in dialog.preview.text())

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QInputDialog
 
 from core.analysis.settings import Settings
 from core.jobs import Job
-from core.presentation.project_report import report_on
 from core.project.items import BatchItem
+from core.project.report import report_on
 from core.reading.dataset import ReadOptions
 from core.reading.read import read
 from core.studies import batch as batch_module
@@ -220,7 +220,7 @@ def test_a_renamed_series_has_its_name_in_reports_but_not_in_their_command(user,
     user.select("flat")
     user.menu("Test all series")
     user.settle()
-    report = report_on(user.session.project, user.window.reports.all, Job())
+    report = report_on(user.session.project, user.session.project.studies, Job())
     texts = [block.words for block in report.blocks if hasattr(block, "words")]
     parts = [b.words for b in report.blocks if getattr(b, "style", "") == "part"]
     assert parts == ["data.csv, All 3 series", "Output, whole sample", "Output, Lags m 400", "flat"]

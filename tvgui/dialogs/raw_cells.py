@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from enum import Enum
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
@@ -14,8 +15,18 @@ from tvgui.theme import Theme
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 
-_TINTS = {"Name": 2, "Date": 1, "Data": 0}
 _ROOT = QModelIndex()
+
+
+class Use(Enum):
+    """What a cell was taken for, with its label and the number of its colour."""
+
+    NAME = "Name", 2
+    DATE = "Date", 1
+    DATA = "Data", 0
+
+    def __init__(self, label: str, tint: int) -> None:
+        self.label, self.tint = label, tint
 
 
 class RawCells(QAbstractTableModel):
@@ -30,20 +41,20 @@ class RawCells(QAbstractTableModel):
     def columnCount(self, parent: Index = _ROOT) -> int:
         return self._shape[1]
 
-    def use_of(self, row: int, column: int) -> str | None:
+    def use_of(self, row: int, column: int) -> Use | None:
         view, survey = self._reading.view, self._reading.survey
         if not (view and survey):
             return None
         if view.turned:
             row, column = column, row
         if row in survey.header_rows:
-            return "Name"
+            return Use.NAME
         if row not in survey.data_rows:
             return None
         uses = (
-            ("Date", survey.date_columns),
-            ("Name", survey.key_columns),
-            ("Data", survey.value_columns),
+            (Use.DATE, survey.date_columns),
+            (Use.NAME, survey.key_columns),
+            (Use.DATA, survey.value_columns),
         )
         return next((use for use, columns in uses if column in columns), None)
 
@@ -53,14 +64,14 @@ class RawCells(QAbstractTableModel):
             return text(self._reading.sheet.cells[index.row(), index.column()])[:200]
         use, theme = self.use_of(index.row(), index.column()), self._theme
         if role in (Role.ToolTipRole, Role.AccessibleDescriptionRole):
-            return use or "Not used"
+            return use.label if use else "Not used"
         if role == Role.BackgroundRole and use:
-            return theme.faded(0.18, theme.colour(_TINTS[use]))
+            return theme.faded(0.18, theme.colour(use.tint))
         if role == Role.ForegroundRole and not use:
             return theme.faded(0.6)
         if role == Role.FontRole:
             font = QFont()
-            font.setBold(use == "Name")
-            font.setItalic(use == "Date")
+            font.setBold(use is Use.NAME)
+            font.setItalic(use is Use.DATE)
             return font
         return None

@@ -7,9 +7,9 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from core.presentation.analysis_report import dated_table
-from core.presentation.names import full_names
-from core.presentation.project_report import report_on
-from core.project.items import AnalysisItem, BatchItem, FileItem, Item, SimulationItem
+from core.project.items import Study
+from core.project.names import full_names
+from core.project.report import report_on
 from tvgui.dialogs.prompts import ask
 from tvgui.export.exporter import Exporter
 from tvgui.session import Session
@@ -20,31 +20,21 @@ class Reports:
         self._window, self._session, self._exporter = window, session, exporter
 
     @property
-    def all(self) -> list[Item]:
-        """In the order of the tree."""
-        project, found = self._session.project, list[Item]()
-        for file in project.all(FileItem):
-            found += [run for run in project.all(BatchItem) if run.dataset is file.dataset]
-            own = [item for item in project.all(AnalysisItem) if item.dataset is file.dataset]
-            found += sorted(own, key=lambda item: item.dataset.series.index(item.series))
-        return [*found, *project.all(SimulationItem)]
-
-    @property
-    def selection(self) -> list[Item]:
+    def selection(self) -> list[Study]:
         """A file stands for all that was done with it. Empty if there is nothing to report yet."""
-        session, item = self._session, self._session.selected
-        if isinstance(item, FileItem):
-            return [one for one in self.all if getattr(one, "dataset", None) is item.dataset]
-        is_lacking = isinstance(item, AnalysisItem) and not item.current
-        is_empty = isinstance(item, BatchItem) and not item.entries
-        return [] if is_lacking or is_empty else session.project.selection
+        project, item = self._session.project, self._session.selected
+        if isinstance(item, Study):
+            return [item] if item.has_results else []
+        if item:
+            return [study for study in project.studies if study.of_dataset is item.of_dataset]
+        return [study for study in project.selection if isinstance(study, Study)]
 
     def on_selection(self) -> None:
         self._save(self.selection)
 
     def on_all(self) -> None:
         """The user may well have clicked through many series without meaning to report them."""
-        items, work = self.all, self._session.project.work
+        items, work = self._session.project.studies, self._session.project.work
         own = [item for item in items if item.key in work]
         if not own or len(own) == len(items):
             self._save(items)
@@ -58,9 +48,10 @@ class Reports:
 
     def by_date(self) -> None:
         if (item := self._session.item) and item.current:
-            self._exporter.save_data(f"{item.series.label} residuals", partial(dated_table, item))
+            table = partial(dated_table, item.analysed)
+            self._exporter.save_data(f"{item.series.label} residuals", table)
 
-    def _save(self, items: list[Item]) -> None:
+    def _save(self, items: list[Study]) -> None:
         project = self._session.project
         name = full_names(project)[items[0].key] if len(items) == 1 else "ARCH tests"
         self._exporter.save_report(name, partial(report_on, project, items))

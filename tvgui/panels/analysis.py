@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QSplitter, QTabWidget
 
 from tvgui.controls import tooltip
 from tvgui.export.exporter import Exporter
-from tvgui.panels.checks import WARNINGS, ChecksPage
+from tvgui.panels.checks import ChecksPage, Topic
 from tvgui.panels.model import ModelPage
 from tvgui.panels.overview import Overview
 from tvgui.panels.results import ResultsPanel
@@ -72,7 +72,7 @@ class AnalysisView(QSplitter):
         return handled
 
     def _show_warnings(self) -> None:
-        self.checks.open(WARNINGS)
+        self.checks.open(Topic.WARNINGS)
         self.tabs.setCurrentWidget(self.checks)
 
     def _on_moved(self) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from enum import Enum
 from functools import partial
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
@@ -26,7 +27,7 @@ from core.document.table import Table
 from core.jobs import Job
 from core.presentation import analysis_figures as figures
 from core.presentation import analysis_tables as tables
-from core.presentation.diagnosis import accounts_table
+from core.presentation.diagnosis import candidates_table
 from core.wording.numbers import window_text
 from core.wording.sentences import reasoning_text
 from tvgui.controls import Choice, described, pop_up, tooltip
@@ -46,7 +47,7 @@ class Content(NamedTuple):
 
 def _reasoning(analysis: Analysis, job: Job) -> Content:
     comparison = analysis.comparison
-    table = accounts_table(comparison) if comparison and comparison.accounts else None
+    table = candidates_table(comparison) if comparison and comparison.candidates else None
     return Content(reasoning_text(analysis) or "The diagnostic test does not decide here.", table)
 
 
@@ -85,17 +86,25 @@ def _assumptions(analysis: Analysis, job: Job) -> Content:
     return Content(None, tables.checks_table(analysis.checks))
 
 
-WARNINGS, _SENSITIVITY, _RESAMPLING = "Warnings", "Sensitivity", "Resampling"
-PARTS: dict[str, tuple[str, Callable[..., Content]]] = {
-    "Reasoning": ("Why this diagnosis, and which explanations it compared", _reasoning),
-    "The series": ("The data as read and as tested", _series),
-    "Correlogram": ("Squared residuals before and after allowing for the variance", _correlogram),
-    _SENSITIVITY: ("How the p-values depend on the window", _sensitivity),
-    "Window": ("How cross-validation chose the window", _window),
-    _RESAMPLING: ("The draws behind a p-value", _resampling),
-    "Autoregression": ("Its order and its coefficients", _autoregression),
-    "Assumptions": ("Is the fit adequate, and is the variance constant?", _assumptions),
-}
+class Topic(Enum):
+    """An entry of the list: its title, its tip, and what works out its content, if anything."""
+
+    REASONING = "Reasoning", "Why this diagnosis, and which explanations it compared", _reasoning
+    SERIES = "The series", "The data as read and as tested", _series
+    CORRELOGRAM = (
+        "Correlogram",
+        "Squared residuals before and after allowing for the variance",
+        _correlogram,
+    )
+    SENSITIVITY = "Sensitivity", "How the p-values depend on the window", _sensitivity
+    WINDOW = "Window", "How cross-validation chose the window", _window
+    RESAMPLING = "Resampling", "The draws behind a p-value", _resampling
+    AUTOREGRESSION = "Autoregression", "Its order and its coefficients", _autoregression
+    ASSUMPTIONS = "Assumptions", "Is the fit adequate, and is the variance constant?", _assumptions
+    WARNINGS = "Warnings", "Each warning, with its remedy", None
+
+    def __init__(self, title: str, tip: str, content: Callable[..., Content] | None) -> None:
+        self.title, self.tip, self.content = title, tip, content
 
 
 class ChecksPage(QWidget):
@@ -114,9 +123,8 @@ class ChecksPage(QWidget):
         self.parts = described(QListWidget(), "Checks", "What to look at")
         self.parts.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.parts.setSizeAdjustPolicy(QListWidget.SizeAdjustPolicy.AdjustToContents)
-        tips = {title: tip for title, (tip, _) in PARTS.items()}
-        for title, tip in (tips | {WARNINGS: "Each warning, with its remedy"}).items():
-            QListWidgetItem(title, self.parts).setToolTip(tooltip(tip))
+        for topic in Topic:
+            QListWidgetItem(topic.title, self.parts).setToolTip(tooltip(topic.tip))
         self.result = described(Choice(), "Test", "The test and m whose draws are shown")
         self.result.setMinimumContentsLength(28)
         self.result.chosen.connect(self._refresh)
@@ -141,19 +149,19 @@ class ChecksPage(QWidget):
         session.changed.connect(self._refresh)
 
     @property
-    def part(self) -> str:
-        return self.parts.currentItem().text()
+    def part(self) -> Topic:
+        return list(Topic)[self.parts.currentRow()]
 
-    def open(self, part: str) -> None:
-        self.parts.setCurrentRow([*PARTS, WARNINGS].index(part))
+    def open(self, part: Topic) -> None:
+        self.parts.setCurrentRow(list(Topic).index(part))
 
     @property
     def plot(self) -> FigureView | None:
-        return None if self.part == WARNINGS else self._figure
+        return None if self.part is Topic.WARNINGS else self._figure
 
     @property
     def table(self) -> TableView | None:
-        return None if self.part == WARNINGS else self._table
+        return None if self.part is Topic.WARNINGS else self._table
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -161,10 +169,10 @@ class ChecksPage(QWidget):
 
     def _refresh(self) -> None:
         part, analysis = self.part, self._session.current
-        self._views.setCurrentIndex(int(part == WARNINGS))
-        self.result.setVisible(part == _RESAMPLING)
-        more = [self._resampled(analysis)] if analysis and part == _RESAMPLING else []
-        wanted = analysis if self.isVisible() and part in PARTS else None, (part, *more)
+        self._views.setCurrentIndex(1 if part is Topic.WARNINGS else 0)
+        self.result.setVisible(part is Topic.RESAMPLING)
+        more = [self._resampled(analysis)] if analysis and part is Topic.RESAMPLING else []
+        wanted = analysis if self.isVisible() and part.content else None, (part, *more)
         if wanted == self._wanted:
             return
         before, self._wanted = self._wanted, wanted
@@ -176,9 +184,9 @@ class ChecksPage(QWidget):
                 self._put(Content("There is no result to show yet."))
         elif content := self._known.setdefault(analysis, {}).get(wanted[1]):
             self._put(content)
-        else:
+        elif compute := part.content:
             self._put(Content("Computing…"))
-            self.runner.start(lambda job: PARTS[part][1](analysis, job, *more))
+            self.runner.start(lambda job: compute(analysis, job, *more))
 
     def _resampled(self, analysis: Analysis) -> Result | None:
         """The one that the user chose, or else the first at the deciding m."""
@@ -217,7 +225,7 @@ class ChecksPage(QWidget):
     def _offer_window(self, clicked: float) -> None:
         """In a new analysis, since a window that is picked for its p-value proves little."""
         item, figure = self._session.item, self._figure.current
-        if self.part == _SENSITIVITY and item and item.current and figure:
+        if self.part is Topic.SENSITIVITY and item and item.current and figure:
             windows = figure.panels[0].layers[0].x
             nearest = float(min(windows, key=lambda one: max(one / clicked, clicked / one)))
             settings = exploration.with_window(item.current, nearest)

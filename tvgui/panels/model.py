@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from functools import partial
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
@@ -15,7 +14,6 @@ from core.errors import InputError
 from core.jobs import Job
 from core.model.choice import MODEL_OPTIONS, ModelChoice
 from core.model.result import Model
-from core.options import Several
 from core.presentation import model as shown
 from core.project.items import Key
 from core.wording.equations import equations
@@ -36,7 +34,7 @@ class _Content(NamedTuple):
     # The kind and the words of each.
     warnings: list[tuple[str, str]]
     equations: list[str]
-    parts: dict[str, shown.Part]
+    sides: dict[shown.Side, shown.SideContent]
 
 
 def _content(model: Model, job: Job) -> _Content:
@@ -44,24 +42,24 @@ def _content(model: Model, job: Job) -> _Content:
         f"{shown.title_text(model)} {shown.summary_text(model)}",
         [(warning.kind, say(warning, model)) for warning in model.warnings],
         equations(model.fit),
-        {part.title: part for part in shown.parts(model)},
+        shown.sides(model),
     )
 
 
-class _PartView(TableSplitter):
-    def __init__(self, exporter: Exporter, title: str) -> None:
+class _SideView(TableSplitter):
+    def __init__(self, exporter: Exporter, side: shown.Side) -> None:
         figure = FigureView(exporter, captioned=False)
-        super().__init__(TableView(exporter, title, shown.PARTS[title]), figure)
+        super().__init__(TableView(exporter, side.title, side.about), figure)
         self.figure = figure
 
-    def show_part(self, part: shown.Part | None) -> None:
-        self.figure.setVisible(bool(part and part.figure))
-        if part and part.table:
-            self.table.show_table(part.table)
+    def show_content(self, content: shown.SideContent | None) -> None:
+        self.figure.setVisible(bool(content and content.figure))
+        if content and content.table:
+            self.table.show_table(content.table)
         else:
             self.table.clear()
-        if part and part.figure:
-            self.figure.show_figure(part.figure)
+        if content and content.figure:
+            self.figure.show_figure(content.figure)
         else:
             self.figure.show_message("")
 
@@ -87,9 +85,9 @@ class ModelPage(Scroller):
         self.words, self.warnings, self.equations = narrow(Label()), Explained(), narrow(Label())
         self.tabs = QTabWidget(documentMode=True, tabPosition=QTabWidget.TabPosition.South)
         self.tabs.setAccessibleName("Sides of the model")
-        self.views = {title: _PartView(exporter, title) for title in shown.PARTS}
-        for title, view in self.views.items():
-            self.tabs.setTabToolTip(self.tabs.addTab(view, title), tooltip(shown.PARTS[title]))
+        self.views = {side: _SideView(exporter, side) for side in shown.Side}
+        for side, view in self.views.items():
+            self.tabs.setTabToolTip(self.tabs.addTab(view, side.title), tooltip(side.about))
         self.equations.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.equations.setMargin(12)
         self.tabs.insertTab(1, self.equations, "Equations")
@@ -108,12 +106,12 @@ class ModelPage(Scroller):
     def plot(self) -> FigureView | None:
         """The one in front."""
         front = self.tabs.currentWidget()
-        return front.figure if isinstance(front, _PartView) else None
+        return front.figure if isinstance(front, _SideView) else None
 
     @property
     def table(self) -> TableView | None:
         front = self.tabs.currentWidget()
-        return front.table if isinstance(front, _PartView) else None
+        return front.table if isinstance(front, _SideView) else None
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -137,8 +135,6 @@ class ModelPage(Scroller):
         if not (item := self._session.item):
             return
         option, typed = MODEL_OPTIONS[name], self.editors[name].read()
-        if isinstance(option.kind, Several):
-            typed = re.findall(r"[^\s,;][^,;]*", typed or "")
         try:
             choice = item.choice.changed(**{name: option.read(typed, option.title)})
         except InputError as error:
@@ -185,14 +181,14 @@ class ModelPage(Scroller):
             label.setEnabled(False)
 
     def _show(self, content: _Content | None) -> None:
-        words, warnings, lines, parts = content or _Content("", [], [], {})
+        words, warnings, lines, sides = content or _Content("", [], [], {})
         self.words.setText(words)
         self.warnings.show_findings(warnings, "⚠ {}")
         self.warnings.setVisible(bool(warnings))
         self.equations.setText("\n\n".join(lines))
         for label in (self.words, self.warnings, self.equations):
             label.setEnabled(True)
-        for title, view in self.views.items():
-            view.show_part(parts.get(title))
+        for side, view in self.views.items():
+            view.show_content(sides.get(side))
             if content:
-                self.tabs.setTabEnabled(self.tabs.indexOf(view), parts[title].table is not None)
+                self.tabs.setTabEnabled(self.tabs.indexOf(view), sides[side].table is not None)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from core.analysis.diagnosis import diagnosed_account
+from core.analysis.diagnosis import diagnosed_candidate
 from core.data.periods import place_name
 from core.model.choice import ModelChoice
 from core.presentation import analysis_figures as figures
@@ -33,10 +33,10 @@ class Overview(FigureView):
         """The last period before each: those of the user's own model, or else the verdict's."""
         item, analysis = self._session.item, self._session.current
         if item and item.choice != ModelChoice() and (model := item.current_model):
-            return [model.fit.data.period(t - 1) for t in model.fit.scale.breaks]
-        if not (analysis and analysis.comparison and (account := diagnosed_account(analysis))):
+            return [model.fit.data.period(t - 1) for t in model.fit.level.breaks]
+        if not (analysis and analysis.comparison and (candidate := diagnosed_candidate(analysis))):
             return []
-        rows = analysis.comparison.kept[[t - 1 for t in account.scale.breaks]]
+        rows = analysis.comparison.kept[[t - 1 for t in candidate.level.breaks]]
         return list(map(analysis.sample.series.period, rows.tolist()))
 
     def offer_parts(self) -> None:
@@ -81,8 +81,8 @@ class Overview(FigureView):
         if analysis:
             selected = self._results.selected(analysis)
             fit = next((f for f in analysis.fits if selected and f.window == selected.window), None)
-            account = fit is None and diagnosed_account(analysis)
-            if self._takes(fit or analysis.fits[0], account, analysis.comparison):
+            candidate = fit is None and diagnosed_candidate(analysis)
+            if self._takes(fit or analysis.fits[0], candidate, analysis.comparison):
                 self.show_figure(figures.variance_figure(analysis, fit))
         elif series and not session.is_working:
             # Where the analysis fails, the data themselves often show why.

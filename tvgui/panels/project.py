@@ -7,8 +7,8 @@ from collections.abc import Callable
 from PySide6.QtGui import QKeySequence, QResizeEvent, QShortcut, Qt
 from PySide6.QtWidgets import QLineEdit, QVBoxLayout, QWidget
 
-from core.presentation.names import names
-from core.project.items import FileItem, Item
+from core.project.items import FileItem, Item, Study
+from core.project.names import names
 from tvgui.controls import Label, button, described, narrow, tooltip
 from tvgui.dialogs.prompts import ask_for_text
 from tvgui.panels.tree import ProjectTree
@@ -48,7 +48,7 @@ class ProjectPanel(QWidget):
     @property
     def renamable(self) -> Place | None:
         places = self.tree.places
-        return places[0] if len(places) == 1 and not isinstance(places[0], FileItem) else None
+        return places[0] if len(places) == 1 and isinstance(places[0], tuple | Study) else None
 
     def rename(self) -> None:
         if not (place := self.renamable):

@@ -61,10 +61,9 @@ class SettingsPanel(QWidget):
         self._scroller = Scroller(page)
         self.presets = described(QPushButton("Presets"), "Presets", "Ready-made settings")
         menu = QMenu(self.presets)
-        for name, changes in PRESETS.items():
-            menu.addAction(
-                name, partial(self._apply, self.advanced, partial(self._preset, changes))
-            )
+        for preset in PRESETS:
+            changes = partial(self._preset, preset.changes)
+            menu.addAction(preset.label, partial(self._apply, self.advanced, changes))
         menu.addAction("Reset to the defaults", session.reset_settings)
         self.presets.setMenu(menu)
         self.run = button("&Run", "Test with these settings", self.finish_and_run)
@@ -91,9 +90,8 @@ class SettingsPanel(QWidget):
             "decide_by": choice_editor(self.decider),
         }
         for name, option in SETTINGS.items():
-            if (
-                option.is_advanced or isinstance(option.kind, Switch)
-            ) == basic or name in _WITHOUT_A_ROW:
+            is_basic = not (option.is_advanced or isinstance(option.kind, Switch))
+            if is_basic != basic or name in _WITHOUT_A_ROW:
                 continue
             if name == "tests":
                 self._add_selector(
@@ -129,7 +127,7 @@ class SettingsPanel(QWidget):
                 ends = {"start": item.settings.start, "end": item.settings.end, name: value}
                 cut(item.series, **ends)
             else:
-                period_span(value, item.series[0].frequency)
+                period_span(value, item.tested[0].frequency)
         return {name: value, **_ALSO.get(name, {})}
 
     def _tests(self) -> Changes:

@@ -2,22 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
-from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
-from core.document.figure import Figure
-from core.document.table import Cell, Row, Table
+from core.document.table import Row
+from core.jobs import Job
 from core.presentation import batch as batches
-from core.presentation import simulation as simulations
-from core.presentation.names import full_names
 from core.presentation.side_by_side import side_by_side
-from core.project.items import AnalysisItem, BatchItem, FileItem, Item, SimulationItem
-from core.studies.batch import Batch, Entry
+from core.project.items import AnalysisItem, BatchItem, DataItem, DataStudy, Item
+from core.project.items.base import Overview
+from core.project.names import full_names
+from core.studies.batch import Batch, BatchEntry
 from core.wording.sentences import headline
 from tvgui.controls import Label, Line, button, narrow, row
 from tvgui.export.exporter import Exporter
@@ -27,42 +24,6 @@ from tvgui.views.figure_view import FigureView
 from tvgui.views.table_view import TableView
 from tvgui.workers import Runner, WorkerPool
 
-_OPENS = "Double-click a row to open it."
-
-
-class Content(NamedTuple):
-    words: str
-    table: Table
-    figure: Figure | None = None
-    is_finished: bool = True
-
-
-def _file(item: FileItem) -> Content:
-    dataset = item.dataset
-    rows = tuple(
-        Row.of(one.label, one.frequency, Cell.number(len(one), ",d"), one.span, key=one.name)
-        for one in dataset.series
-    )
-    table = Table(dataset.source.name, ("Series", "Frequency", "Values", "Span"), rows)
-    return Content(" ".join((dataset.summary, *dataset.notes))[:600], table)
-
-
-def _batch(item: BatchItem) -> Content:
-    batch = item.batch
-    if not batch.entries:
-        return Content("Stopped before the first series.", batches.batch_table(batch), None, False)
-    figure = batches.batch_figure(batch) if any(e.analysis for e in batch.entries) else None
-    return Content(f"{batches.batch_summary(batch)} {_OPENS}", batches.batch_table(batch), figure)
-
-
-def _simulation(item: SimulationItem) -> Content:
-    found = item.simulation
-    return Content(
-        simulations.simulation_summary(found),
-        simulations.simulation_table(found),
-        simulations.simulation_figure(found),
-    )
-
 
 class SummaryPage(QWidget):
     def __init__(self, session: Session, exporter: Exporter, pool: WorkerPool) -> None:
@@ -70,13 +31,13 @@ class SummaryPage(QWidget):
         self._session = session
         self._basis: tuple[object, ...] = ()
         self._selected = session.project.selected
-        self._rows: WeakKeyDictionary[Entry, Row] = WeakKeyDictionary()
-        self._known: WeakKeyDictionary[Item, Content] = WeakKeyDictionary()
+        self._rows: WeakKeyDictionary[BatchEntry, Row] = WeakKeyDictionary()
+        self._known: WeakKeyDictionary[Item, Overview] = WeakKeyDictionary()
         self.runner = Runner(pool, self)
         self.runner.succeeded.connect(self._put)
         self.title, self.words = Line(bold=True), narrow(Label())
         self.resume = button("Resume", "Go on from where it stopped", session.run)
-        tip = f"Click a heading to sort. {_OPENS}"
+        tip = "Click a heading to sort. Double-click a row to open it."
         self._series = TableView(exporter, "Series", tip, sortable=True)
         self._series.activated.connect(self._open)
         self._plain = TableView(exporter, "Results", "Right-click to copy or save it")
@@ -101,8 +62,8 @@ class SummaryPage(QWidget):
 
     @property
     def table(self) -> TableView:
-        is_of_series = isinstance(self._session.selected, FileItem | BatchItem)
-        return self._series if is_of_series else self._plain
+        item = self._session.selected
+        return self._series if item and item.lists_series else self._plain
 
     def _refresh(self) -> None:
         session, project, scheduler = self._session, self._session.project, self._session.scheduler
@@ -132,17 +93,19 @@ class SummaryPage(QWidget):
         self._figure.show_message("")
         self.words.clear()
         self.resume.hide()
-        has_plot = isinstance(self._session.selected, BatchItem | SimulationItem)
+        item = self._session.selected
+        has_plot = item is not None and item.has_figure
         for view in (self._series, self._plain):
             self.tabs.setTabVisible(self.tabs.indexOf(view), view is self.table)
         self.tabs.setTabVisible(self.tabs.indexOf(self._figure), has_plot)
         self.tabs.tabBar().setVisible(has_plot)
-        is_simulation = isinstance(self._session.selected, SimulationItem)
-        self.tabs.setCurrentWidget(self._figure if is_simulation else self.table)
+        self.tabs.setCurrentWidget(self._figure if item and item.opens_on_figure else self.table)
 
     def _show_one(self, item: Item, is_running: bool) -> None:
-        def remembered(build: Callable[[], Content]) -> Content:
-            return self._known.setdefault(item, build())
+        def remembered(job: Job) -> Overview:
+            overview = item.overview()
+            assert overview, "an item with a page of its own is not shown here"
+            return self._known.setdefault(item, overview)
 
         if isinstance(item, BatchItem) and is_running:
             self.runner.start(lambda _: self._under_way(item))
@@ -151,11 +114,9 @@ class SummaryPage(QWidget):
         else:
             self.table.set_stale()
             self._figure.set_stale()
-            builders: dict[type, Callable[..., Content]]
-            builders = {FileItem: _file, BatchItem: _batch, SimulationItem: _simulation}
-            self.runner.start(lambda _: remembered(partial(builders[type(item)], item)))
+            self.runner.start(remembered)
 
-    def _under_way(self, item: BatchItem) -> Content:
+    def _under_way(self, item: BatchItem) -> Overview:
         rows = tuple(
             self._rows.get(entry)
             or self._rows.setdefault(entry, batches.batch_row(item.settings, entry))
@@ -163,7 +124,7 @@ class SummaryPage(QWidget):
         )
         table = replace(batches.batch_table(Batch(item.settings, ())), rows=rows, narrow=None)
         words = f"Testing: {len(rows):,} of {len(item.series):,} series are done."
-        return Content(words, table, None, is_finished=False)
+        return Overview(words, table, None, is_finished=False)
 
     def _compare(self, items: list[AnalysisItem]) -> None:
         scheduler, names = self._session.scheduler, full_names(self._session.project)
@@ -177,23 +138,25 @@ class SummaryPage(QWidget):
         self.title.set_line(f"{len(items)} analyses side by side")
         self.resume.setVisible(sum(is_held) > sum(map(bool, errors)))
         is_finished = all(item.current or error for item, error in zip(items, errors, strict=True))
-        self._put(Content("\n".join(lines), side_by_side(items, names), None, is_finished))
+        table = side_by_side([item.column(names[item.key]) for item in items])
+        self._put(Overview("\n".join(lines), table, None, is_finished))
 
-    def _put(self, content: Content) -> None:
+    def _put(self, content: Overview) -> None:
         self.words.setText(content.words)
         # Long names give way to the numbers of a comparison.
-        self._plain.essential = (len(content.table.columns) - 1) * (self._session.selected is None)
+        is_comparison = self._session.selected is None
+        self._plain.essential = len(content.table.columns) - 1 if is_comparison else 0
         self.table.show_table(content.table, content.is_finished)
         if content.figure:
             self._figure.show_figure(content.figure)
         else:
             self._figure.show_message("The plot appears when the run ends.")
 
-    def _open(self, name: str) -> None:
+    def _open(self, series_id: str) -> None:
         item = self._session.selected
-        assert isinstance(item, FileItem | BatchItem)
-        series = next(one for one in item.dataset.series if one.name == name)
-        if isinstance(item, BatchItem):
+        assert isinstance(item, DataItem)
+        series = item.dataset.by_id[series_id]
+        if isinstance(item, DataStudy):
             self._session.analyse_with(item.dataset, series, item.settings)
         else:
             self._session.select((item.dataset, series))

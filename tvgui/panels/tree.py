@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import (
@@ -12,15 +14,16 @@ from PySide6.QtWidgets import (
 from core.analysis.result import Analysis
 from core.analysis.settings import Settings
 from core.data.series import Series
-from core.presentation.names import diagnosis_word, names
-from core.project.items import AnalysisItem, BatchItem, FileItem, Key, SimulationItem
+from core.presentation.names import diagnosis_word
+from core.project.items import AnalysisItem, BatchItem, FileItem, Key, Study
+from core.project.names import names
 from core.project.project import Project
 from core.wording.sentences import headline
 from tvgui.controls import described, letters, tooltip
 from tvgui.panels.tree_rows import HEADLINE, WORD, Index, RowPainter
 from tvgui.session import Place, Session
 
-_KEY, _NUMBER = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.UserRole + 1
+_KEY, _SERIES_ID = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.UserRole + 1
 _MOST_SIDE_BY_SIDE = 12
 
 
@@ -41,7 +44,7 @@ class ProjectTree(QTreeWidget):
         self._nodes: dict[Key, QTreeWidgetItem] = {}
         # By a file's key: its series as they are listed, and their rows.
         self._listed: dict[Key, tuple[tuple[Series, ...], list[QTreeWidgetItem]]] = {}
-        self._series_nodes: dict[Series, QTreeWidgetItem] = {}
+        self._series_nodes: dict[str, QTreeWidgetItem] = {}
         self._marks: dict[QTreeWidgetItem, Analysis] = {}
         self._simulations = QTreeWidgetItem(self, ["Simulations"])
         self._simulations.setFlags(Qt.ItemFlag.ItemIsEnabled)
@@ -54,8 +57,8 @@ class ProjectTree(QTreeWidget):
 
     def place_of(self, node: QTreeWidgetItem | None) -> Place | None:
         item = self._project.get(node.data(0, _KEY)) if node else None
-        if node and isinstance(item, FileItem) and (at := node.data(0, _NUMBER)) is not None:
-            return item.dataset, item.dataset.series[at]
+        if node and isinstance(item, FileItem) and (series_id := node.data(0, _SERIES_ID)):
+            return item.dataset, item.dataset.by_id[series_id]
         return item
 
     def _series_at(self, index: Index) -> Series | None:
@@ -64,9 +67,9 @@ class ProjectTree(QTreeWidget):
 
     def node_of(self, place: Place) -> QTreeWidgetItem:
         if isinstance(place, tuple):
-            return self._series_nodes[place[1]]
-        if isinstance(place, AnalysisItem) and place.key not in self._nodes:
-            return self._series_nodes[place.series]
+            return self._series_nodes[place[1].id]
+        if place.of_series is not None and place.key not in self._nodes:
+            return self._series_nodes[place.of_series.id]
         return self._nodes[place.key]
 
     @property
@@ -77,13 +80,14 @@ class ProjectTree(QTreeWidget):
     def series_to_test(self) -> list[Series]:
         """Of the selection's file: the selected ones, if there are several, or else the listed."""
         dataset = self._session.dataset
-        nodes = [(one, self._series_nodes[one]) for one in (dataset.series if dataset else ())]
+        nodes = [(one, self._series_nodes[one.id]) for one in (dataset.series if dataset else ())]
         selected = [series for series, node in nodes if node.isSelected()]
         return selected if len(selected) > 1 else [s for s, node in nodes if not node.isHidden()]
 
     def set_filter(self, text: str) -> None:
         self._filter = text.casefold()
-        for series, node in self._series_nodes.items():
+        for series_id, node in self._series_nodes.items():
+            series = self._project.series[series_id]
             node.setHidden(self._filter not in f"{series.name}\n{series.alias}".casefold())
 
     def _on_selected(self) -> None:
@@ -121,12 +125,12 @@ class ProjectTree(QTreeWidget):
         self._listed, self._series_nodes, self._marks = {}, {}, {}
         for at, file in enumerate(files):
             node = self._nodes[file.key] = _node(file.key)
-            rows = [_node(file.key, number) for number in range(len(file.dataset.series))]
+            rows = [_node(file.key, series.id) for series in file.dataset.series]
             for series, own in zip(file.dataset.series, rows, strict=True):
                 own.setText(0, series.label)
                 about = f"{series.name}: {len(series):,} {series.frequency} values, {series.span}"
                 own.setToolTip(0, tooltip(about))
-                self._series_nodes[series] = own
+                self._series_nodes[series.id] = own
             node.addChildren(rows)
             self.insertTopLevelItem(at, node)
             node.setExpanded(True)
@@ -135,20 +139,19 @@ class ProjectTree(QTreeWidget):
 
     def _list_items(self) -> None:
         project, called = self._project, names(self._project)
-        crowded = {one.series for one in project.all(AnalysisItem) if one.name}
-        seen: set[Series] = set()
-        for one in project.all(AnalysisItem):
-            (crowded if one.series in seen else seen).add(one.series)
-        shown = [i for i in project.items if not isinstance(i, AnalysisItem) or i.series in crowded]
+        analyses = project.all(AnalysisItem)
+        counts = Counter(item.series.id for item in analyses)
+        without_a_row = {item for item in analyses if counts[item.series.id] == 1 and not item.name}
+        shown = [item for item in project.items if item not in without_a_row]
         for key in self._nodes.keys() - {item.key for item in shown}:
             node = self._nodes.pop(key)
             self._marks.pop(node, None)
             (node.parent() or self.invisibleRootItem()).removeChild(node)
-        counts: dict[QTreeWidgetItem, int] = {}
+        positions: dict[QTreeWidgetItem, int] = {}
         for item in shown:
-            if not isinstance(item, FileItem):
+            if isinstance(item, Study):
                 parent = self._parent_of(item)
-                at = counts[parent] = counts.get(parent, -1) + 1
+                at = positions[parent] = positions.get(parent, -1) + 1
                 if item.key not in self._nodes:
                     parent.insertChild(at, self._nodes.setdefault(item.key, _node(item.key)))
                     parent.setExpanded(True)
@@ -156,11 +159,11 @@ class ProjectTree(QTreeWidget):
             self._nodes[item.key].setToolTip(0, tooltip(called[item.key]))
         self._simulations.setHidden(not self._simulations.childCount())
 
-    def _parent_of(self, item: AnalysisItem | BatchItem | SimulationItem) -> QTreeWidgetItem:
-        if isinstance(item, AnalysisItem):
-            return self._series_nodes[item.series]
-        if isinstance(item, BatchItem):
-            return self._nodes[self._project.file_of(item.dataset).key]
+    def _parent_of(self, study: Study) -> QTreeWidgetItem:
+        if study.of_series is not None:
+            return self._series_nodes[study.of_series.id]
+        if study.of_dataset is not None:
+            return self._nodes[self._project.file_of(study.of_dataset).key]
         return self._simulations
 
     def _mark(self) -> None:
@@ -170,9 +173,11 @@ class ProjectTree(QTreeWidget):
         for batch in self._project.all(BatchItem):
             if batch.settings != defaults:
                 continue
-            marks |= {self._series_nodes[entry.series]: entry.analysis for entry in batch.entries}
+            marks |= {
+                self._series_nodes[entry.series.id]: entry.analysis for entry in batch.entries
+            }
         for item in self._project.all(AnalysisItem):
-            marks[self._series_nodes[item.series]] = None
+            marks[self._series_nodes[item.series.id]] = None
             marks[self.node_of(item)] = item.current
         for node in marks.keys() | self._marks.keys():
             if (analysis := marks.get(node)) is not self._marks.get(node):
@@ -201,9 +206,9 @@ class ProjectTree(QTreeWidget):
             self.scrollToItem(nodes[0])
 
 
-def _node(key: Key, number: int | None = None) -> QTreeWidgetItem:
-    """A series' row has its file's key, and its own number."""
+def _node(key: Key, series_id: str = "") -> QTreeWidgetItem:
+    """A series' row has its file's key, and its own id."""
     node = QTreeWidgetItem()
     node.setData(0, _KEY, key)
-    node.setData(0, _NUMBER, number)
+    node.setData(0, _SERIES_ID, series_id)
     return node

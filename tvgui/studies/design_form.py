@@ -6,7 +6,7 @@ from PySide6.QtCore import QLocale, QSignalBlocker, Qt
 from PySide6.QtWidgets import QLabel, QSlider, QWidget
 
 from core.options import Number, Option, options
-from core.studies.designs import ERRORS, ESTIMATED, SHAPES, Design, Estimate
+from core.studies.designs import ERRORS, ESTIMATED, SHAPES, Design, RealSeries
 from tvgui.controls import described, row
 from tvgui.option_form import Editor, OptionForm
 
@@ -16,7 +16,7 @@ _STEP = 0.05
 class DesignForm(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self._estimate: Estimate | None = None
+        self._estimate: RealSeries | None = None
         self.sliders: dict[str, QSlider] = {}
         self.form = OptionForm(self)
         self.form.setContentsMargins(0, 0, 0, 0)
@@ -57,7 +57,7 @@ class DesignForm(QWidget):
         # An estimated variance already includes whatever ARCH adds to it.
         return Design(**values, multiplied=values["shape"] == ESTIMATED, estimate=self._estimate)
 
-    def offer_estimate(self, estimate: Estimate | None) -> None:
+    def offer_estimate(self, estimate: RealSeries | None) -> None:
         self._estimate = estimate or self._estimate
         own = [(ESTIMATED, f"As in {self._estimate.name[:40]}")] if self._estimate else []
         for name, known in (("shape", SHAPES), ("errors", ERRORS)):

@@ -17,7 +17,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QHeaderView, QMenu, QTableView, QVBoxLayout, QWidget
 
-from core.document.table import Cell, Row, Table
+from core.document.table import PENDING, Cell, Row, Table
 from tvgui.controls import Label, described, tooltip
 from tvgui.export.exporter import Exporter
 
@@ -235,7 +235,7 @@ class TableView(QWidget):
 
 
 def _is_number(cell: Cell) -> bool:
-    return cell.value is not None or cell.text == "…"
+    return cell.value is not None or cell == PENDING
 
 
 def _fill(item: QStandardItem, cell: Cell, row: Row, is_number: bool) -> None:

@@ -15,9 +15,9 @@ from core.jobs import Job
 def find_warnings(analysis: Analysis, robustness: Robustness, job: Job) -> tuple[Finding, ...]:
     """Those that can overturn the verdict come first."""
 
-    def unless_distorted(found: Iterator[Finding]) -> tuple[Finding, ...]:
+    def unless_distorted(warnings: Iterator[Finding]) -> tuple[Finding, ...]:
         """A dominant value sets these checks off by itself, and is the thing to mend."""
-        return () if robustness.dominant else tuple(found)
+        return () if robustness.dominant else tuple(warnings)
 
     return (
         *data.about_the_data(analysis.sample),

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from core.analysis.prepare import FEWEST_RESIDUALS, Sample
+from core.analysis.prepare import FEWEST_RESIDUALS, Sample, index_to_replace
 from core.analysis.result import Analysis
 from core.analysis.robustness import Robustness
 from core.data.periods import Frequency
@@ -15,9 +15,14 @@ from core.stats.disturbances import rounded
 
 _FEW_RESIDUALS = 100
 _REPEATED_SHARE = 0.2
+# A share is never told as 100%.
+_LARGEST_SHARE_TOLD = 0.99
+# A variance within this factor of its floor is on it.
+_ON_THE_FLOOR = 1.001
 
 
 def about_the_data(sample: Sample) -> Iterator[Finding]:
+    """The reader's notes, gaps, uneven dates and replaced values."""
     yield from (Finding(AS_WRITTEN, {"text": note}) for note in sample.series.notes)
     if sample.gap:
         yield sample.gap
@@ -29,21 +34,24 @@ def about_the_data(sample: Sample) -> Iterator[Finding]:
 
 
 def influential_values(analysis: Analysis, robustness: Robustness) -> Iterator[Finding]:
+    """Values that hold most of the variance, or that decide the verdict."""
+
     def replacing(periods: tuple[str, ...]) -> Fix:
         return fix(f"replace-{len(periods)}", replaced=(*analysis.settings.replaced, *periods))
 
     dominant = tuple(map(analysis.sample.series.period, robustness.dominant))
-    hinges, hinge_dominates = robustness.hinges, set(robustness.hinges) <= set(dominant)
+    decisive = robustness.decisive_periods
+    are_the_same = set(decisive) <= set(dominant)
     if dominant:
         yield warning(
-            f"{'decisive' if hinges and hinge_dominates else 'dominant'}-{len(dominant)}",
+            f"{'decisive' if decisive and are_the_same else 'dominant'}-{len(dominant)}",
             *_avoiding(analysis, robustness.dominant),
             replacing(dominant),
             periods=dominant,
-            share=min(robustness.dominant_share, 0.99),
+            share=min(robustness.dominant_share, _LARGEST_SHARE_TOLD),
         )
-    if not hinge_dominates:
-        yield warning(f"hinges-on-{len(hinges)}", replacing(hinges), periods=hinges)
+    if not are_the_same:
+        yield warning(f"hinges-on-{len(decisive)}", replacing(decisive), periods=decisive)
 
 
 def _avoiding(analysis: Analysis, indices: tuple[int, ...]) -> Iterator[Fix]:
@@ -52,8 +60,10 @@ def _avoiding(analysis: Analysis, indices: tuple[int, ...]) -> Iterator[Fix]:
     before, after = indices[0], len(series) - indices[-1] - 1
 
     def kept(first: int, stop: int) -> tuple[str, ...]:
-        inside = set(map(series.period, range(first, stop))) if analysis.sample.replacements else ()
-        return tuple(r.period for r in analysis.sample.replacements if r.period in inside)
+        replaced = [change.period for change in analysis.sample.replacements]
+        return tuple(
+            period for period in replaced if first <= index_to_replace(series, period) < stop
+        )
 
     if before >= needed:
         yield fix("end", end=series.period(before - 1), replaced=kept(0, before))
@@ -64,12 +74,13 @@ def _avoiding(analysis: Analysis, indices: tuple[int, ...]) -> Iterator[Fix]:
 
 
 def repeated_values(analysis: Analysis) -> Iterator[Finding]:
+    """Many equal values, or a variance that vanishes."""
     values, engine = analysis.sample.series.values, analysis.engine
     distinct, counts = np.unique(rounded(values), return_counts=True)
-    share, value = int(counts.max()) / len(values), float(distinct[counts.argmax()]) + 0.0
-    floored = any(
-        fit.variance.min() <= 1.001 * engine.floor * engine.unit**2 for fit in analysis.fits
-    )
+    share = int(counts.max()) / len(values)
+    value = float(distinct[counts.argmax()]) + 0.0  # Adding 0 turns −0 into 0.
+    floor = engine.floor * engine.unit**2
+    floored = any(fit.variance.min() <= _ON_THE_FLOOR * floor for fit in analysis.fits)
     if share >= _REPEATED_SHARE:
         yield warning("repeated-vanishing" if floored else "repeated", share=share, value=value)
     elif floored:
@@ -77,9 +88,8 @@ def repeated_values(analysis: Analysis) -> Iterator[Finding]:
 
 
 def small_sample(analysis: Analysis) -> Iterator[Finding]:
-    # A diagnosis that finds no ARCH says so itself.
-    is_said = analysis.settings.deciding_test.has_accounts and not analysis.rejects(
-        analysis.decided
-    )
+    """A diagnosis that finds no ARCH says so itself."""
+    is_diagnosed = analysis.settings.deciding_test.compares_candidates
+    is_said = is_diagnosed and not analysis.rejects(analysis.decided)
     if analysis.n < _FEW_RESIDUALS and not is_said:
         yield warning("few-residuals", n=analysis.n, enough=_FEW_RESIDUALS)

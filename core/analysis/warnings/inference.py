@@ -16,28 +16,35 @@ from core.jobs import Job
 
 # That of Student's t with 8 degrees of freedom, the first whose eighth moment is infinite.
 _HEAVY_KURTOSIS = 4.5
+_FEWEST_ADVISED_DRAWS = 9_999
 
 
 def borderline(analysis: Analysis, robustness: Robustness) -> Iterator[Finding]:
+    """More draws would settle it."""
     draws = analysis.settings.draws
     if robustness.borderline:
-        more = min(max(9_999, 10 * draws + 9), MOST_DRAWS)
-        yield warning("few-draws", *[fix("draws", draws=more)] * (more > draws), draws=draws)
+        more = min(max(_FEWEST_ADVISED_DRAWS, 10 * (draws + 1) - 1), MOST_DRAWS)
+        fixes = [fix("draws", draws=more)] if more > draws else []
+        yield warning("few-draws", *fixes, draws=draws)
 
 
 def constant_variance(analysis: Analysis, robustness: Robustness) -> Iterator[Finding]:
     """It matters when the choice between the standard and the adaptive tests decides."""
-    check, decided = analysis.checks.constant_variance.p_value, analysis.decided
-    standard = [r for r in analysis.results if TESTS[r.test].is_standard and r.m == decided.m]
-    if analysis.settings.deciding_test.has_accounts:
+    test, decided = analysis.settings.deciding_test, analysis.decided
+    p_value = analysis.checks.constant_variance.p_value
+    if test.compares_candidates:
         return
-    if analysis.settings.deciding_test.is_standard:
+    if test.is_standard:
         if not robustness.is_steady:
-            yield warning("not-constant", fix("decide-by", decide_by=DECIDING), check=check)
-    elif robustness.is_steady and set(map(analysis.rejects, standard)) == {
-        not analysis.rejects(decided)
-    }:
-        yield warning("looks-constant", check=check)
+            yield warning("not-constant", fix("decide-by", decide_by=DECIDING), check=p_value)
+        return
+    standard_conclusions = {
+        analysis.rejects(result)
+        for result in analysis.results
+        if TESTS[result.test].is_standard and result.m == decided.m
+    }
+    if robustness.is_steady and standard_conclusions == {not analysis.rejects(decided)}:
+        yield warning("looks-constant", check=p_value)
 
 
 def wide_rule_of_thumb(analysis: Analysis, job: Job) -> Iterator[Finding]:
@@ -54,6 +61,7 @@ def wide_rule_of_thumb(analysis: Analysis, job: Job) -> Iterator[Finding]:
 
 
 def heavy_tails(analysis: Analysis, job: Job) -> Iterator[Finding]:
+    """The χ² limit of an adaptive test needs an eighth moment."""
     if any(test.is_adaptive and not test.is_resampled for test in analysis.settings.chosen_tests):
         ratios = checking_fit(analysis.engine, job).ratios
         if (kurtosis := float(np.mean(ratios**2) / np.mean(ratios) ** 2)) > _HEAVY_KURTOSIS:

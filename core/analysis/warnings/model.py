@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from core.analysis.catalogue import TESTS, Method
+from core.analysis.prepare import LARGEST_SEARCHED_ORDER
 from core.analysis.result import Analysis
 from core.analysis.robustness import Robustness
 from core.analysis.settings import HIGHEST_ORDER
@@ -18,12 +19,20 @@ from core.stats.arch_statistics import centred
 
 # Checks run unasked on every series, so they must cry wolf less often than a chosen test.
 CHECK_LEVEL = 0.01
+# In a short sample a unit root is estimated well below 1: n(Σa − 1) has this 5% point. The sum that
+# counts as near one stays between these.
+_DICKEY_FULLER_POINT, _NEAR_A_UNIT_ROOT = -14, (0.8, 0.95)
+# The t-ratio from which a correlation stands out.
+_STANDS_OUT = 3
+# For the advice on the order: lags to add without seasons, and the most that can be afforded.
+_MORE_LAGS, _RESIDUALS_PER_LAG = 4, 8
 
 
 def seasonal_variance(analysis: Analysis) -> Iterator[Finding]:
+    """A variance that differs by season, unless that is allowed for."""
     check = analysis.checks.seasonal_variance
     settings = analysis.settings
-    is_set_aside = settings.deciding_test.has_accounts and analysis.set_aside.calendars
+    is_set_aside = settings.deciding_test.compares_candidates and analysis.set_aside.calendars
     is_allowed_for = settings.seasonal_variance or is_set_aside
     if check and check.p_value <= CHECK_LEVEL and not is_allowed_for:
         remedy = fix("standardise", seasonal_variance=True)
@@ -31,12 +40,18 @@ def seasonal_variance(analysis: Analysis) -> Iterator[Finding]:
 
 
 def roots(analysis: Analysis, robustness: Robustness, job: Job) -> Iterator[Finding]:
+    """An autoregression that explodes, or has a root near 1."""
     engine, differenced = analysis.engine, analysis.sample.transform.differenced
-    windows = {r.window for r in analysis.results if TESTS[r.test].method is Method.BOOTSTRAP}
-    roots = [engine.model.largest_root(engine.fit(w).coefficients) for w in windows if w]
-    persistence = float(engine.model.lag_coefficients(checking_fit(engine, job).coefficients).sum())
-    # In a short sample a unit root is estimated well below 1: n(Σa − 1) has a 5% point of −14.
-    near_unit_root = persistence >= np.clip(1 - 14 / engine.n, 0.8, 0.95)
+    autoregression = engine.autoregression
+    windows = {
+        result.window
+        for result in analysis.results
+        if result.window and TESTS[result.test].method is Method.BOOTSTRAP
+    }
+    roots = [autoregression.largest_root(engine.fit(window).coefficients) for window in windows]
+    coefficients = checking_fit(engine, job).coefficients
+    persistence = float(autoregression.lag_coefficients(coefficients).sum())
+    near_unit_root = persistence >= np.clip(1 + _DICKEY_FULLER_POINT / engine.n, *_NEAR_A_UNIT_ROOT)
     fixes = []
     if near_unit_root and differenced and not robustness.dominant:
         fixes.append(fix("transform", transform=differenced, replaced=()))
@@ -52,6 +67,7 @@ def _is_only_a_shift(analysis: Analysis, persistence: float) -> bool:
 
 
 def inadequate_fit(analysis: Analysis, job: Job) -> Iterator[Finding]:
+    """A seasonal mean or autocorrelation that is left in the residuals."""
     settings, checks, n = analysis.settings, analysis.checks, analysis.n
     seasonal = checks.seasonal_mean
     if seasonal and seasonal.p_value <= CHECK_LEVEL and not settings.seasonal:
@@ -61,17 +77,18 @@ def inadequate_fit(analysis: Analysis, job: Job) -> Iterator[Finding]:
         return
 
     def stands_out(now: Floats, other: Floats) -> bool:
-        return bool(abs(now @ other) > 3 * np.sqrt(now**2 @ other**2))
+        return bool(abs(now @ other) > _STANDS_OUT * np.sqrt(now**2 @ other**2))
 
     errors = centred(checking_fit(analysis.engine, job).standardised)
     year = analysis.series.frequency.seasons or 0
-    kind, order, fixes = "autocorrelated", analysis.ar_order + (year or 4), []
+    kind, order = "autocorrelated", analysis.ar_order + (year or _MORE_LAGS)
     if year and any(stands_out(errors[lag:], errors[:-lag]) for lag in (year, 2 * year)):
         kind, order = "autocorrelated-by-season", year * (analysis.ar_order // year + 1) + 1
+    fixes = []
     if not settings.trend and stands_out(errors, centred(np.arange(n, dtype=float))):
         fixes.append(fix("trend", trend=True))
-    if settings.ar_order is not None and settings.ar_order < 12:
+    if settings.ar_order is not None and settings.ar_order < LARGEST_SEARCHED_ORDER:
         fixes.append(fix("choose-order", ar_order=None))
-    elif order <= min(HIGHEST_ORDER, n // 8):
+    elif order <= min(HIGHEST_ORDER, n // _RESIDUALS_PER_LAG):
         fixes.append(fix("order", ar_order=order))
     yield warning(kind, *fixes, check=checks.adequacy.p_value)

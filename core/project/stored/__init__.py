@@ -1,1 +1,1 @@
-"""How each part of a project is stored. `docs/projects.md` describes the format."""
+"""How settings, data and results are stored. `docs/projects.md` describes the format."""

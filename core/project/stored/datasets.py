@@ -9,11 +9,13 @@ import numpy as np
 
 from core.data.periods import Frequency
 from core.data.series import Series
+from core.project.stored import schema
 from core.reading.dataset import Dataset, Source
 
 
-def dataset_parts(dataset: Dataset) -> dict[str, Any]:
-    return {
+def stored_dataset(dataset: Dataset) -> dict[str, Any]:
+    """Its JSON. The values are among its members."""
+    fields = {
         # Without its folder, which is nobody else's business.
         "name": dataset.source.name,
         "reading": dataset.options,
@@ -23,30 +25,41 @@ def dataset_parts(dataset: Dataset) -> dict[str, Any]:
         "series": dataset.series,
         "lengths": [len(series) for series in dataset.series],
     }
+    return schema.DATASET.write(fields)
 
 
 def dataset_members(dataset: Dataset) -> dict[str, bytes]:
+    """By their names in the archive."""
     return {
-        "values.bin": b"".join(s.values.astype("<f8").tobytes() for s in dataset.series),
-        "times.bin": b"".join(s.times.astype("<i8").tobytes() for s in dataset.series),
+        "values.bin": b"".join(series.values.astype("<f8").tobytes() for series in dataset.series),
+        "times.bin": b"".join(series.times.astype("<i8").tobytes() for series in dataset.series),
         "source.bin": dataset.source.content,
     }
 
 
-def restored_dataset(parts: dict[str, Any], member: Callable[[str], bytes]) -> Dataset:
-    lengths = parts["lengths"]
-    values = np.frombuffer(member("values.bin"), "<f8").astype(float)
-    times = np.frombuffer(member("times.bin"), "<i8").astype(np.int64)
-    if min(lengths) < 1 or not sum(lengths) == len(values) == len(times) or np.isnan(values).any():
+def restored_dataset(stored: dict[str, Any], member: Callable[[str], bytes]) -> Dataset:
+    """From its JSON, and the content of each member by name."""
+    fields = schema.DATASET.read(stored)
+    all_values = np.frombuffer(member("values.bin"), "<f8").astype(float)
+    all_times = np.frombuffer(member("times.bin"), "<i8").astype(np.int64)
+    lengths = fields["lengths"]
+    if not sum(lengths) == len(all_values) == len(all_times) or np.isnan(all_values).any():
         raise ValueError("the arrays do not match the series")
-    edges, series = np.cumsum(lengths)[:-1], []
-    arrays = np.split(values, edges), np.split(times, edges)
-    for about, own, when in zip(parts["series"], *arrays, strict=True):
-        if np.any(np.diff(when) < 0):
+    edges = np.cumsum(lengths)[:-1]
+    series = []
+    for about, values, times in zip(
+        fields["series"], np.split(all_values, edges), np.split(all_times, edges), strict=True
+    ):
+        if np.any(np.diff(times) < 0):
             raise ValueError("the times are out of order")
-        axis = when if about["frequency"] is Frequency.UNDATED else when.astype("datetime64[s]")
-        series.append(Series(**about, values=own, times=axis))
-    source, account = Source(parts["name"], member("source.bin")), parts["summary"]
+        if about["frequency"] is not Frequency.UNDATED:
+            times = times.astype("datetime64[s]")
+        series.append(Series(**about, values=values, times=times))
     return Dataset(
-        source, parts["reading"], tuple(series), account, parts["notes"], parts["sheets"]
+        Source(fields["name"], member("source.bin")),
+        fields["reading"],
+        tuple(series),
+        fields["summary"],
+        fields["notes"],
+        fields["sheets"],
     )

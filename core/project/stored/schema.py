@@ -1,35 +1,45 @@
-"""Every key of a project file. A release may add one with `or_absent`, but never change one."""
+"""The keys of stored settings and results. Each kind of item has those of its own beside it.
+
+A release may add a key with `or_absent`. Any other change needs a new version of the format.
+"""
 
 from __future__ import annotations
 
-from typing import Any
-
-import numpy as np
-
 from core.analysis.catalogue import TESTS
 from core.analysis.checks import Checks
+from core.analysis.comparison import Obstacle
 from core.analysis.prepare import Replacement
-from core.analysis.result import Diagnosis, Result, VarianceFit, Verdict
+from core.analysis.result import Diagnosis, Result, VarianceFit
 from core.analysis.set_aside import SetAside
 from core.analysis.settings import Gamma, Settings
 from core.data.periods import Frequency
 from core.data.transforms import TRANSFORMS
 from core.findings import Finding, Fix
 from core.model.choice import ModelChoice
-from core.project.stored.shapes import (
+from core.model.fit import Role
+from core.parts.catalogue import DYNAMICS, ERROR_LAWS
+from core.parts.level import MOST_CURVE_TERMS, Level
+from core.parts.mean import Mean
+from core.project.stored.codecs import (
     ARRAY,
     COUNT,
     FACTS,
+    INDICES,
+    INTEGER,
     NUMBER,
     NUMBERS,
     POSITIVE,
     PROBABILITY,
+    RANGE,
     SWITCH,
     TEXT,
+    UNCHECKED,
     WHOLE,
-    Shape,
+    Codec,
     among,
+    by_key,
     choices,
+    known,
     one_of,
     optional,
     or_absent,
@@ -38,34 +48,36 @@ from core.project.stored.shapes import (
     such_that,
 )
 from core.reading.dataset import ReadOptions
-from core.stats.accounts import Scale
+from core.stats.candidates import CANDIDATE_DYNAMICS, GarchCoefficients
 from core.stats.checks import Check
-from core.stats.estimation import Coordinates
-from core.stats.garch import Coefficients, Dynamics, Errors
-from core.studies.calibration import Calibration, Curve, Point
-from core.studies.designs import Design, Estimate
+from core.stats.forecast import VarianceForecast
+from core.stats.likelihood import Paths
+from core.studies.calibration import Calibration, Curve, CurvePoint
+from core.studies.designs import Design, RealSeries
 from core.studies.simulation import Arm, Contender, Experiment
 from core.wording.sentences import templates
 
 
-def _stretches(indices: Any) -> list[list[int]]:
-    runs = np.split(indices, np.flatnonzero(np.diff(indices) != 1) + 1)
-    return [[int(run[0]), int(run[-1]) + 1] for run in runs if len(run)]
+def _pair(codec: Codec) -> Codec:
+    return such_that(several(codec), lambda values: len(values) == 2)
 
 
-_TEST, _TRANSFORM = among(TESTS), among(TRANSFORMS)
 _TEXTS, _WHOLES = several(TEXT), several(WHOLE)
-_RANGE = Shape(lambda own: [own.start, own.stop], lambda stored: range(*_WHOLES.read(stored)))
-# Ascending indices, as the start and stop of each unbroken run.
-_INDICES = Shape(_stretches, several(_RANGE).read)
-# A part that is checked where it is read, since it may have to be read in another way.
-_LATER = Shape(lambda value: value, lambda stored: stored)
+_TRANSFORM = known("transform", TRANSFORMS)
+# The settings are read first, so a test that only a result names is damage.
+_CHOSEN_TEST, _TEST = known("test", TESTS), among(TESTS)
 
-SETTINGS = choices(Settings, gammas=several(record(Gamma, test=_TEST, m=COUNT, value=NUMBER)))
-MODEL_CHOICE, READING = choices(ModelChoice), choices(ReadOptions)
+SETTINGS = choices(
+    Settings,
+    tests=or_absent(several(_CHOSEN_TEST)),
+    decide_by=or_absent(optional(_CHOSEN_TEST)),
+    gammas=several(record(Gamma, test=_CHOSEN_TEST, m=COUNT, value=NUMBER)),
+)
+MODEL_CHOICE = choices(ModelChoice)
 
-SERIES = record(
+_SERIES = record(
     dict,
+    id=or_absent(TEXT),
     name=TEXT,
     frequency=one_of(Frequency),
     suggested_transform=optional(_TRANSFORM),
@@ -74,15 +86,15 @@ SERIES = record(
     description=or_absent(TEXT),
     alias=or_absent(TEXT),
 )
-FILE = record(
+DATASET = record(
     dict,
     name=TEXT,
-    reading=READING,
+    reading=choices(ReadOptions),
     summary=TEXT,
     notes=_TEXTS,
     sheets=_TEXTS,
-    series=several(SERIES),
-    lengths=_WHOLES,
+    series=several(_SERIES),
+    lengths=several(COUNT),
 )
 
 _FIX = record(Fix, kind=TEXT, changes=or_absent(FACTS), facts=FACTS)
@@ -94,8 +106,9 @@ FINDINGS = record(
     reasoning=or_absent(several(FINDING)),
     warnings=several(FINDING),
 )
-VERDICT = record(
-    lambda **facts: lambda **findings: Verdict(**facts, **findings),
+# All of a verdict but its findings.
+_VERDICT = record(
+    dict,
     arch=SWITCH,
     test=_TEST,
     m=COUNT,
@@ -104,9 +117,9 @@ VERDICT = record(
     diagnosis=or_absent(optional(one_of(Diagnosis))),
     rival=or_absent(optional(one_of(Diagnosis))),
 )
-NOTICE = record(dict, text=TEXT, fixes=several(record(dict, label=TEXT, changes=FACTS)))
-WORDS = record(dict, headline=TEXT, text=TEXT, reasoning=TEXT, warnings=several(NOTICE))
-RESULT = record(
+_WARNING_WORDS = record(dict, text=TEXT, fixes=several(record(dict, label=TEXT, changes=FACTS)))
+_WORDS = record(dict, headline=TEXT, text=TEXT, reasoning=TEXT, warnings=several(_WARNING_WORDS))
+_RESULT = record(
     Result,
     test=_TEST,
     m=COUNT,
@@ -120,34 +133,43 @@ RESULT = record(
     unreliable=SWITCH,
     clustering_p=or_absent(optional(PROBABILITY)),
 )
-CONCLUSION = record(dict, results=several(RESULT), verdict=VERDICT, findings=_LATER, words=WORDS)
+CONCLUSION = record(
+    dict, results=several(_RESULT), verdict=_VERDICT, findings=UNCHECKED, words=_WORDS
+)
 
-_SCALE = record(Scale, terms=WHOLE, breaks=_WHOLES, period=NUMBER)
-_ACCOUNT = record(
+LEVEL = record(
+    Level,
+    curve_terms=such_that(WHOLE, lambda count: count <= MOST_CURVE_TERMS),
+    breaks=such_that(several(COUNT), lambda breaks: list(breaks) == sorted(set(breaks))),
+    period=NUMBER,
+)
+_CANDIDATE = record(
     dict,
-    scale=_SCALE,
-    dynamics=one_of(Dynamics),
+    level=LEVEL,
+    dynamics=by_key("dynamics", CANDIDATE_DYNAMICS),
     log_likelihood=NUMBER,
-    coefficients=record(Coefficients, omega=NUMBER, rise=NUMBER, fall=NUMBER, beta=NUMBER),
+    level_coefficients=NUMBERS,
+    coefficients=record(GarchCoefficients, omega=NUMBER, alpha=NUMBER, gamma=NUMBER, beta=NUMBER),
     nu=NUMBER,
-    theta=NUMBERS,
+    # s², for the best of each kind, which are those that can be drawn.
+    long_run=optional(ARRAY),
 )
 _SET_ASIDE = record(
     SetAside,
-    one_offs=_WHOLES,
-    flat_spells=several(_RANGE),
+    outliers=_WHOLES,
+    flat_spells=several(RANGE),
     shifts=_WHOLES,
     calendars=_TEXTS,
     period=optional(NUMBER),
 )
-_COMPARISON = record(
+COMPARISON = record(
     dict,
     set_aside=_SET_ASIDE,
-    kept=_INDICES,
+    kept=INDICES,
     order=WHOLE,
     factors=ARRAY,
-    accounts=several(_ACCOUNT),
-    obstacle=optional(TEXT),
+    candidates=several(_CANDIDATE),
+    obstacle=optional(one_of(Obstacle)),
     # What its clustering test sees: the series as given, or else these residuals, if any.
     as_given=SWITCH,
     residuals=optional(ARRAY),
@@ -156,14 +178,14 @@ _CHECK = record(Check, statistic=NUMBER, p_value=PROBABILITY, lags=WHOLE)
 # What the settings came to.
 ANALYSIS = record(
     dict,
-    sample=_RANGE,
+    sample=RANGE,
     gap=optional(FINDING),
     transform=_TRANSFORM,
     transform_reason=optional(such_that(TEXT, lambda kind: kind in templates())),
     replacements=several(record(Replacement, period=TEXT, original=NUMBER, value=NUMBER)),
     ar_order=WHOLE,
     order_criterion=optional(ARRAY),
-    seasonal_scales=optional(ARRAY),
+    seasonal_factors=optional(ARRAY),
     checks=record(
         Checks,
         adequacy=_CHECK,
@@ -172,39 +194,69 @@ ANALYSIS = record(
         seasonal_variance=optional(_CHECK),
     ),
     fits=several(record(VarianceFit, window=POSITIVE, residuals=ARRAY, variance=ARRAY)),
-    comparison=optional(_COMPARISON),
+    comparison=optional(COMPARISON),
     conclusion=CONCLUSION,
 )
 
+_OBSERVATIONS = record(
+    dict,
+    rows=INDICES,
+    mean=record(Mean, order=WHOLE, intercept=SWITCH, trend=SWITCH, seasonal=SWITCH, shifts=_WHOLES),
+    factors=ARRAY,
+    calendars=_TEXTS,
+    set_aside=_SET_ASIDE,
+)
+_ESTIMATE = record(
+    dict,
+    key=TEXT,
+    role=one_of(Role),
+    label=TEXT,
+    symbol=TEXT,
+    value=NUMBER,
+    standard_error=optional(POSITIVE),
+    interval=optional(_pair(NUMBER)),
+)
 _FIT = record(
     dict,
-    scale=_SCALE,
-    has_given_breaks=SWITCH,
-    dynamics=one_of(Dynamics),
-    errors=one_of(Errors),
-    coordinates=record(Coordinates, unit=POSITIVE, to_mean=ARRAY, to_theta=ARRAY),
-    parameters=NUMBERS,
-    is_free=several(SWITCH),
-    covariances=optional(several(ARRAY)),
+    level=LEVEL,
+    dynamics=by_key("dynamics", DYNAMICS),
+    error_law=by_key("error law", ERROR_LAWS),
+    parameters=several(_ESTIMATE),
+    covariance_root=optional(ARRAY),
+    log_likelihood=NUMBER,
+    persistence=NUMBER,
+    paths=record(Paths, residuals=ARRAY, long_run=ARRAY, short_run=ARRAY),
+    break_ranges=optional(several(_pair(COUNT))),
+)
+_FORECAST = record(
+    dict,
+    # As in `times.bin`.
+    times=several(INTEGER),
+    periods=several(optional(TEXT)),
+    variances=record(VarianceForecast, variance=NUMBERS, lower=NUMBERS, upper=NUMBERS),
 )
 MODEL = record(
     dict,
+    observations=_OBSERVATIONS,
     fit=_FIT,
     plain=optional(_FIT),
-    is_as_diagnosed=SWITCH,
+    # None if it explodes.
+    forecast=optional(_FORECAST),
     # Only where the model had to make a diagnosis of its own.
-    comparison=optional(_COMPARISON),
+    comparison=optional(COMPARISON),
     rival=optional(one_of(Diagnosis)),
-    findings=_LATER,
+    findings=UNCHECKED,
     words=_TEXTS,
 )
 
-_POINT = such_that(
-    record(Point, gamma=POSITIVE, rejections=WHOLE, replications=COUNT),
+_CURVE_POINT = such_that(
+    record(CurvePoint, gamma=POSITIVE, rejections=WHOLE, replications=COUNT),
     lambda point: point.rejections <= point.replications,
 )
 _CURVE = such_that(
-    record(Curve, test=_TEST, m=COUNT, points=several(_POINT), gamma=POSITIVE, reached=SWITCH),
+    record(
+        Curve, test=_TEST, m=COUNT, points=several(_CURVE_POINT), gamma=POSITIVE, reached=SWITCH
+    ),
     lambda curve: any(point.gamma == curve.gamma for point in curve.points),
 )
 CALIBRATION = record(
@@ -220,14 +272,16 @@ CALIBRATION = record(
 )
 
 _DESIGN = choices(
-    Design, estimate=optional(record(Estimate, name=TEXT, variance=ARRAY, errors=ARRAY))
+    Design, estimate=optional(record(RealSeries, name=TEXT, variance=ARRAY, errors=ARRAY))
 )
-_CONTENDER = record(Contender, test=_TEST, gamma=optional(POSITIVE), bandwidth=optional(POSITIVE))
-_EXPERIMENT = record(
+_CONTENDER = record(
+    Contender, test=_CHOSEN_TEST, gamma=optional(POSITIVE), bandwidth=optional(POSITIVE)
+)
+EXPERIMENT = record(
     Experiment,
     title=TEXT,
     arms=several(record(Arm, design=_DESIGN, contenders=several(_CONTENDER))),
-    axis=optional(TEXT),
+    axis=optional(among(("n", "alpha"))),
     lags=_WHOLES,
     replications=COUNT,
     draws=COUNT,
@@ -236,43 +290,3 @@ _EXPERIMENT = record(
     raw_units=SWITCH,
     published=SWITCH,
 )
-
-# By their `kind`. A `file` is an index of the items, and a `series` one of that file's series.
-ITEMS = {
-    "file": FILE,
-    "analysis": record(
-        dict,
-        file=WHOLE,
-        series=WHOLE,
-        name=TEXT,
-        settings=SETTINGS,
-        is_self_calibrated=SWITCH,
-        calibration=optional(CALIBRATION),
-        choice=MODEL_CHOICE,
-        analysis=optional(ANALYSIS),
-        model=optional(MODEL),
-    ),
-    "batch": record(
-        dict,
-        file=WHOLE,
-        series=_WHOLES,
-        name=TEXT,
-        settings=SETTINGS,
-        is_finished=SWITCH,
-        entries=several(
-            record(
-                dict,
-                series=WHOLE,
-                analysis=optional(ANALYSIS),
-                error=optional(TEXT),
-                p_value=optional(PROBABILITY),
-                draws=WHOLE,
-                adjusted=optional(PROBABILITY),
-            )
-        ),
-    ),
-    # The counts go by arm, then contender, then m.
-    "simulation": record(
-        dict, name=TEXT, experiment=_EXPERIMENT, rejections=_WHOLES, replications=_WHOLES
-    ),
-}

@@ -12,7 +12,7 @@ from core.reading.cells import words
 from core.reading.cells.number_forms import is_missing, is_number
 from core.reading.dataset import ReadOptions
 from core.reading.layout.orientation import View
-from core.reading.layout.time_axis import Axis
+from core.reading.layout.time_axis import TimeAxis
 from core.reading.sheet import Cell, Cells, batches, spread, text
 
 _FEWEST_OF_A_FREQUENCY = 3
@@ -36,7 +36,7 @@ def _has_number(cells: Cells, row: int, columns: list[int]) -> bool:
     return any(map(is_number, cells[row, columns]))
 
 
-def observation_rows(view: View, axis: Axis, columns: list[int]) -> Ints:
+def observation_rows(view: View, axis: TimeAxis, columns: list[int]) -> Ints:
     """The dated rows, without any date that only stands in a title or a footnote."""
     grains = axis.dates.grains
     counts = np.bincount(grains)
@@ -49,7 +49,7 @@ def observation_rows(view: View, axis: Axis, columns: list[int]) -> Ints:
     return np.concatenate(runs) if runs else rows[:0]
 
 
-def dated_blocks(view: View, axis: Axis, rows: Ints, job: Job) -> list[Block]:
+def dated_blocks(view: View, axis: TimeAxis, rows: Ints, job: Job) -> list[Block]:
     """A new block starts where text is followed by a heading of dates or by times seen before."""
     cells, times, grains = view.cells, axis.dates.times, axis.dates.grains
     starts = [0]

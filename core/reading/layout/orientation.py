@@ -13,7 +13,7 @@ from core.jobs import Job
 from core.reading.cells.dates import parse_dates
 from core.reading.cells.number_forms import is_number
 from core.reading.dataset import DATE_ORDERS, AmbiguousInput, ReadOptions
-from core.reading.layout.time_axis import Axis, find_axes
+from core.reading.layout.time_axis import TimeAxis, find_axes
 from core.reading.sheet import Cells, quoted, spread, text
 
 _ROWS_SEARCHED_FOR_DATES = 60
@@ -24,7 +24,7 @@ _COLUMNS_SEARCHED_FOR_DATES = 600
 class Part:
     """Columns that share one time axis, or have none."""
 
-    axis: Axis | None
+    axis: TimeAxis | None
     columns: range
     # Further columns of dates, which are no series.
     other_dates: tuple[int, ...] = ()
@@ -78,15 +78,15 @@ def orient(cells: Cells, options: ReadOptions, job: Job) -> View:
     return view
 
 
-def _strength(axes: list[Axis]) -> float:
+def _strength(axes: list[TimeAxis]) -> float:
     return axes[0].strength if axes else 0
 
 
-def _columns_of(axes: list[Axis]) -> tuple[int, ...]:
+def _columns_of(axes: list[TimeAxis]) -> tuple[int, ...]:
     return tuple(axis.columns[0] for axis in axes if axis.is_certain)
 
 
-def _axes_down(cells: Cells, rows: range, options: ReadOptions, job: Job) -> list[Axis]:
+def _axes_down(cells: Cells, rows: range, options: ReadOptions, job: Job) -> list[TimeAxis]:
     if options.date_column is None:
         columns = range(min(cells.shape[1], _COLUMNS_SEARCHED_FOR_DATES))
         # A lone column is the series, however much its numbers look like years.
@@ -101,7 +101,7 @@ def _axes_down(cells: Cells, rows: range, options: ReadOptions, job: Job) -> lis
     )
 
 
-def _axes_across(cells: Cells, options: ReadOptions, job: Job) -> list[Axis]:
+def _axes_across(cells: Cells, options: ReadOptions, job: Job) -> list[TimeAxis]:
     height, width = cells.shape
     if width < 4 or height < 2 or options.header_row == 0:
         return []
@@ -118,7 +118,7 @@ def _is_one_long_row(cells: Cells) -> bool:
     return sum(map(is_number, cells[0, spread(width, 30)])) > 24
 
 
-def _side_by_side(cells: Cells, axes: list[Axis]) -> tuple[Part, ...]:
+def _side_by_side(cells: Cells, axes: list[TimeAxis]) -> tuple[Part, ...]:
     """Tables pasted next to each other each have their own dates, under a like heading."""
     width = cells.shape[1]
     if not axes:
@@ -143,7 +143,7 @@ def _side_by_side(cells: Cells, axes: list[Axis]) -> tuple[Part, ...]:
     )
 
 
-def _which_order(view: View, axis: Axis, options: ReadOptions) -> AmbiguousInput:
+def _which_order(view: View, axis: TimeAxis, options: ReadOptions) -> AmbiguousInput:
     rows = np.flatnonzero(axis.dates.valid)
     labels = [text(cell) for cell in view.cells[rows[:50], axis.columns[0]]]
     example = next(

@@ -30,7 +30,7 @@ _SAMPLE, _LEAST_SHARE = 48, 0.1
 
 
 @dataclass(frozen=True, eq=False)
-class Axis:
+class TimeAxis:
     dates: Dates
     # The column of dates or years first, then any of months, days and times.
     columns: tuple[int, ...]
@@ -48,7 +48,7 @@ def find_axes(
     job: Job,
     given: bool = False,
     place: str = "row",
-) -> list[Axis]:
+) -> list[TimeAxis]:
     """Each of the columns that holds dates, the likeliest time axis first.
 
     With `given`, the user has named the column, so that bare numbers need no other evidence.
@@ -89,7 +89,7 @@ class _Reader:
         self._cells, self._rows, self._options, self._job = cells, rows, options, job
         self._place = place
 
-    def axis(self, column: int, given: bool) -> Axis | None:
+    def axis(self, column: int, given: bool) -> TimeAxis | None:
         labels = self._labels(column)
         is_utc = any(_UTC.search(labels[row]) for row in spread(len(labels), 9))
         probe = [labels[row] for row in spread(len(labels), 200) if labels[row]]
@@ -129,7 +129,7 @@ class _Reader:
         rows = np.flatnonzero(dates.valid)
         if not given and (len(rows) < 2 or len(rows) < self._numeric_rows() / 20):
             return None
-        return Axis(
+        return TimeAxis(
             dates,
             tuple(columns),
             count - gaps / 2,

@@ -10,7 +10,6 @@ from core.analysis.selections import selections_of
 from core.analysis.selections import tests_for as chosen_by
 from core.analysis.settings import Settings
 from core.jobs import Job
-from core.presentation.analysis_report import analysis_report
 from core.presentation.batch import batch_table
 from core.project.items import AnalysisItem
 from core.stats.arch_statistics import centred, ljung_box
@@ -44,9 +43,9 @@ def test_a_new_test(monkeypatch, rule, method):
     methods = methods_paragraph(analysis)
     assert "absolute test is not in their paper but comes from elsewhere" in methods
     assert "are theirs" not in methods
-    report = analysis_report(
-        AnalysisItem(read_text("x\n1\n2\n3"), series, settings, analysis), Job()
-    )
+    report = AnalysisItem(
+        read_text("x\n1\n2\n3"), series, settings=settings, analysis=analysis
+    ).report(Job())
     assert "Sensitivity to the window" in report_html(report, [b""] * len(report.figures))
     assert "Absolute test, p" in batch_table(run_batch([series], settings, Job())).columns
     arms = (Arm(design, (Contender.of("new"),)),)

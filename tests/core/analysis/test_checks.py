@@ -79,7 +79,7 @@ def test_the_correlogram(analysis, standardised):
 
 def test_the_largest_root(analysis):
     fitted, engine = sm.tsa.AutoReg(VALUES, 2).fit(), analysis.engine
-    root = engine.model.largest_root(engine.ols.coefficients)
+    root = engine.autoregression.largest_root(engine.ols.coefficients)
     assert root == pytest.approx(1 / np.abs(fitted.roots).min())
 
 

@@ -1,4 +1,4 @@
-from dataclasses import replace
+from dataclasses import astuple, replace
 from functools import cache
 from itertools import product
 
@@ -11,10 +11,11 @@ from core.analysis.result import Diagnosis
 from core.analysis.run import analyse
 from core.analysis.settings import Settings
 from core.errors import InputError
+from core.parts.garch import ARCH, GJR, NO_ARCH
+from core.parts.level import Level
 from core.presentation.analysis_figures import variance_figure
 from core.reading.read import read_file
-from core.stats.accounts import Account, Scale
-from core.stats.garch import Dynamics
+from core.stats.candidates import CANDIDATE_DYNAMICS
 from core.wording.sentences import headline, reasoning_text, say, templates, verdict_text
 from tests.helpers import degenerate, garch, monthly, noise
 
@@ -64,16 +65,19 @@ def test_the_statistic_joins_the_evidence_with_the_clustering_test(n, unit, for_
     values = garch(n, 0.02, 0.5, gamma=0.7)
     analysis = analyse(monthly(values), replace(QUICK, set_aside=False, ar_order=0))
 
-    def penalised(account, unit):
-        terms, breaks, period = account.scale
+    def penalised(candidate, unit):
+        terms, breaks, period = astuple(candidate.level)
         cost = (0.5 + 0.22 * terms) * bool(terms) + 0.85 * len(breaks) + 1.5 * bool(period)
-        cost += 0.3 * (account.fit.dynamics == "gjr")
-        return account.fit.log_likelihood - cost * unit
+        cost += 0.3 * (candidate.dynamics is GJR)
+        return candidate.log_likelihood - cost * unit
 
-    accounts = analysis.comparison.accounts
-    assert [a.score for a in accounts] == pytest.approx([penalised(a, np.log(n)) for a in accounts])
+    candidates = analysis.comparison.candidates
+    assert [a.criterion for a in candidates] == pytest.approx(
+        [penalised(a, np.log(n)) for a in candidates]
+    )
     still, brief, even, uneven = (
-        max(penalised(a, unit) for a in accounts if a.fit.dynamics is kind) for kind in Dynamics
+        max(penalised(a, unit) for a in candidates if a.dynamics is kind)
+        for kind in CANDIDATE_DYNAMICS.values()
     )
     evidence = max(brief, max(even, uneven) - for_beta) - still
     for m in (1, 3, 5):
@@ -81,35 +85,37 @@ def test_the_statistic_joins_the_evidence_with_the_clustering_test(n, unit, for_
         assert analysis.result("diagnosis", m).statistic == pytest.approx(expected)
 
 
-def test_quickening_swings_in_a_short_series_seldom_pass_for_arch():
+def test_a_quickening_wave_in_a_short_series_seldom_passes_for_arch():
     """At a true rate of 14%, nine or more of 30 has a chance of 1.8%."""
     deviation = np.exp(np.sin(10 * np.pi * np.linspace(0, 1, 200) ** 2) / 2)
     found = [analyse(monthly(deviation * noise(200, seed)), QUICK) for seed in range(30)]
     assert sum(one.verdict.arch for one in found) < 9
 
 
-def test_no_account_has_a_wave_too_fast_to_pass_for_arch():
+def test_no_candidate_has_a_wave_too_fast_to_pass_for_arch():
     values = np.resize([1, 1.3], N) * noise(N)
-    accounts = analyse(monthly(values), replace(QUICK, set_aside=False)).comparison.accounts
-    assert min(one.scale.period for one in accounts if one.scale.period) >= 4
+    candidates = analyse(monthly(values), replace(QUICK, set_aside=False)).comparison.candidates
+    assert min(one.level.period for one in candidates if one.level.period) >= 4
 
 
 def test_a_wave_does_not_hide_a_break():
     analysis = analysed("changing")
-    best = analysis.comparison.best(has_arch=False)
-    accounts = [Account(best.scale._replace(period=50.0), best.fit)]
-    accounts += [one for one in analysis.comparison.accounts if not one.scale.changes]
-    found = replace(analysis, comparison=replace(analysis.comparison, accounts=accounts))
+    best = analysis.comparison.best(has_arch=False, changes=True)
+    candidates = [replace(best, level=replace(best.level, period=50.0))]
+    candidates += [one for one in analysis.comparison.candidates if not one.level.changes]
+    found = replace(analysis, comparison=replace(analysis.comparison, candidates=candidates))
     assert diagnosis(found).reasons[0].kind == "answer.fall-and-drift"
 
 
 @pytest.mark.parametrize("phase", range(4))
 def test_a_wave_does_not_count_towards_the_size_of_a_break(phase):
-    scale = Scale(0, (240,), 7.3)
-    variance = BREAK**2 * np.exp(np.sin(2 * np.pi * np.arange(N) / scale.period + phase))
-    theta = np.linalg.lstsq(scale.basis(N).T, np.log(variance))[0]
-    fit = replace(analysed("changing").comparison.accounts[0].fit, theta=theta, scale=variance)
-    assert Account(scale, fit).break_ratios == pytest.approx([1 / 3])
+    level = Level(0, (240,), 7.3)
+    variance = BREAK**2 * np.exp(np.sin(2 * np.pi * np.arange(N) / level.period + phase))
+    theta = np.linalg.lstsq(level.regime_regressors(N).T, np.log(variance))[0]
+    best = analysed("changing").comparison.candidates[0]
+    assert replace(best, level=level, level_coefficients=theta).break_ratios == pytest.approx(
+        [1 / 3]
+    )
 
 
 def test_the_level_decides():
@@ -130,7 +136,7 @@ def test_the_papers_test_can_decide_instead():
 def test_a_change_of_gamma_or_m_refits_nothing(change, monkeypatch):
     earlier, settings = analysed("both"), replace(QUICK, **change)
     afresh = analyse(earlier.series, settings)
-    monkeypatch.setattr(comparison, "fit_accounts", lambda *_: pytest.fail("refitted"))
+    monkeypatch.setattr(comparison, "fit_candidates", lambda *_: pytest.fail("refitted"))
     again = analyse(earlier.series, settings, earlier=earlier)
     assert (again.results, again.verdict) == (afresh.results, afresh.verdict)
 
@@ -176,41 +182,46 @@ def test_no_degenerate_series_breaks_it():
 
 
 def every_diagnosis():
-    """All that the accounts and the tests can come to, on made-up scores."""
+    """All that the candidates and the tests can come to, on made-up scores."""
     base = analysed("both")
-    fit, n = base.comparison.accounts[0].fit, len(base.comparison.kept)
+    fit, n = base.comparison.candidates[0], len(base.comparison.kept)
     t = np.arange(n)
-    paths = [(Scale(3), 1 + t), (Scale(period=50.0), 2 + np.sin(t))]
-    paths += [(Scale(0, breaks), 1 + t) for breaks in ((100, 200), (100, 200, 300, 400))]
+    paths = [(Level(3), 1 + t), (Level(period=50.0), 2 + np.sin(t))]
+    paths += [(Level(0, breaks), 1 + t) for breaks in ((100, 200), (100, 200, 300, 400))]
     paths += [
-        (Scale(terms, (300,)), np.where(t < 300, 1, ratio))
+        (Level(terms, (300,)), np.where(t < 300, 1, ratio))
         for terms, ratio in product((0, 1), (0.3, 2, 9))
     ]
 
-    def account(scale, path, dynamics, score):
-        theta = np.linalg.lstsq(scale.basis(n).T, np.log(path))[0]
-        own = replace(fit, dynamics=Dynamics(dynamics), log_likelihood=0, theta=theta, scale=path)
-        own = replace(own, log_likelihood=score - Account(scale, own).score)
-        return Account(scale, own)
+    def candidate(level, path, dynamics, score):
+        theta = np.linalg.lstsq(level.regime_regressors(n).T, np.log(path))[0]
+        own = replace(
+            fit, level=level, dynamics=dynamics, level_coefficients=theta, log_likelihood=0
+        )
+        return replace(own, log_likelihood=score - own.criterion, stored_long_run=path)
 
     def comparisons():
         scores = [(gain, gain) for gain in (-3, 0.5, 2, 30)] + [(30, -3), (-3, 30)]
-        for (scale, path), gains, lead in product(paths, scores, (-1, 40)):
-            accounts = [
-                account(own, variance, dynamics, gain * own.changes + ahead)
-                for own, variance in ((Scale(), np.ones(n)), (scale, path))
-                for dynamics, gain, ahead in zip(("none", "arch"), gains, (0, lead), strict=True)
+        for (level, path), gains, lead in product(paths, scores, (-1, 40)):
+            candidates = [
+                candidate(own, variance, dynamics, gain * own.changes + ahead)
+                for own, variance in ((Level(), np.ones(n)), (level, path))
+                for dynamics, gain, ahead in zip((NO_ARCH, ARCH), gains, (0, lead), strict=True)
             ]
-            found = replace(base.comparison, accounts=sorted(accounts, key=lambda a: -a.score))
+            found = replace(
+                base.comparison, candidates=sorted(candidates, key=lambda a: -a.criterion)
+            )
             yield found
-            if scale == Scale(3):
-                yield replace(found, kept=found.kept[:60], accounts=shortened(found))
+            if level == Level(3):
+                yield replace(found, kept=found.kept[:60], candidates=shortened(found))
                 yield replace(found, set_aside=replace(found.set_aside, period=7.0))
         for obstacle in ("short", "coarse"):
-            yield replace(base.comparison, accounts=(), obstacle=obstacle)
+            yield replace(base.comparison, candidates=(), obstacle=obstacle)
 
     def shortened(found):
-        return [Account(a.scale, replace(a.fit, scale=a.fit.scale[:60])) for a in found.accounts]
+        return [
+            replace(a, n=60, stored_long_run=a.long_run_variances[:60]) for a in found.candidates
+        ]
 
     for found, ours, theirs in product(comparisons(), (0.001, 0.04, 0.08, 0.5), (0.01, 0.5)):
         results = [replace(r, p_value=ours if r.clustering_p else theirs) for r in base.results]

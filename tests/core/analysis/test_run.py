@@ -13,7 +13,6 @@ from core.analysis.run import analyse
 from core.analysis.settings import Settings
 from core.errors import Cancelled, InputError
 from core.jobs import Job
-from core.presentation.analysis_report import analysis_report
 from core.project.items import AnalysisItem
 from core.studies.designs import Design
 from tests.helpers import monthly, noise, read_text
@@ -106,7 +105,7 @@ def test_memory_grows_with_neither_n_squared_nor_the_draws():
 def test_what_lies_behind_a_result_needs_no_second_preparation(monkeypatch):
     analysis = analyse(monthly(VALUES), QUICK)
     monkeypatch.setattr(Engine, "__init__", lambda *_: pytest.fail("prepared again"))
-    item = AnalysisItem(read_text("x\n1\n2\n3"), analysis.series, QUICK, analysis)
-    assert len(analysis_report(item, Job(workers=2)).figures) == 7
+    item = AnalysisItem(read_text("x\n1\n2\n3"), analysis.series, settings=QUICK, analysis=analysis)
+    assert len(item.report(Job(workers=2)).figures) == 7
     assert len(exploration.order_search(analysis, Job())) == 13
     assert len(exploration.window_searches(analysis, Job())) == 2

@@ -89,7 +89,7 @@ def test_arch_is_still_found_beside_an_oddity():
     values[200] += 25
     analysis = analyse(monthly(values), QUICK)
     assert analysis.verdict.arch
-    assert 199 in analysis.set_aside.one_offs
+    assert 199 in analysis.set_aside.outliers
 
 
 @pytest.mark.parametrize("alpha", [0, 0.3])

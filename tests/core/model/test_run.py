@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 from statsmodels.stats.diagnostic import acorr_ljungbox
 
-from core.analysis.diagnosis import diagnosed_account
+from core.analysis.diagnosis import diagnosed_candidate
 from core.analysis.run import analyse
 from core.analysis.settings import Settings
 from core.data.periods import Frequency
@@ -39,9 +39,9 @@ def spiked(values, at, size=20):
 
 
 @pytest.mark.parametrize("values", [noise(N), FALLS, garch(N, 0.2, 0.6), BOTH])
-def test_by_default_it_is_the_diagnosed_account(values):
-    account, fit = diagnosed_account(analyse(monthly(values), SETTINGS)), fitted(values).fit
-    assert (fit.scale, fit.dynamics != "none") == (account.scale, account.has_arch)
+def test_by_default_it_is_the_diagnosed_candidate(values):
+    candidate, fit = diagnosed_candidate(analyse(monthly(values), SETTINGS)), fitted(values).fit
+    assert (fit.level, fit.has_arch) == (candidate.level, candidate.has_arch)
 
 
 def test_the_diagnosis_chooses_even_where_another_test_decides():
@@ -57,7 +57,7 @@ def test_a_given_break_has_the_closed_form():
     assert fit.long_run[[0, 239, 240]] == pytest.approx(np.take(deviations, [0, 0, 1]))
     assert fit.breaks[0] == ("2009-12", None, None, pytest.approx(deviations[1] / deviations[0]))
     loglik = stats.norm.logpdf(FALLS, scale=np.repeat(deviations, [240, 360])).sum()
-    assert fit.criteria == pytest.approx({"aic": 4 - 2 * loglik, "bic": 2 * np.log(N) - 2 * loglik})
+    assert (fit.aic, fit.bic) == pytest.approx((4 - 2 * loglik, 2 * np.log(N) - 2 * loglik))
 
 
 def test_plain_garch_takes_a_break_for_persistence():
@@ -66,8 +66,8 @@ def test_plain_garch_takes_a_break_for_persistence():
     assert model.fit.persistence**model.fit.half_life == pytest.approx(0.5)
     assert "holds the long-run level constant" in shown.summary_text(model)
     assert "a close rival" in shown.summary_text(fitted(garch(N, 0.3, 0.5), breaks=3))
-    for name, (low, high) in model.fit.ranges.items():
-        *_, value, error = model.fit.parameters[name]
+    for name in ("alpha", "beta"):
+        *_, value, error, (low, high) = model.fit.parameters[name]
         assert low <= max(0, value - 1.96 * error) < value + 1.96 * error <= high
 
 
@@ -75,12 +75,12 @@ def test_plain_garch_takes_a_break_for_persistence():
 @pytest.mark.parametrize("dynamics", ["none", "arch", "garch", "gjr"])
 def test_what_is_chosen_is_fitted(scale, dynamics):
     fit = fitted(BOTH, scale=scale, dynamics=dynamics, errors="t").fit
-    assert (fit.form, fit.dynamics, fit.errors) == (scale, dynamics, "t")
-    assert fit.estimate.is_converged
+    assert (fit.level.form, fit.dynamics.key, fit.error_law.key) == (scale, dynamics, "t")
+    assert fit.is_converged
 
 
 def test_the_errors_follow_the_tails():
-    assert [fitted(garch(N, 0, nu=nu)).fit.errors for nu in (None, 4)] == ["normal", "t"]
+    assert [fitted(garch(N, 0, nu=nu)).fit.error_law.key for nu in (None, 4)] == ["normal", "t"]
 
 
 def test_the_checks_and_quantiles():
@@ -94,13 +94,13 @@ def test_the_checks_and_quantiles():
 
 def test_the_equations_have_the_estimates():
     fit = fitted(BOTH, replace(SETTINGS, ar_order=1), dynamics="garch", breaks=1).fit
-    mean, _, swings, level = equations(fit)
+    mean, _, dynamics, level = equations(fit)
     assert f"{abs(fit.parameters['ar1'].value):.3g}" in mean
-    assert f"{fit.parameters['beta'].value:.3f} g(t−1)" in swings
+    assert f"{fit.parameters['beta'].value:.3f} g(t−1)" in dynamics
     assert f"c − {-fit.parameters['break1'].value:.2f} [after {fit.breaks[0].last_period}]" in level
 
 
-def test_an_oddity_is_set_aside_but_not_from_the_textbook_model():
+def test_an_outlier_is_set_aside_but_not_from_the_textbook_model():
     assert [len(fitted(spiked(noise(N), 300), **own).fit.data) for own in ({}, PLAIN)] == [599, 600]
 
 
@@ -108,8 +108,8 @@ def test_an_oddity_is_set_aside_but_not_from_the_textbook_model():
 def test_a_season_carries_on_into_the_forecast(settings):
     values = np.where(T % 12 == 2, 4, 1) * noise(N)
     model = fitted(values, settings, errors="normal")
-    assert model.outlook.periods[np.argmax(model.outlook.variances.variance)] == "2040-03"
-    assert model.outlook.variances.variance.max() == pytest.approx(16, rel=0.4)
+    assert model.forecast.periods[np.argmax(model.forecast.variances.variance)] == "2040-03"
+    assert model.forecast.variances.variance.max() == pytest.approx(16, rel=0.4)
     loglik = stats.norm.logpdf(model.fit.residuals, scale=model.fit.volatility).sum()
     assert model.fit.log_likelihood == pytest.approx(loglik)
     assert model.fit.residuals == pytest.approx(values - model.fit.parameters["mu"].value)
@@ -117,7 +117,7 @@ def test_a_season_carries_on_into_the_forecast(settings):
 
 def test_the_forecast_holds_the_last_level():
     model = fitted(FALLS, horizon=3)
-    assert model.outlook.variances.variance == pytest.approx([model.fit.long_run[-1] ** 2] * 3)
+    assert model.forecast.variances.variance == pytest.approx([model.fit.long_run[-1] ** 2] * 3)
 
 
 DAYS = np.busday_offset("2020-01-06", T)
@@ -137,7 +137,7 @@ DAYS = np.busday_offset("2020-01-06", T)
 def test_future_dates_and_annualising(name, times, frequency, following, a_year):
     times = times if frequency == "undated" else times.astype("datetime64[s]")
     model = fitted(Series(name, noise(N), times, Frequency(frequency)), horizon=2)
-    assert (model.outlook.periods, model.periods_a_year) == (following, a_year)
+    assert (model.forecast.periods, model.periods_a_year) == (following, a_year)
 
 
 @pytest.mark.parametrize(
@@ -203,7 +203,8 @@ def troubled(kind):
 
 
 def test_every_trouble_has_its_case_and_a_sound_fit_has_none():
-    assert {f"trouble.{k}" for k in TROUBLES} == {
+    # The parts in the catalogue all word their own bounds; tests/core/parts has one that does not.
+    assert {f"trouble.{k}" for k in (*TROUBLES, "on-a-bound")} == {
         k for k in templates() if k.startswith("trouble.")
     }
     assert fitted(BOTH).warnings == fitted(garch(N, 0.2, 0.6), **PLAIN).warnings == ()
@@ -229,7 +230,9 @@ def test_a_trouble_is_one_sentence_with_its_remedy(kind):
     ],
 )
 def test_a_meaningless_standard_error_is_left_out(kind, without):
-    assert without <= {key for key, one in troubled(kind).fit.parameters.items() if one.se is None}
+    assert without <= {
+        key for key, one in troubled(kind).fit.parameters.items() if one.standard_error is None
+    }
 
 
 @pytest.mark.filterwarnings("error")

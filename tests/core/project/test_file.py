@@ -79,7 +79,7 @@ def test_a_version_1_file_keeps_its_words_also_when_it_is_saved_again(tmp_path):
     assert verdict_text(item.analysis) == before["analysis"]["verdict"]["text"]
     save_project(Project.of(item), path := tmp_path / "again.tvarch")
     again = opened_item(load(path))
-    assert stored(path)["version"] == 2
+    assert stored(path)["version"] == 3
     assert verdict_text(again.analysis) == verdict_text(item.analysis)
     assert warning_texts(again.analysis) == [one["text"] for one in before["analysis"]["notices"]]
     assert (again.settings, again.analysis.results) == (item.settings, item.analysis.results)
@@ -131,7 +131,7 @@ def test_a_version_1_file_keeps_the_transform_that_auto_stood_for(tmp_path, caps
 
 def test_a_newer_file_is_refused_as_such():
     with pytest.raises(InputError, match="saved by a newer"):
-        open_project(edited(lambda document: document.update(version=3)), Job())
+        open_project(edited(lambda document: document.update(version=4)), Job())
 
 
 @pytest.mark.parametrize(

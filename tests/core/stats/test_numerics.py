@@ -3,7 +3,6 @@ import pytest
 from scipy.interpolate import PchipInterpolator
 
 from core.stats import resampling
-from core.stats.autoregression import Autoregression, Recursion
 from core.stats.interpolation import pchip
 from core.stats.smoothing import Smoother, at_each_window
 from tests.helpers import noise
@@ -26,24 +25,8 @@ def test_the_smoother_is_the_direct_sum_at_every_t(shape, window, neighbours):
     weights = np.exp(-0.5 * (distance / window) ** 2) * (distance > neighbours)
     direct = squares @ weights / weights.sum(axis=0)
     np.testing.assert_allclose(Smoother(N, window, neighbours)(squares), direct, rtol=1e-6)
-    (at_once,) = at_each_window(squares[0], np.array([window]), neighbours)
+    ((at_once,),) = at_each_window(squares[0], np.array([window]), neighbours)
     np.testing.assert_allclose(at_once, direct[0], rtol=1e-6)
-
-
-@pytest.mark.parametrize("order", [1, 3, 40])
-def test_the_recursion_is_the_plain_loop(order):
-    lags, shocks, start = (
-        0.9 * noise(order) / np.abs(noise(order)).sum(),
-        noise((3, 150), 1),
-        noise(order, 2),
-    )
-    expected = np.c_[np.tile(start, (3, 1)), shocks + 0.3]
-    for t in range(order, order + 150):
-        expected[:, t] += expected[:, t - order : t] @ lags[::-1]
-    model = Autoregression.plain(order + 150, order, intercept=True)
-    np.testing.assert_allclose(
-        Recursion(model, np.r_[0.3, lags], start)(shocks), expected, atol=1e-12
-    )
 
 
 def test_an_undefined_draw_counts_against_a_rejection():

@@ -9,7 +9,7 @@ from core.analysis.settings import Settings
 from core.errors import InputError
 from core.jobs import Job
 from core.presentation.calibration import calibration_summary
-from core.studies.calibration import Point, calibrate, choose
+from core.studies.calibration import CurvePoint, calibrate, choose
 from core.studies.designs import Design
 from tests.helpers import monthly
 
@@ -24,7 +24,7 @@ def calibration():
 
 def curve(*percents):
     gammas = (0.02, 0.05, 0.12, 0.2, 0.3)
-    return tuple(Point(g, round(10 * p), 1_000) for g, p in zip(gammas, percents, strict=True))
+    return tuple(CurvePoint(g, round(10 * p), 1_000) for g, p in zip(gammas, percents, strict=True))
 
 
 CHOICES = {

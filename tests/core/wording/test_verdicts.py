@@ -112,8 +112,10 @@ def every_verdict():
         flags = states[: 1 + (decider not in STANDARD)]
         windows = [(None, 5.0)[: len(flags)], (None, 30.0)[: len(flags)]]
         periods = [((), ("1990-01",), ("1990-01", "1991-01")), ((), (3,), (3, 4))]
-        for probed in product(flags, states, *windows, *periods):
-            robustness = Robustness(*probed, dominant_share=0.7)
+        for *probed, narrower, wider, decisive, dominant in product(
+            flags, states, *windows, *periods
+        ):
+            robustness = Robustness(*probed, dominant, 0.7, narrower, wider, decisive)
             yield replace(analysis, verdict=verdict(analysis, robustness)), robustness
 
 

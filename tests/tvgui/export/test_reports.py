@@ -16,7 +16,6 @@ from core.document.figure import Figure, Layer, Mark, Panel
 from core.document.report import Report, Text
 from core.jobs import Job
 from core.presentation.analysis_figures import variance_figure
-from core.presentation.analysis_report import analysis_report
 from core.presentation.analysis_tables import results_table
 from core.presentation.batch import batch_report
 from core.studies.batch import run_batch
@@ -48,7 +47,7 @@ def squeezed(text):
 @pytest.mark.parametrize("suffix", [".html", ".docx", pytest.param(".pdf", marks=needs_poppler)])
 def test_a_report_holds_the_whole_analysis(qapp, item, tmp_path, suffix):
     analysis = item.analysis
-    save_report_now(analysis_report(item, Job()), path := tmp_path / f"report{suffix}")
+    save_report_now(item.report(Job()), path := tmp_path / f"report{suffix}")
     text = text_of(path)
     rows = results_table(analysis).for_a_page.rows
     numbers = ("".join(c.shown for c in row.cells if c.value) for row in rows)
@@ -77,7 +76,7 @@ def test_each_format_is_what_its_suffix_says(qapp, tmp_path, suffix):
 
 
 def test_a_web_page_needs_no_other_file(qapp, item, tmp_path):
-    save_report_now(analysis_report(item, Job()), path := tmp_path / "report.html")
+    save_report_now(item.report(Job()), path := tmp_path / "report.html")
     page = lxml.html.fromstring(path.read_text("utf-8"))
     links = [link for _, _, link, _ in page.iterlinks()]
     assert len(links) == 9

@@ -16,10 +16,10 @@ from core.model.run import fit_model
 from core.presentation.analysis_figures import variance_figure
 from core.presentation.analysis_json import analysis_document
 from core.presentation.batch import batch_table
-from core.presentation.model import model_text
-from core.presentation.names import names
+from core.presentation.model import model_document, model_text
 from core.project.file import open_project, project_bytes
 from core.project.items import AnalysisItem, BatchItem, SimulationItem
+from core.project.names import names
 from core.project.project import Project
 from core.reading.dataset import Source
 from core.reading.read import load, read_file
@@ -56,26 +56,32 @@ def reopened(project):
         (np.round(0.4 * noise()), Settings(), ModelChoice()),
     ],
 )
-def test_an_analysis_and_its_model_come_back_without_any_search(
+def test_an_analysis_and_its_model_come_back_without_any_search_or_formula(
     tmp_path, monkeypatch, values, settings, choice
 ):
     dataset = read_file(write_csv(tmp_path / "a.csv", a=values))
     series, settings = dataset.series[0], replace(settings, draws=99)
     analysis = analyse(series, settings)
     model = fit_model(series, settings, choice, Job(), analysis)
-    item = AnalysisItem(dataset, series, settings, analysis, None, choice, model)
+    item = AnalysisItem(
+        dataset, series, settings=settings, analysis=analysis, choice=choice, model=model
+    )
+    saved = Source("a.tvarch", project_bytes(Project.of(item), Job()))
     with monkeypatch.context() as later:
         for name in (
             "core.analysis.prepare.choose_transform",
             "core.analysis.engine.Engine.search",
             "core.analysis.engine.Engine.fit",
-            "core.stats.quick_fit.climb",
-            "core.stats.estimation.climb",
+            "core.stats.candidates.fit_candidate",
+            "core.stats.likelihood.Likelihood.at",
+            "core.stats.partitions.break_ranges",
+            "core.parts.level._curves",
         ):
             later.setattr(name, None)
-        (back,) = reopened(Project.of(item)).selection
+        (back,) = open_project(saved, Job()).selection
         assert analysis_document(back.current) == analysis_document(analysis)
         assert model_text(back.current_model) == model_text(model)
+        assert model_document(back.current_model) == model_document(model)
         for ours, theirs in zip(
             *(variance_figure(a).panels for a in (back.current, analysis)), strict=True
         ):

@@ -20,30 +20,40 @@ from core.options import AUTO
 from core.project.items import AnalysisItem
 from core.project.project import Project
 from core.project.stored import schema
+from core.project.stored.codecs import WHOLE, optional
 from core.project.stored.conclusions import with_conclusion
 from core.project.stored.datasets import restored_dataset
-from core.project.stored.shapes import WHOLE, optional
+
+_CORRELATION_OF_A_LEVEL = 0.9
 
 
-def restored(stored: dict[str, Any], member: Callable[[str], bytes], job: Job) -> Project:
-    described = stored.get("descriptions", [""] * len(stored["series"]))
-    pairs = zip(stored["series"], described, strict=True)
-    file = stored["dataset"] | {
-        "name": stored["source"],
-        "reading": stored["reading"],
+def restored(document: dict[str, Any], member: Callable[[str], bytes], job: Job) -> Project:
+    """A project of those two. The analysis keeps its results and words, and is fitted again."""
+    descriptions = document.get("descriptions", [""] * len(document["series"]))
+    pairs = zip(document["series"], descriptions, strict=True)
+    file = document["dataset"] | {
+        "name": document["source"],
+        "reading": document["reading"],
         "series": [about | {"description": text} for about, text in pairs],
-        "lengths": stored["lengths"],
+        "lengths": document["lengths"],
     }
-    dataset = restored_dataset(schema.FILE.read(file), member)
-    series, analysis = dataset.series[WHOLE.read(stored["selected"])], None
-    settings = _as_it_was_meant(schema.SETTINGS.read(stored["settings"]), series, stored)
-    if found := stored["analysis"]:
-        words = found["verdict"] | {"reasoning": "", "warnings": found["notices"]}
-        conclusion = schema.CONCLUSION.read({"findings": None, **found, "words": words})
+    dataset = restored_dataset(file, member)
+    series = dataset.series[WHOLE.read(document["selected"])]
+    settings = _as_it_was_meant(schema.SETTINGS.read(document["settings"]), series, document)
+    analysis = None
+    if stored := document["analysis"]:
+        words = stored["verdict"] | {"reasoning": "", "warnings": stored["notices"]}
+        conclusion = schema.CONCLUSION.read({"findings": None, **stored, "words": words})
         analysis = with_conclusion(outline(series, settings, job), conclusion)
-    calibration = optional(schema.CALIBRATION).read(stored["calibration"])
-    choice = schema.MODEL_CHOICE.read(stored.get("model", {}))
-    return Project.of(AnalysisItem(dataset, series, settings, analysis, calibration, choice))
+    item = AnalysisItem(
+        dataset,
+        series,
+        settings=settings,
+        analysis=analysis,
+        calibration=optional(schema.CALIBRATION).read(document["calibration"]),
+        choice=schema.MODEL_CHOICE.read(document.get("model", {})),
+    )
+    return Project.of(item)
 
 
 def _as_it_was_meant(settings: Settings, series: Series, document: dict[str, Any]) -> Settings:
@@ -77,4 +87,5 @@ def _unrecorded_choice(series: Series) -> str:
     if not np.ptp(values[1:]) or not np.ptp(values[:-1]):
         return "none"
     values = values / np.abs(values).max()
-    return "diff" if np.corrcoef(values[1:], values[:-1])[0, 1] >= 0.9 else "none"
+    correlation = np.corrcoef(values[1:], values[:-1])[0, 1]
+    return "diff" if correlation >= _CORRELATION_OF_A_LEVEL else "none"

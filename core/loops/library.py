@@ -1,0 +1,61 @@
+"""Loads the compiled loops, and declares the types of their arguments."""
+
+from __future__ import annotations
+
+import ctypes
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from core.arrays import Floats
+from core.loops import building
+
+INDEX, NUMBER, SWITCH = ctypes.c_ssize_t, ctypes.c_double, ctypes.c_bool
+_FLOAT = np.dtype(float)
+
+
+class Array:
+    """An argument that is an array of floats, or None. It is copied if it is not contiguous.
+
+    It does the job of NumPy's `ndpointer` in a fifth of the time, which a short fit notices.
+    """
+
+    @staticmethod
+    def from_param(array: Floats | None) -> object:
+        if array is None or not array.size:
+            return None
+        if array.dtype != _FLOAT or not array.flags.carray:
+            array = np.array(array, float, order="C")
+        return ctypes.byref(NUMBER.from_buffer(array.data))
+
+
+def checked_status(status: int) -> None:
+    """The result of a loop that needs working memory."""
+    if status:
+        raise MemoryError
+
+
+@cache
+def library() -> ctypes.CDLL:
+    """The fastest build that this processor can run. In a checkout, it is compiled if need be."""
+    building.build()
+    paths = building.Target.here().libraries()
+    plain = ctypes.CDLL(str(paths["plain"]))
+    plain.has_avx2.restype = SWITCH
+    return ctypes.CDLL(str(paths["avx2"])) if plain.has_avx2() else plain
+
+
+def loop(name: str, *arguments: Any, returns: Any = None) -> Callable[..., Any]:
+    """The C function of this name, with the types of its arguments and of its result."""
+    function = library()[name]
+    function.argtypes = arguments
+    function.restype = returns
+    return function
+
+
+def require_shape(array: Floats, *shape: int) -> None:
+    """A loop would read past the end of an array that is too small."""
+    if array.shape != shape:
+        raise ValueError(f"an array has the shape {array.shape}, and should have {shape}")

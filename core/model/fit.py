@@ -1,0 +1,161 @@
+"""A fitted model, as plain data in the series' own units and dates."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats
+from core.model.observations import Observations
+from core.parts.dynamics import Dynamics
+from core.parts.error_law import ErrorLaw
+from core.parts.garch import NO_ARCH
+from core.parts.level import Level
+from core.stats import checks
+from core.stats.checks import Check
+from core.stats.likelihood import Paths
+
+_LAGS_CHECKED = 10
+
+
+class Role(StrEnum):
+    """The part of a model that a parameter belongs to."""
+
+    MEAN = "mean"
+    LEVEL = "level"
+    DYNAMICS = "dynamics"
+    ERRORS = "errors"
+
+
+class Estimate(NamedTuple):
+    """One parameter of a fit. Its label and symbol are those of its `Term`."""
+
+    role: Role
+    label: str
+    symbol: str
+    value: float
+    # None where it would mean nothing.
+    standard_error: float | None
+    # At 95%, for the parameters that declare an `Interval`.
+    interval: tuple[float, float] | None
+
+
+class Break(NamedTuple):
+    """At the last period of the old regime. One that the user gave has no range."""
+
+    last_period: str
+    earliest: str | None
+    latest: str | None
+    # Of the standard deviation just after it to that just before.
+    ratio: float
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """The four parts, and all that estimating them gave. The mean is that of `data`."""
+
+    data: Observations = field(repr=False)
+    level: Level
+    dynamics: Dynamics
+    error_law: ErrorLaw
+    # By key, in the order of the likelihood's parameters.
+    parameters: Mapping[str, Estimate]
+    # R, where RR′ is the sandwich covariance of the parameters. None without a strict maximum.
+    covariance_root: Floats | None = field(repr=False)
+    log_likelihood: float
+    persistence: float
+    # Without the seasonal factors.
+    paths: Paths = field(repr=False)
+    # The first and last observation that may start each new regime. None if the user gave them.
+    break_ranges: tuple[tuple[int, int], ...] | None
+
+    def values(self, role: Role | None = None) -> Floats:
+        """The estimates of one part, or of all."""
+        estimates = self.parameters.values()
+        return np.array([one.value for one in estimates if role in (None, one.role)])
+
+    @property
+    def is_converged(self) -> bool:
+        return self.covariance_root is not None
+
+    @property
+    def has_arch(self) -> bool:
+        return self.dynamics != NO_ARCH
+
+    @property
+    def reacts(self) -> bool:
+        """Whether shocks have any effect on the variance."""
+        return self.dynamics.reacts(self.values(Role.DYNAMICS))
+
+    @property
+    def half_life(self) -> float | None:
+        """In observations, of a shock's effect on the variance; None if it has none, or no end."""
+        if 0 < self.persistence < 1 and self.reacts:
+            return math.log(0.5, self.persistence)
+        return None
+
+    @property
+    def parameter_count(self) -> int:
+        """Each date or period that was searched for counts too."""
+        searched_dates = len(self.break_ranges or ())
+        searched_periods = 1 if self.level.period else 0
+        return len(self.parameters) + searched_dates + searched_periods
+
+    @property
+    def aic(self) -> float:
+        return -2 * self.log_likelihood + 2 * self.parameter_count
+
+    @property
+    def bic(self) -> float:
+        return -2 * self.log_likelihood + self.parameter_count * math.log(len(self.data))
+
+    @property
+    def residuals(self) -> Floats:
+        return self.paths.residuals * self.data.factors
+
+    @property
+    def volatility(self) -> Floats:
+        """Each residual's standard deviation, given the past."""
+        return np.sqrt(self.paths.long_run * self.paths.short_run) * self.data.factors
+
+    @property
+    def long_run(self) -> Floats:
+        """The standard deviation with g at its mean over the sample, and without any season."""
+        return np.sqrt(self.paths.long_run * np.mean(self.paths.short_run * self.data.factors**2))
+
+    @property
+    def standardised(self) -> Floats:
+        return self.residuals / self.volatility
+
+    @property
+    def break_steps(self) -> Floats:
+        """The change in log s² at each break."""
+        return self.values(Role.LEVEL)[: len(self.level.breaks)]
+
+    @property
+    def breaks(self) -> tuple[Break, ...]:
+        period = self.data.period
+        breaks = []
+        for k, (first, step) in enumerate(zip(self.level.breaks, self.break_steps, strict=True)):
+            earliest = latest = None
+            if self.break_ranges:
+                earliest, latest = (period(end - 1) for end in self.break_ranges[k])
+            breaks.append(Break(period(first - 1), earliest, latest, math.exp(step / 2)))
+        return tuple(breaks)
+
+    @cached_property
+    def arch_left(self) -> Check:
+        """Ljung-Box on the squares of the standardised residuals."""
+        return checks.correlated(self.standardised**2, min(_LAGS_CHECKED, len(self.data) // 4))
+
+    @cached_property
+    def correlation_left(self) -> Check:
+        """Ljung-Box on the standardised residuals."""
+        seasons = self.data.series.frequency.seasons
+        return checks.adequacy(self.standardised, self.data.mean.order, seasons)

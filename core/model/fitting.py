@@ -1,0 +1,132 @@
+"""Estimates given parts on some observations, and names what comes out."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from core.arrays import Floats
+from core.errors import InputError
+from core.jobs import Job
+from core.model.fit import Estimate, Fit, Role
+from core.model.observations import Observations
+from core.parts.dynamics import Dynamics
+from core.parts.error_law import ErrorLaw
+from core.parts.level import Level
+from core.parts.parameters import Interval, Term
+from core.stats import partitions
+from core.stats.candidate_search import shortest_regime
+from core.stats.estimation import Estimates, estimate
+
+_FEWEST_PER_PARAMETER = 3
+_NORMAL_95 = 1.96
+# However persistent the dynamics, a break's range allows for no longer a memory than this.
+_LONGEST_MEMORY = 1_000
+# The least square, as shares of the median and of the mean.
+_FLOOR_OF_MEDIAN, _FLOOR_OF_MEAN = 1e-6, 1e-12
+
+
+def fit_parts(
+    data: Observations,
+    level: Level,
+    dynamics: Dynamics,
+    error_law: ErrorLaw,
+    job: Job,
+    guess: Floats | None = None,
+) -> Fit:
+    """`guess` is at s², in any units. Any breaks count as given, until `with_break_ranges`."""
+    n = len(data)
+    level_terms = level.regressors(n)
+    count = len(data.design) - 1 + len(level_terms)
+    if n < _FEWEST_PER_PARAMETER * count:
+        raise InputError(
+            f"{n} values are too few for {count} terms in the mean and the scale; "
+            "use a longer sample, a lower AR order or fewer breaks."
+        )
+    estimates = estimate(data.design, level_terms, dynamics, error_law, job, guess)
+    return named_fit(data, level, dynamics, error_law, estimates)
+
+
+def named_fit(
+    data: Observations, level: Level, dynamics: Dynamics, error_law: ErrorLaw, estimates: Estimates
+) -> Fit:
+    """With each estimate under its name, and the seasonal factors in the likelihood."""
+    parameters = {}
+    for (role, term, interval), value, error, cautious_error in zip(
+        _declared(data, level, dynamics, error_law),
+        estimates.values.tolist(),
+        estimates.standard_errors,
+        estimates.cautious_errors,
+        strict=True,
+    ):
+        ends = _interval(interval, value, cautious_error) if interval and cautious_error else None
+        parameters[term.key] = Estimate(role, term.label, term.symbol, value, error, ends)
+    of_dynamics = np.array([parameters[one.key].value for one in dynamics.parameters])
+    return Fit(
+        data,
+        level,
+        dynamics,
+        error_law,
+        parameters,
+        estimates.covariance_root,
+        log_likelihood=estimates.log_likelihood - float(np.log(data.factors).sum()),
+        persistence=dynamics.persistence(of_dynamics),
+        paths=estimates.paths,
+        break_ranges=None,
+    )
+
+
+def _declared(
+    data: Observations, level: Level, dynamics: Dynamics, error_law: ErrorLaw
+) -> Iterator[tuple[Role, Term, Interval | None]]:
+    for term in data.mean.terms(data.series):
+        yield Role.MEAN, term, None
+    for term in level.terms(data.observed):
+        yield Role.LEVEL, term, None
+    for role, part in ((Role.DYNAMICS, dynamics), (Role.ERRORS, error_law)):
+        for parameter in part.parameters:
+            yield role, parameter.term, parameter.interval
+
+
+def _interval(kind: Interval, value: float, error: float) -> tuple[float, float]:
+    """The 95% range.
+
+    An estimate of α errs low, and then has a small error too. So its upper end is taken on a log
+    scale, though with no more stretch than where the lower end reaches 0.
+    """
+    margin = _NORMAL_95 * error
+    lower = max(0.0, value - margin)
+    if kind is Interval.STRETCHED:
+        stretch = min(margin / value, 1) if value else 1
+        return lower, value + margin * math.expm1(stretch) / stretch
+    return lower, value + margin
+
+
+def with_break_ranges(fit: Fit) -> Fit:
+    """For breaks that were searched for."""
+    if not fit.level.breaks:
+        return replace(fit, break_ranges=())
+    memory = 1 / max(1 - fit.persistence, 1 / _LONGEST_MEMORY) if fit.reacts else 1
+    sizes = np.sqrt(_squares_across_breaks(fit))
+    return replace(fit, break_ranges=partitions.break_ranges(sizes, fit.level.breaks, memory))
+
+
+def with_likeliest_breaks(fit: Fit, job: Job) -> Fit:
+    """The search for breaks withstands fat tails, and so wastes a little under normal ones."""
+    ranges = with_break_ranges(fit).break_ranges or ()
+    breaks = partitions.likeliest_breaks(
+        _squares_across_breaks(fit), fit.level.breaks, ranges, shortest_regime(len(fit.data))
+    )
+    level = Level(breaks=breaks)
+    return fit_parts(fit.data, level, fit.dynamics, fit.error_law, job, fit.paths.long_run)
+
+
+def _squares_across_breaks(fit: Fit) -> Floats:
+    """The squared residuals with only the level's smooth terms divided out. None is quite 0."""
+    regimes = np.searchsorted(fit.level.breaks, np.arange(len(fit.data)), "right")
+    squares = fit.paths.shocks**2 * np.exp(np.cumsum([0, *fit.break_steps]))[regimes]
+    floor = _FLOOR_OF_MEDIAN * np.median(squares) + _FLOOR_OF_MEAN * squares.mean()
+    return np.maximum(squares, floor)

@@ -1,0 +1,167 @@
+"""GJR-GARCH(1,1), and the dynamics that are cases of it.
+
+    g_t = ω + (α + γ·1[v_(t−1) < 0]) v²_(t−1) + β g_(t−1)
+
+Before the sample, v² and g equal the sample's mean of v², and the indicator is ½.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from core.arrays import Floats
+from core.findings import Finding, trouble
+from core.loops.garch import garch_slopes, garch_variances
+from core.parts.dynamics import Dynamics, Equation
+from core.parts.parameters import Interval, Parameter
+
+# Nothing keeps α + β below 1. The upper bounds only stop a search that runs away.
+_REACTION = (0.0, 20.0)
+OMEGA = Parameter("omega", "ω", "constant", (1e-9, math.inf))
+ALPHA = Parameter("alpha", "α", "reaction", _REACTION, Interval.STRETCHED)
+GAMMA = Parameter("gamma", "γ", "extra after a fall", _REACTION)
+BETA = Parameter("beta", "β", "memory", (0.0, 0.9999), Interval.FROM_ZERO)
+_COEFFICIENTS = (OMEGA, ALPHA, GAMMA, BETA)
+
+# α and β to start from.
+_LASTING = ((0.03, 0.96), (0.08, 0.88), (0.2, 0.75))
+_BRIEF = ((0.1, 0.2), (0.4, 0.2))
+
+
+@dataclass(frozen=True)
+class Garch(Dynamics):
+    """A coefficient that is not among its parameters is 0."""
+
+    @cached_property
+    def _selection(self) -> Floats:
+        """A row for each parameter, with a 1 under the coefficient that it is."""
+        return np.eye(len(_COEFFICIENTS))[[_COEFFICIENTS.index(one) for one in self.parameters]]
+
+    def coefficients(self, values: Floats) -> Floats:
+        """ω, α, γ and β."""
+        return self._selection.T @ values
+
+    def variances(self, values: Floats, shocks: Floats, sample_size: int) -> Floats:
+        sample = shocks[:sample_size]
+        presample = float(sample @ sample) / sample_size
+        return garch_variances(self.coefficients(values), presample, shocks)
+
+    def slopes(
+        self, values: Floats, shocks: Floats, variances: Floats, shock_slopes: Floats
+    ) -> Floats:
+        n = len(shocks)
+        return garch_slopes(
+            self.coefficients(values),
+            self._selection,
+            presample=float(shocks @ shocks) / n,
+            presample_slopes=shock_slopes @ shocks * (2 / n),
+            shocks=shocks,
+            shock_slopes=shock_slopes,
+            variances=variances,
+        )
+
+    def next_variance(
+        self, values: Floats, shocks: Sequence[Floats], variances: Sequence[Floats]
+    ) -> Floats:
+        omega, alpha, gamma, beta = self.coefficients(values)
+        reaction = np.where(shocks[-1] < 0, alpha + gamma, alpha)
+        return omega + reaction * shocks[-1] ** 2 + beta * variances[-1]
+
+    def expected_variances(self, values: Floats, first: float, horizon: int) -> Floats:
+        omega = values[0]
+        powers = self.persistence(values) ** np.arange(horizon)
+        return first * powers + omega * (np.cumsum(powers) - powers)
+
+    def rescaled(self, values: Floats, factor: float) -> Floats:
+        rescaled = values.copy()
+        rescaled[0] *= factor**2
+        return rescaled
+
+    def persistence(self, values: Floats) -> float:
+        _, alpha, gamma, beta = self.coefficients(values).tolist()
+        return alpha + gamma / 2 + beta
+
+    def reacts(self, values: Floats) -> bool:
+        _, alpha, gamma, _ = self.coefficients(values).tolist()
+        return alpha != 0 or gamma != 0
+
+    def has_run_away(self, coordinates: Floats) -> bool:
+        pairs = zip(coordinates, self.parameters, strict=True)
+        return any(coordinate >= parameter.bounds[1] for coordinate, parameter in pairs)
+
+    def equation(self, values: Floats, shock: Callable[[str], str]) -> Equation:
+        square = shock("²")
+        factors = ("", square, f"{square} [u(t−1) < 0]", "g(t−1)")
+        return Equation("g(t)", list(zip(self.coefficients(values).tolist(), factors, strict=True)))
+
+    def troubles(self, values: Mapping[str, float], on_a_bound: set[str]) -> Iterator[Finding]:
+        if on_a_bound & {ALPHA.key, GAMMA.key}:
+            after_a_fall = values[ALPHA.key] + values.get(GAMMA.key, 0)
+            yield trouble("only-falls" if after_a_fall else "only-rises")
+        if BETA.key in on_a_bound:
+            yield trouble("no-memory")
+        if OMEGA.key in on_a_bound:
+            yield trouble("no-constant")
+
+
+@dataclass(frozen=True)
+class Gjr(Garch):
+    """The search has α + γ for γ, since it is that reaction to a fall which cannot be negative."""
+
+    def to_search(self, values: Floats) -> Floats:
+        omega, alpha, gamma, beta = values
+        return np.array([omega, alpha, alpha + gamma, beta])
+
+    def from_search(self, coordinates: Floats) -> Floats:
+        omega, after_a_rise, after_a_fall, beta = coordinates
+        return np.array([omega, after_a_rise, after_a_fall - after_a_rise, beta])
+
+    def search_jacobian(self, coordinates: Floats) -> Floats:
+        return self.from_search(np.eye(len(coordinates)))
+
+
+NO_ARCH = Garch(
+    key="none",
+    label="none",
+    phrase="no ARCH",
+    parameters=(OMEGA,),
+    starts=(((1.0,),),),
+    nearest_candidate="none",
+)
+ARCH = Garch(
+    key="arch",
+    label="ARCH(1)",
+    phrase="ARCH(1)",
+    parameters=(OMEGA, ALPHA),
+    starts=(tuple((1 - alpha, alpha) for alpha, _ in _LASTING),),
+    nearest_candidate="arch",
+)
+GARCH = Garch(
+    key="garch",
+    label="GARCH(1,1)",
+    phrase="GARCH(1,1)",
+    parameters=(OMEGA, ALPHA, BETA),
+    starts=tuple(
+        tuple((1 - alpha - beta, alpha, beta) for alpha, beta in group)
+        for group in (_LASTING, _BRIEF)
+    ),
+    nearest_candidate="garch",
+    memory=(BETA.key,),
+)
+GJR = Gjr(
+    key="gjr",
+    label="GJR-GARCH",
+    phrase="GJR-GARCH(1,1)",
+    parameters=(OMEGA, ALPHA, GAMMA, BETA),
+    starts=tuple(
+        tuple((1 - alpha - beta, alpha, 0.0, beta) for alpha, beta in group)
+        for group in (_LASTING, _BRIEF)
+    ),
+    nearest_candidate="gjr",
+    memory=(BETA.key,),
+)

@@ -1,0 +1,65 @@
+"""Student's t errors. The formulas are in `core/loops/student_t.c`."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from core.arrays import Floats
+from core.findings import Finding, trouble
+from core.loops import student_t
+from core.parts.error_law import ErrorLaw
+from core.parts.parameters import Parameter
+
+NU = Parameter("nu", "ν", "degrees of freedom", (1 / 500, 1 / 2.05))
+# Below this, there is no third moment, and the variance is hard to pin down.
+_HEAVY_TAILS = 3.0
+
+
+class StudentT(ErrorLaw):
+    """The search has 1/ν for ν, which puts normal errors at a finite distance."""
+
+    def to_search(self, values: Floats) -> Floats:
+        return 1 / values
+
+    def from_search(self, coordinates: Floats) -> Floats:
+        return 1 / coordinates
+
+    def search_jacobian(self, coordinates: Floats) -> Floats:
+        return np.diag(-1 / coordinates**2)
+
+    def log_likelihood(self, values: Floats, errors: Floats) -> float:
+        (nu,) = values
+        return student_t.log_likelihood(nu, errors)
+
+    def scores(self, values: Floats, errors: Floats) -> tuple[Floats, Floats]:
+        (nu,) = values
+        by_error, by_nu = student_t.scores(nu, errors)
+        return by_error, by_nu[None]
+
+    def information(self, values: Floats) -> Floats:
+        (nu,) = values
+        return student_t.information(nu)
+
+    def quantiles(self, values: Floats, probabilities: Floats) -> Floats:
+        from scipy.special import stdtrit
+
+        (nu,) = values
+        return stdtrit(nu, probabilities) * math.sqrt(1 - 2 / nu)
+
+    def name(self, values: Floats) -> str:
+        (nu,) = values
+        return f"Student’s t({nu:.3g})"
+
+    def troubles(self, values: Mapping[str, float], on_a_bound: set[str]) -> Iterator[Finding]:
+        if values[NU.key] < _HEAVY_TAILS:
+            yield trouble("heavy-tails")
+        elif NU.key in on_a_bound:
+            yield trouble("normal-tails")
+
+
+STUDENT_T = StudentT(
+    key="t", label="Student’s t", phrase="Student’s t errors", parameters=(NU,), start=(1 / 0.15,)
+)

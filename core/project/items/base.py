@@ -1,0 +1,178 @@
+"""What every kind of item declares. The tree, the pages, reports and the file ask nothing else.
+
+An item has inputs, whose changes are steps of the history, and the results that those gave.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import count
+from typing import Any, ClassVar, NamedTuple, Self
+
+from core.analysis.settings import Settings
+from core.data.series import Series
+from core.document.figure import Figure
+from core.document.report import Report
+from core.document.table import Table
+from core.jobs import Job
+from core.reading.dataset import Dataset
+
+# It names an item through all its changes, for as long as the program runs.
+Key = int
+# By the id of a series, the one that takes its place.
+Successors = Mapping[str, Series]
+
+_keys = count(1)
+
+
+def new_key() -> Key:
+    return next(_keys)
+
+
+class Overview(NamedTuple):
+    """What the window shows of an item that has no page of its own."""
+
+    words: str
+    table: Table
+    figure: Figure | None = None
+    is_finished: bool = True
+
+
+class Opening(NamedTuple):
+    """What an item needs, beside its own JSON, to come back from a file."""
+
+    # The content of one of the item's `members`, by name.
+    member: Callable[[str], bytes]
+    # The data of the file that it belongs to. It raises `LookupError` if there is none.
+    dataset: Callable[[], Dataset]
+    job: Job
+
+
+@dataclass(frozen=True, eq=False)
+class Item(ABC):
+    # In a project file, so it may never change.
+    kind: ClassVar[str]
+    # Of its overview: whether each row's key is a series' id, and whether and where it has a plot.
+    lists_series: ClassVar[bool] = False
+    has_figure: ClassVar[bool] = False
+    opens_on_figure: ClassVar[bool] = False
+
+    key: Key = field(default_factory=new_key, kw_only=True)
+
+    @property
+    def of_dataset(self) -> Dataset | None:
+        """The data that it is listed under, and is removed with."""
+        return None
+
+    @property
+    def of_series(self) -> Series | None:
+        """The one series that it is listed under."""
+        return None
+
+    @property
+    @abstractmethod
+    def label(self) -> str:
+        """What it is called among its neighbours."""
+
+    @property
+    @abstractmethod
+    def inputs(self) -> Hashable:
+        """All that the user has put into it."""
+
+    @property
+    def progress(self) -> Hashable:
+        """How far it has got with work that would take more than a moment to do again."""
+        return None
+
+    def with_results_of(self, other: Self) -> Self:
+        """With whatever another state of the same item has worked out for the same inputs."""
+        return self
+
+    @abstractmethod
+    def overview(self) -> Overview | None:
+        """None if it has a page of its own."""
+
+    @abstractmethod
+    def stored(self) -> dict[str, Any]:
+        """Its JSON in a project file."""
+
+    def members(self) -> dict[str, bytes]:
+        """Whatever it keeps in the project's archive beside that."""
+        return {}
+
+    @classmethod
+    @abstractmethod
+    def restored(cls, stored: dict[str, Any], opening: Opening) -> Self:
+        """It raises `TypeError`, `LookupError` or `ValueError` if the JSON is damaged."""
+
+
+@dataclass(frozen=True, eq=False)
+class DataItem(Item):
+    """A data file, or something that is done with one."""
+
+    dataset: Dataset
+
+    @property
+    def of_dataset(self) -> Dataset:
+        return self.dataset
+
+    @abstractmethod
+    def with_dataset(self, dataset: Dataset, successors: Successors) -> Self | None:
+        """On the same values under other names or ids. None if its series are all gone."""
+
+    def without_results(self) -> Self:
+        """Without all that holds only for the values as they were read."""
+        return self
+
+
+@dataclass(frozen=True, eq=False)
+class Study(Item):
+    """Something that the user has done, which can be named, duplicated and reported."""
+
+    name: str = field(default="", kw_only=True)
+
+    @property
+    def label(self) -> str:
+        return self.name or self.automatic_name
+
+    @property
+    @abstractmethod
+    def automatic_name(self) -> str:
+        """What tells it from its neighbours."""
+
+    @property
+    def has_results(self) -> bool:
+        """Whether there is anything to report yet."""
+        return True
+
+    def completed(self, job: Job) -> Self:
+        """With whatever its report needs and it lacks."""
+        return self
+
+    @abstractmethod
+    def report(self, job: Job) -> Report:
+        """It raises `InputError` if there can be none."""
+
+
+@dataclass(frozen=True, eq=False)
+class DataStudy(Study, DataItem):
+    """Tests of one or more of a file's series, under the settings of the dock."""
+
+    settings: Settings = field(default_factory=Settings, kw_only=True)
+
+    @property
+    @abstractmethod
+    def tested(self) -> tuple[Series, ...]:
+        """The series that it tests."""
+
+    @cached_property
+    def fingerprints(self) -> tuple[bytes, ...]:
+        """Those of its series. Results hold for as long as these and the settings stay."""
+        return tuple(series.fingerprint for series in self.tested)
+
+    @abstractmethod
+    def with_settings(self, settings: Settings) -> Self:
+        """Without whatever those make obsolete."""

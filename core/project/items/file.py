@@ -1,0 +1,50 @@
+"""A data file: its series as they were read, and its own bytes."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+from core.document.table import Cell, Row, Table
+from core.project.items.base import DataItem, Opening, Overview, Successors
+from core.project.stored.datasets import dataset_members, restored_dataset, stored_dataset
+from core.reading.dataset import Dataset
+
+_LONGEST_WORDS = 600
+
+
+@dataclass(frozen=True, eq=False)
+class FileItem(DataItem):
+    kind = "file"
+    lists_series = True
+
+    @property
+    def label(self) -> str:
+        return self.dataset.source.name
+
+    @property
+    def inputs(self) -> Hashable:
+        return self.dataset
+
+    def with_dataset(self, dataset: Dataset, successors: Successors) -> Self:
+        return replace(self, dataset=dataset)
+
+    def overview(self) -> Overview:
+        dataset = self.dataset
+        rows = tuple(
+            Row.of(one.label, one.frequency, Cell.number(len(one), ",d"), one.span, key=one.id)
+            for one in dataset.series
+        )
+        table = Table(dataset.source.name, ("Series", "Frequency", "Values", "Span"), rows)
+        return Overview(" ".join((dataset.summary, *dataset.notes))[:_LONGEST_WORDS], table)
+
+    def stored(self) -> dict[str, Any]:
+        return stored_dataset(self.dataset)
+
+    def members(self) -> dict[str, bytes]:
+        return dataset_members(self.dataset)
+
+    @classmethod
+    def restored(cls, stored: dict[str, Any], opening: Opening) -> Self:
+        return cls(restored_dataset(stored, opening.member))

@@ -1,0 +1,140 @@
+"""An analysis, taken apart for the schema and put together again.
+
+Putting it together chooses and estimates nothing, so a later release shows the same results.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from core.analysis.comparison import Comparison
+from core.analysis.engine import Engine
+from core.analysis.prepare import Prepared, Sample, index_to_replace, with_lags, without_lags
+from core.analysis.result import Analysis
+from core.analysis.set_aside import SetAside
+from core.analysis.settings import Settings
+from core.arrays import Ints
+from core.data.series import Series
+from core.data.transforms import TRANSFORMS, apply_transform
+from core.parts.level import Level
+from core.project.stored.conclusions import conclusion_fields, with_conclusion
+from core.stats.autoregression import Autoregression
+from core.stats.candidates import Candidate
+
+# The values under a record's keys.
+Fields = dict[str, Any]
+
+
+def analysis_fields(analysis: Analysis) -> Fields:
+    """For `schema.ANALYSIS`."""
+    sample, comparison = analysis.sample, analysis.comparison
+    first = int(analysis.series.times.searchsorted(sample.source.times[0]))
+    return {
+        "sample": range(first, first + len(sample.source)),
+        "gap": sample.gap,
+        "transform": analysis.transform,
+        "transform_reason": sample.reason,
+        "replacements": sample.replacements,
+        "ar_order": analysis.ar_order,
+        "order_criterion": analysis.prepared.order_criterion,
+        "seasonal_factors": analysis.engine.autoregression.factors,
+        "checks": analysis.checks,
+        "fits": analysis.fits,
+        "comparison": comparison_fields(comparison) if comparison else None,
+        "conclusion": conclusion_fields(analysis),
+    }
+
+
+def restored_analysis(fields: Fields, series: Series, settings: Settings) -> Analysis:
+    """From what `schema.ANALYSIS` has read."""
+    prepared = _restored_preparation(fields, series, settings)
+    engine, fits = prepared.engine, fields["fits"]
+    if any({fit.residuals.shape, fit.variance.shape} != {(engine.n,)} for fit in fits):
+        raise ValueError("a fit is not of the sample")
+    comparison = None
+    if fields["comparison"]:
+        comparison = restored_comparison(fields["comparison"], engine)
+    analysis = Analysis(series, settings, prepared, fields["checks"], fits, comparison)
+    return with_conclusion(analysis, fields["conclusion"])
+
+
+def _restored_preparation(fields: Fields, series: Series, settings: Settings) -> Prepared:
+    rows, transform = fields["sample"], TRANSFORMS[fields["transform"]]
+    source = series[rows.start : rows.stop]
+    tested = apply_transform(source, transform)
+    if len(source) != len(rows) or not 0 <= fields["ar_order"] < len(tested):
+        raise ValueError("the sample is not of the series")
+    values = tested.values.copy()
+    for change in fields["replacements"]:
+        values[index_to_replace(tested, change.period)] = change.value
+    sample = Sample(
+        source,
+        replace(tested, values=values),
+        transform,
+        fields["transform_reason"],
+        fields["gap"],
+        fields["replacements"],
+    )
+    start = without_lags(sample, settings)
+    prepared = with_lags(start, fields["ar_order"], fields["seasonal_factors"])
+    return replace(prepared, order_criterion=fields["order_criterion"])
+
+
+def comparison_fields(comparison: Comparison) -> Fields:
+    """For `schema.COMPARISON`."""
+    drawn = comparison.best_of_each_kind
+    candidates = [
+        vars(candidate) | {"long_run": candidate.long_run_variances if candidate in drawn else None}
+        for candidate in comparison.candidates
+    ]
+    engine, is_as_given = comparison.engine, not comparison.set_aside.has_any
+    return vars(comparison) | {
+        "candidates": candidates,
+        "as_given": engine is not None and is_as_given,
+        "residuals": None if engine is None or is_as_given else engine.values,
+    }
+
+
+def restored_comparison(fields: Fields, given: Engine) -> Comparison:
+    """`given` is the engine of the series as it was given."""
+    kept = restored_rows(fields["kept"], fields["set_aside"], len(given.values))
+    engine = given if fields["as_given"] else None
+    if (residuals := fields["residuals"]) is not None:
+        engine = Engine(residuals, Autoregression.plain(len(residuals)))
+    return Comparison(
+        fields["set_aside"],
+        kept,
+        fields["order"],
+        fields["factors"],
+        tuple(_restored_candidate(candidate, len(kept)) for candidate in fields["candidates"]),
+        fields["obstacle"],
+        engine,
+    )
+
+
+def restored_rows(runs: Sequence[range], set_aside: SetAside, length: int) -> Ints:
+    """The indices in the runs. They and all that is set aside must be of a series this long."""
+    single = (range(t, t + 1) for t in (*set_aside.outliers, *set_aside.shifts))
+    if any(not run.start < run.stop <= length for run in (*runs, *set_aside.flat_spells, *single)):
+        raise ValueError("the rows are not of the sample")
+    return np.fromiter(chain(*runs), np.intp)
+
+
+def require_breaks_within(level: Level, n: int) -> None:
+    if any(first >= n for first in level.breaks):
+        raise ValueError("a break is not in the sample")
+
+
+def _restored_candidate(fields: Fields, n: int) -> Candidate:
+    long_run, level = fields.pop("long_run"), fields["level"]
+    require_breaks_within(level, n)
+    if len(fields["level_coefficients"]) != level.size + 1:
+        raise ValueError("a candidate's coefficients are not those of its level")
+    if long_run is not None and long_run.shape != (n,):
+        raise ValueError("a candidate is not of the sample")
+    return Candidate(**fields, n=n, stored_long_run=long_run)

@@ -1,0 +1,157 @@
+"""A model, taken apart for the schema and put together again.
+
+Its estimates, paths and forecast are stored as they were shown, and no formula is evaluated again.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from core.analysis.comparison import Comparison
+from core.analysis.result import Analysis
+from core.data.series import Series
+from core.errors import InputError
+from core.findings import Finding
+from core.model.choice import ModelChoice
+from core.model.fit import Estimate, Fit, Role
+from core.model.forward import Forecast
+from core.model.observations import Observations
+from core.model.result import Model
+from core.project.stored import schema
+from core.project.stored.analyses import (
+    Fields,
+    comparison_fields,
+    require_breaks_within,
+    restored_comparison,
+    restored_rows,
+)
+from core.project.stored.codecs import several
+from core.project.stored.conclusions import WORDING_ERRORS, as_written
+from core.wording.sentences import say
+
+_FINDINGS = several(schema.FINDING)
+
+
+def model_fields(model: Model, analysis: Analysis) -> Fields:
+    """For `schema.MODEL`."""
+    comparison = None
+    if model.comparison and model.comparison is not analysis.comparison:
+        comparison = comparison_fields(model.comparison)
+    return {
+        "observations": model.fit.data,
+        "fit": _fit_fields(model.fit),
+        "plain": _fit_fields(model.plain) if model.plain else None,
+        "forecast": _forecast_fields(model),
+        "comparison": comparison,
+        "rival": model.rival,
+        "findings": _FINDINGS.write(model.warnings),
+        "words": [say(warning, model) for warning in model.warnings],
+    }
+
+
+def _fit_fields(fit: Fit) -> Fields:
+    parameters = [{"key": key, **estimate._asdict()} for key, estimate in fit.parameters.items()]
+    return vars(fit) | {"parameters": parameters}
+
+
+def _forecast_fields(model: Model) -> Fields | None:
+    try:
+        forecast = model.forecast
+    except InputError:
+        return None
+    return forecast._asdict() | {"times": forecast.times.astype(np.int64)}
+
+
+def restored_model(fields: Fields, analysis: Analysis, choice: ModelChoice) -> Model:
+    """From what `schema.MODEL` has read."""
+    series = analysis.sample.series
+    data = _restored_observations(fields["observations"], series)
+    fit = _restored_fit(fields["fit"], data)
+    plain = _restored_fit(fields["plain"], data) if fields["plain"] else None
+    forecast = _restored_forecast(fields["forecast"], series) if fields["forecast"] else None
+    model = around_its_fits(fields, analysis, choice, fit, plain)
+    return replace(model, stored_forecast=forecast)
+
+
+def comparison_behind(fields: Fields, analysis: Analysis) -> Comparison | None:
+    """The model's own, or else that of its analysis."""
+    if fields["comparison"]:
+        return restored_comparison(fields["comparison"], analysis.engine)
+    return analysis.comparison
+
+
+def around_its_fits(
+    fields: Fields, analysis: Analysis, choice: ModelChoice, fit: Fit, plain: Fit | None
+) -> Model:
+    """The model with these fits, and with its stored comparison, rival and warnings."""
+    model = Model(
+        analysis.series,
+        analysis.sample,
+        choice,
+        fit,
+        plain,
+        comparison_behind(fields, analysis),
+        fields["rival"],
+        analysis.settings.seed,
+    )
+    return replace(model, warnings=_restored_warnings(fields, model))
+
+
+def _restored_warnings(fields: Fields, model: Model) -> tuple[Finding, ...]:
+    """As findings if this release can word them all, and else in their stored words."""
+    try:
+        warnings = _FINDINGS.read(fields["findings"])
+        for warning in warnings:
+            say(warning, model)
+    except WORDING_ERRORS:
+        return tuple(map(as_written, fields["words"]))
+    return warnings
+
+
+def _restored_observations(fields: Fields, series: Series) -> Observations:
+    rows = restored_rows(fields["rows"], fields["set_aside"], len(series))
+    if rows.min() < fields["mean"].order or fields["factors"].shape != rows.shape:
+        raise ValueError("the observations are not of the sample")
+    fields["rows"] = rows
+    return Observations(series, **fields)
+
+
+def _restored_fit(fields: Fields, data: Observations) -> Fit:
+    parameters = {}
+    for estimate in fields["parameters"]:
+        key = estimate.pop("key")
+        parameters[key] = Estimate(**estimate)
+    fields["parameters"] = parameters
+    fit = Fit(data, **fields)
+    _require_sound(fit)
+    return fit
+
+
+def _require_sound(fit: Fit) -> None:
+    """What does not belong together must raise now, and not on screen."""
+    n = len(fit.data)
+    require_breaks_within(fit.level, n)
+    counts = {
+        Role.MEAN: len(fit.data.mean.terms(fit.data.series)),
+        Role.LEVEL: fit.level.size,
+        Role.DYNAMICS: len(fit.dynamics.parameters),
+        Role.ERRORS: len(fit.error_law.parameters),
+    }
+    roles = [role for role, count in counts.items() for _ in range(count)]
+    if [estimate.role for estimate in fit.parameters.values()] != roles:
+        raise ValueError("the parameters are not those of the parts")
+    if any(path.shape != (n,) for path in fit.paths):
+        raise ValueError("a path is not of the sample")
+    if fit.covariance_root is not None and fit.covariance_root.shape != (len(roles), len(roles)):
+        raise ValueError("the covariance is not that of the parameters")
+    _ = fit.breaks
+
+
+def _restored_forecast(fields: Fields, series: Series) -> Forecast:
+    times = np.array(fields["times"], np.int64).astype(series.times.dtype)
+    lengths = {len(times), len(fields["periods"]), *map(len, fields["variances"])}
+    if len(lengths) > 1 or np.min(fields["variances"]) < 0:
+        raise ValueError("a forecast lacks a variance")
+    return Forecast(times, fields["periods"], fields["variances"])

@@ -1,0 +1,61 @@
+"""A project as the document and the members of its archive, and back."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from core.jobs import Job
+from core.project.items import ITEM_KINDS, AnalysisItem, FileItem, Item, Study
+from core.project.items.base import Opening
+from core.project.project import Project
+from core.project.stored.codecs import WHOLE, known, only, several
+from core.reading.dataset import Dataset
+
+# The content of a member of the archive, by name.
+Members = Callable[[str], bytes]
+
+_KIND = known("kind of item", ITEM_KINDS)
+
+
+def document(project: Project, job: Job) -> dict[str, Any]:
+    """A study's `file`, and each one `selected`, is an index of the items."""
+    items = []
+    for item in project.items:
+        job.check()
+        stored: dict[str, Any] = {"kind": item.kind}
+        if isinstance(item, Study) and item.of_dataset:
+            stored["file"] = project.items.index(project.file_of(item.of_dataset))
+        items.append(stored | item.stored())
+    return {"items": items, "selected": [project.items.index(item) for item in project.selection]}
+
+
+def members(project: Project) -> Iterator[tuple[str, bytes]]:
+    """Each item's are in a folder that has its index for a name."""
+    for number, item in enumerate(project.items):
+        for name, content in item.members().items():
+            yield f"{number}/{name}", content
+
+
+def restored(document: dict[str, Any], member: Members, job: Job) -> Project:
+    items: list[Item] = []
+    for stored in only(list, document["items"]):
+        job.report(len(items) / len(document["items"]))
+        items.append(_restored_item(stored, items, member, job))
+    selected = [items[number] for number in several(WHOLE).read(document["selected"])]
+    if len(selected) > 1 and not all(isinstance(item, AnalysisItem) for item in selected):
+        raise ValueError("only analyses can stand side by side")
+    project = Project(tuple(items)).selecting(selected or items[-1:])
+    if len(project.series) != sum(len(file.dataset.series) for file in project.all(FileItem)):
+        raise ValueError("two series have one id")
+    return project
+
+
+def _restored_item(stored: dict[str, Any], earlier: list[Item], member: Members, job: Job) -> Item:
+    number = len(earlier)
+
+    def dataset() -> Dataset:
+        return only(FileItem, earlier[WHOLE.read(stored["file"])]).dataset
+
+    opening = Opening(lambda name: member(f"{number}/{name}"), dataset, job)
+    return ITEM_KINDS[_KIND.read(stored["kind"])].restored(stored, opening)
