@@ -26,7 +26,6 @@ from core.stats.regression import (
     variance_floor,
     weighted_fit,
 )
-from core.stats.smoothing import Smoother
 
 _STREAMS = {Method.BOOTSTRAP: 1, Method.MONTE_CARLO: 2}
 # Where drawing may stop early: the draws before the first look, and their growth between looks.
@@ -106,7 +105,7 @@ class Engine:
     def fit(self, window: float) -> AdaptiveFit:
         """The adaptive least squares fit, with the variance smoothed over `window`."""
         if (fit := self._fits.get(window)) is None:
-            variance = kernel_variance(self.ols.residuals, Smoother(self.n, window), self.floor)
+            variance = kernel_variance(self.ols.residuals, window, self.floor)
             fit = weighted_fit(self.design, variance)
             # Replaced rather than changed, since another thread may be reading it.
             self._fits = dict([*self._fits.items(), (window, fit)][-_FITS_KEPT:])
@@ -205,9 +204,9 @@ class Engine:
             _require_defined(test, statistics)
 
         if method is Method.BOOTSTRAP:
-            variance, smoother = self.fit(pilot * window).variance, Smoother(self.n, window)
+            variance = self.fit(pilot * window).variance
             bootstrap = resampling.Bootstrap(
-                self.autoregression, self.values, fit, variance, smoother, self.floor
+                self.autoregression, self.values, fit, variance, window, self.floor
             )
 
             def resampled(uniforms: Floats) -> Floats:

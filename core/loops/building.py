@@ -21,7 +21,7 @@ ZIG = "ziglang"
 ZIG_REQUIREMENT = f"{ZIG}==0.16.0"
 _OLDEST_MACOS = "13.0"
 # Nothing that reorders arithmetic at will, or assumes that numbers are finite.
-_FLAGS = ("-std=gnu11", "-O3", "-fopenmp-simd", "-fno-math-errno", "-shared")
+_FLAGS = ("-std=gnu11", "-O3", "-fno-math-errno", "-shared")
 _UNIX_FLAGS = ("-fPIC", "-fvisibility=hidden")
 _SUFFIXES = {"win32": ".dll", "darwin": ".dylib"}
 _PROCESSOR_NAMES = {"amd64": "x86_64", "arm64": "aarch64"}

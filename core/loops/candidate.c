@@ -27,6 +27,7 @@ typedef struct {
     bool has_beta;
     /* The parameters of g, and all of them. */
     Index of_dynamics, size;
+    const double **basis_rows;
 } Candidate;
 
 /* The likelihood at some parameters, and the paths that its derivatives need. */
@@ -45,7 +46,7 @@ typedef struct {
     double *memory;
 } Workspace;
 
-static bool allocate(Workspace *work, const Candidate *model)
+static bool allocate(Workspace *work, Candidate *model)
 {
     Index n = model->n, size = model->size;
     Index slope_rows = model->reactions ? size - 1 : 0;
@@ -70,7 +71,7 @@ static bool allocate(Workspace *work, const Candidate *model)
     for (Index i = 0; i < count; i++)
         total += parts[i].length;
     work->memory = malloc(total * sizeof *work->memory);
-    work->rows = malloc(size * sizeof *work->rows);
+    work->rows = malloc((size + model->terms) * sizeof *work->rows);
     if (!work->memory || !work->rows)
         return false;
     double *next = work->memory;
@@ -79,6 +80,9 @@ static bool allocate(Workspace *work, const Candidate *model)
         next += parts[i].length;
     }
     memset(work->zeros, 0, size * sizeof *work->zeros);
+    model->basis_rows = work->rows + size;
+    for (Index k = 0; k < model->terms; k++)
+        model->basis_rows[k] = model->basis + k * n;
     return true;
 }
 
@@ -116,8 +120,7 @@ static void evaluate(const Candidate *model, Evaluation *at)
     set_coefficients(model, at);
     at->nu = 1 / at->parameters[model->size - 1];
     memset(at->log_level, 0, n * sizeof *at->log_level);
-    for (Index k = 0; k < model->terms; k++)
-        add_multiple(at->log_level, at->parameters[k], model->basis + k * n, n);
+    add_combination(at->log_level, at->parameters, model->basis_rows, model->terms, n);
     for (Index t = 0; t < n; t++)
         at->shocks[t] = model->residuals[t] * exp(-at->log_level[t] / 2);
     double log_variances = sum(at->log_level, n);
@@ -138,8 +141,7 @@ static void set_slopes(const Candidate *model, Workspace *work)
     const Evaluation *at = &work->current;
     Index n = model->n;
     if (!model->reactions) {
-        for (Index k = 0; k < model->terms; k++)
-            work->rows[k] = model->basis + k * n;
+        memcpy(work->rows, model->basis_rows, model->terms * sizeof *work->rows);
         return;
     }
     for (Index k = 0; k < model->terms; k++)
@@ -147,7 +149,8 @@ static void set_slopes(const Candidate *model, Workspace *work)
             work->shock_slopes[k * n + t] = -at->shocks[t] / 2 * model->basis[k * n + t];
     garch_slopes(at->coefficients, *at->jacobian, model->of_dynamics, PRESAMPLE, work->zeros,
                  at->shocks, work->shock_slopes, model->terms, at->variances, n, work->slopes);
-    add_multiple(work->slopes, 1, model->basis, model->terms * n);
+    for (Index i = 0; i < model->terms * n; i++)
+        work->slopes[i] += model->basis[i];
     for (Index i = 0; i < model->size - 1; i++)
         work->rows[i] = work->slopes + i * n;
 }
@@ -183,11 +186,9 @@ static void set_score_and_information(const Candidate *model, Workspace *work)
 static void start_level(const Candidate *model, const double *guess, Workspace *work)
 {
     double *theta = work->current.parameters;
-    for (Index k = 0; k < model->terms; k++) {
-        work->rows[k] = model->basis + k * model->n;
-        theta[k] = dot(work->rows[k], guess, model->n);
-    }
-    cross_products(work->rows, model->terms, NULL, model->n, work->products);
+    for (Index k = 0; k < model->terms; k++)
+        theta[k] = dot(model->basis_rows[k], guess, model->n);
+    cross_products(model->basis_rows, model->terms, NULL, model->n, work->products);
     for (Index k = 0; k < model->terms; k++)
         work->products[k * model->terms + k] += STARTING_RIDGE;
     if (!solve(work->products, theta, model->terms))
@@ -254,7 +255,7 @@ EXPORTED Status fit_candidate(const double *residuals, const double *basis, Inde
 {
     Index of_dynamics = has_beta ? reactions + 1 : reactions;
     Index size = terms + of_dynamics + 1;
-    Candidate model = {residuals, basis, n, terms, reactions, has_beta, of_dynamics, size};
+    Candidate model = {residuals, basis, n, terms, reactions, has_beta, of_dynamics, size, NULL};
     Workspace work;
     Status status = OUT_OF_MEMORY;
     if (allocate(&work, &model)) {

@@ -70,7 +70,6 @@ void garch_slopes(const double *coefficients, const double *jacobian, Index para
     }
     /* From the derivatives of g to those of its logarithm. */
     for (Index row = 0; row < causes + parameters; row++)
-#pragma omp simd
         for (Index t = 0; t < n; t++)
             slopes[row * n + t] /= variances[t];
 }

@@ -1,76 +1,124 @@
-/* Sums and small linear systems. A `simd` pragma lets the compiler add terms in any order. */
+/* Sums and small linear systems.
+ *
+ * A single running sum would wait for each of its own additions, so these loops keep several.
+ */
 
 #include "loops.h"
 
+/* The running sums of one loop, and the side of a square of cross products. */
+enum { SUMS = 4, TILE = 3 };
 /* Time is taken in stretches that keep all the rows in the processor's cache. */
 enum { STRETCH = 1024 };
 
-double dot(const double *left, const double *right, Index n)
+static Lanes load(const double *first)
+{
+    return *(const Lanes *)first;
+}
+
+static double total_of(Lanes lanes)
 {
     double total = 0;
-#pragma omp simd reduction(+ : total)
-    for (Index t = 0; t < n; t++)
+    for (int lane = 0; lane < LANES; lane++)
+        total += lanes[lane];
+    return total;
+}
+
+double dot(const double *left, const double *right, Index n)
+{
+    Lanes sums[SUMS] = {0};
+    Index t = 0;
+    for (; t + SUMS * LANES <= n; t += SUMS * LANES)
+        for (int k = 0; k < SUMS; k++)
+            sums[k] += load(left + t + k * LANES) * load(right + t + k * LANES);
+    double total = total_of(sums[0] + sums[1] + sums[2] + sums[3]);
+    for (; t < n; t++)
         total += left[t] * right[t];
     return total;
 }
 
 double sum(const double *values, Index n)
 {
-    double total = 0;
-#pragma omp simd reduction(+ : total)
-    for (Index t = 0; t < n; t++)
+    Lanes sums = {0};
+    Index t = 0;
+    for (; t + LANES <= n; t += LANES)
+        sums += load(values + t);
+    double total = total_of(sums);
+    for (; t < n; t++)
         total += values[t];
     return total;
 }
 
-void add_multiple(double *target, double factor, const double *values, Index n)
+/* target_t += Σ_i factors[i] rows[i]_t */
+void add_combination(double *target, const double *factors, const double *const *rows, Index count,
+                     Index n)
 {
-#pragma omp simd
-    for (Index t = 0; t < n; t++)
-        target[t] += factor * values[t];
+    Index t = 0;
+    for (; t + SUMS * LANES <= n; t += SUMS * LANES) {
+        Lanes sums[SUMS];
+        for (int k = 0; k < SUMS; k++)
+            sums[k] = load(target + t + k * LANES);
+        for (Index i = 0; i < count; i++)
+            for (int k = 0; k < SUMS; k++)
+                sums[k] += factors[i] * load(rows[i] + t + k * LANES);
+        for (int k = 0; k < SUMS; k++)
+            *(Lanes *)(target + t + k * LANES) = sums[k];
+    }
+    for (; t < n; t++)
+        for (Index i = 0; i < count; i++)
+            target[t] += factors[i] * rows[i][t];
 }
 
-/* Four dot products with one row, since a single sum would wait for each of its additions. */
-static void add_four_dots(const double *left, const double *const *rows, Index first, Index n,
-                          double *totals)
+/* The dot product of each row on the left with each on the right. */
+static void tile_of_dots(const double *left[TILE], const double *right[TILE], Index n,
+                         double dots[TILE][TILE])
 {
-    const double *a = rows[0] + first, *b = rows[1] + first;
-    const double *c = rows[2] + first, *d = rows[3] + first;
-    double with_a = 0, with_b = 0, with_c = 0, with_d = 0;
-#pragma omp simd reduction(+ : with_a, with_b, with_c, with_d)
-    for (Index t = 0; t < n; t++) {
-        with_a += left[t] * a[t];
-        with_b += left[t] * b[t];
-        with_c += left[t] * c[t];
-        with_d += left[t] * d[t];
-    }
-    totals[0] += with_a;
-    totals[1] += with_b;
-    totals[2] += with_c;
-    totals[3] += with_d;
+    Lanes sums[TILE][TILE] = {0};
+    Index whole = n - n % LANES;
+    for (Index t = 0; t < whole; t += LANES)
+        for (int i = 0; i < TILE; i++)
+            for (int j = 0; j < TILE; j++)
+                sums[i][j] += load(left[i] + t) * load(right[j] + t);
+    for (int i = 0; i < TILE; i++)
+        for (int j = 0; j < TILE; j++)
+            dots[i][j] = total_of(sums[i][j]);
+    for (Index t = whole; t < n; t++)
+        for (int i = 0; i < TILE; i++)
+            for (int j = 0; j < TILE; j++)
+                dots[i][j] += left[i][t] * right[j][t];
+}
+
+/* A tile's rows from `top` on, at time `first`. Past the last row, that one is repeated. */
+static void take_rows(const double *const *rows, Index count, Index top, Index first,
+                      const double *taken[TILE])
+{
+    for (int i = 0; i < TILE; i++)
+        taken[i] = rows[top + i < count ? top + i : count - 1] + first;
 }
 
 /* products[i, j] = Σ_t weights_t rows[i]_t rows[j]_t. Without weights, each is 1. */
 void cross_products(const double *const *rows, Index count, const double *weights, Index n,
                     double *products)
 {
-    double weighted[STRETCH];
+    _Alignas(64) double weighted[TILE][STRETCH];
+    const double *left[TILE], *right[TILE];
+    double dots[TILE][TILE];
     memset(products, 0, count * count * sizeof *products);
     for (Index first = 0; first < n; first += STRETCH) {
         Index length = n - first < STRETCH ? n - first : STRETCH;
-        for (Index i = 0; i < count; i++) {
-            const double *left = rows[i] + first;
-            if (weights) {
+        for (Index top = 0; top < count; top += TILE) {
+            take_rows(rows, count, top, first, left);
+            for (int i = 0; weights && i < TILE; i++) {
                 for (Index t = 0; t < length; t++)
-                    weighted[t] = left[t] * weights[first + t];
-                left = weighted;
+                    weighted[i][t] = left[i][t] * weights[first + t];
+                left[i] = weighted[i];
             }
-            /* The lower triangle. A group of four may reach past it, which does no harm. */
-            Index j = 0;
-            for (; j <= i && j + 4 <= count; j += 4)
-                add_four_dots(left, rows + j, first, length, products + i * count + j);
-            for (; j <= i; j++)
-                products[i * count + j] += dot(left, rows[j] + first, length);
+            for (Index side = 0; side <= top; side += TILE) {
+                take_rows(rows, count, side, first, right);
+                tile_of_dots(left, right, length, dots);
+                for (Index i = 0; i < TILE && top + i < count; i++)
+                    for (Index j = 0; j < TILE && side + j < count; j++)
+                        products[(top + i) * count + side + j] += dots[i][j];
+            }
         }
     }
     for (Index i = 0; i < count; i++)

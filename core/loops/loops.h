@@ -15,7 +15,18 @@
 #define EXPORTED __attribute__((visibility("default")))
 #endif
 
+#define PI 3.14159265358979323846
+
 typedef ptrdiff_t Index;
+
+/* As many numbers as the processor works on at once. Arithmetic acts on each of them, and any
+ * address in an array of doubles may be read as one of these. */
+#ifdef __AVX2__
+enum { LANES = 4 };
+#else
+enum { LANES = 2 };
+#endif
+typedef double Lanes __attribute__((vector_size(LANES * sizeof(double)), aligned(8), may_alias));
 
 /* What a loop that needs working memory returns. */
 typedef enum { DONE, OUT_OF_MEMORY } Status;
@@ -24,7 +35,8 @@ typedef enum { DONE, OUT_OF_MEMORY } Status;
 
 double dot(const double *left, const double *right, Index n);
 double sum(const double *values, Index n);
-void add_multiple(double *target, double factor, const double *values, Index n);
+void add_combination(double *target, const double *factors, const double *const *rows, Index count,
+                     Index n);
 void cross_products(const double *const *rows, Index count, const double *weights, Index n,
                     double *products);
 bool solve(double *matrix, double *vector, Index size);

@@ -5,7 +5,6 @@
 
 #include "loops.h"
 
-static const double PI = 3.14159265358979323846;
 /* From here on, the asymptotic series below are exact to the last digit. */
 static const double LARGE = 20;
 /* The Bernoulli numbers B_2, B_4, … */

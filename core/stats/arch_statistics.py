@@ -7,16 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from core.arrays import Floats
+from core.loops.products import lagged_products
 from core.stats.autoregression import Autoregression
 from core.stats.regression import AdaptiveFit, least_squares
 
 Lags = Sequence[int]
-
-
-def lagged_products(now: Floats, before: Floats, lags: int) -> Floats:
-    """Σ_t now_t before_{t−j}, for j = 1..lags."""
-    sums = [np.vecdot(now[..., j:], before[..., :-j]) for j in range(1, lags + 1)]
-    return np.stack(sums, axis=-1)
 
 
 def correlations(deviations: Floats, lags: int) -> Floats:

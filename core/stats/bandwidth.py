@@ -9,13 +9,15 @@ import numpy as np
 
 from core.arrays import Floats
 from core.jobs import Job
+from core.loops.smoothing import kernel_means
 from core.stats.regression import variance_floor
-from core.stats.smoothing import at_each_window
 
 _GRID_POINTS, _NARROWEST_WINDOW = 30, 3
 # The best window grows as n^0.8. The grid ends at this multiple of that, and ours starts at this.
 _RATE, _WIDE, _NARROW = 0.8, 3, 0.05
 _NEIGHBOURS_LEFT_OUT = 1
+# A long series is smoothed at a few windows at a time, so that the search can be cancelled.
+_VALUES_AT_ONCE = 100_000
 # About the mean variance of the paper's simulations, for which its values of γ were chosen.
 _PAPER_SCALE = 30.0
 
@@ -66,8 +68,10 @@ def _search(
     windows = np.geomspace(narrowest, _WIDE * n**_RATE, _GRID_POINTS)
     floor = variance_floor(squares)
     losses = []
-    for variances in at_each_window(squares, windows, neighbours):
+    at_once = max(1, _VALUES_AT_ONCE // n)
+    for first in range(0, len(windows), at_once):
         job.check()
+        variances = kernel_means(squares, windows[first : first + at_once], neighbours)
         losses.append(loss(np.maximum(variances, floor)))
     return WindowSearch(windows, np.concatenate(losses))
 

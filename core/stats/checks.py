@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.stats.arch_statistics import centred, chi2_p_value, lagged_products, ljung_box
+from core.loops.products import lagged_products
+from core.stats.arch_statistics import centred, chi2_p_value, ljung_box
 from core.stats.regression import Regression
 
 _LAGS_PAST_THE_ORDER = 12

@@ -5,13 +5,13 @@ A design has a row for each regressor, and then a last row for the dependent var
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from core.arrays import Floats
+from core.loops.smoothing import kernel_means
 
 # Singular values below this share of the largest count as collinearity.
 _COLLINEAR = 1e-13
@@ -75,9 +75,9 @@ def variance_floor(squares: Floats) -> float:
     return float(squares[squares > negligible].min())
 
 
-def kernel_variance(residuals: Floats, smooth: Callable[[Floats], Floats], floor: float) -> Floats:
+def kernel_variance(residuals: Floats, window: float, floor: float) -> Floats:
     """ĥ² of section 4: the smoothed squares of the OLS residuals, of one series or of many."""
-    variance = smooth(residuals**2)
+    variance = kernel_means(residuals**2, window)
     if variance.min() < floor:
         return np.maximum(variance, floor)
     return variance

@@ -16,7 +16,6 @@ from core.arrays import Floats, Mask
 from core.jobs import Job
 from core.stats.autoregression import Autoregression
 from core.stats.regression import AdaptiveFit, kernel_variance
-from core.stats.smoothing import Smoother
 
 # Large enough that NumPy, not Python, takes the time; small enough to stay in the cache.
 BATCH_VALUES = 40_000
@@ -84,11 +83,11 @@ class Bootstrap:
         series: Floats,
         fit: AdaptiveFit,
         variance: Floats,
-        smoother: Smoother,
+        window: float,
         floor: float,
     ) -> None:
         self._autoregression, self._series = autoregression, series
-        self._smoother, self._floor = smoother, floor
+        self._window, self._floor = window, floor
         self._errors = fit.standardised
         self._deviation = np.sqrt(variance)
         self._coefficients = fit.coefficients
@@ -107,7 +106,7 @@ class Bootstrap:
         # x* differs from its shocks by a combination of the regressors, so both leave the same
         # residuals; the shocks leave them without cancellation.
         ols = autoregression.regress_many(series, shocks)
-        variance = kernel_variance(ols.residuals, self._smoother, self._floor)
+        variance = kernel_variance(ols.residuals, self._window, self._floor)
         als = autoregression.regress_many(series, shocks, variance)
         return AdaptiveFit(als.coefficients, als.residuals, variance)
 

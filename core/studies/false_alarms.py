@@ -2,7 +2,7 @@
 
 Each series gets its own fit and its own resampled p-value, as in an analysis. Three things make
 thousands of them affordable: series are stacked in one array, their windows are rounded by up to
-4% so that they can share a smoother, and a series stops drawing once it cannot reject any more.
+4% so that they can be smoothed together, and a series stops drawing once it cannot reject any more.
 """
 
 from __future__ import annotations
@@ -17,7 +17,6 @@ from core.jobs import Job
 from core.stats import resampling
 from core.stats.bandwidth import rule_of_thumb
 from core.stats.regression import AdaptiveFit, kernel_variance, variance_floor
-from core.stats.smoothing import Smoother
 
 _WINDOWS_PER_DOUBLING = 9
 _SERIES_STREAM = 3
@@ -57,8 +56,8 @@ def count_rejections(
     size = max(1, resampling.BATCH_VALUES // n)
     rng = np.random.default_rng([source.seed, numbers.start])
     for step in np.unique(rounded):
-        smoother = Smoother(n, 2 ** (int(step) / _WINDOWS_PER_DOUBLING))
-        stack = _Stack(test, lags, smoother, floor, rng)
+        window = 2 ** (int(step) / _WINDOWS_PER_DOUBLING)
+        stack = _Stack(test, lags, window, floor, rng)
         pairs = np.argwhere(rounded == step)
         for first in range(0, len(pairs), size):
             job.check()
@@ -73,7 +72,7 @@ class _Stack:
 
     test: ArchTest
     lags: tuple[int, ...]
-    smoother: Smoother
+    window: float
     floor: float
     rng: np.random.Generator
 
@@ -95,7 +94,7 @@ class _Stack:
         """Nothing is fitted to the mean, so the series are their own residuals."""
         no_coefficients = np.empty((*series.shape[:-1], 0))
         return AdaptiveFit(
-            no_coefficients, series, kernel_variance(series, self.smoother, self.floor)
+            no_coefficients, series, kernel_variance(series, self.window, self.floor)
         )
 
     def _statistics(self, fit: AdaptiveFit) -> Floats:

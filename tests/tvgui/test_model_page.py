@@ -52,7 +52,7 @@ def test_each_word_on_the_level_replaces_the_last(user, page):
     user.type(page.editors["break_after"].widget, "1999-06, 2005")
     user.settle()
     assert "after 2005-12" in page.words.text()
-    assert page.editors["breaks"].read() == []
+    assert page.editors["breaks"].read() is None
     user.choose(page.editors["scale"].widget, "smooth")
     assert user.session.item.choice == ModelChoice(scale="smooth")
     assert page.editors["break_after"].read() == []
