@@ -40,3 +40,12 @@ def call_in(tree, function, *arguments):
     command = [sys.executable, "-c", program, str(tree), json.dumps(arguments)]
     done = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, check=True)
     return json.loads(done.stdout)
+
+
+def in_turns(function, *arguments, rounds):
+    """Its results in the last release and in this tree. They alternate, as the machine drifts."""
+    with last_release() as release:
+        pairs = [
+            [call_in(tree, function, *arguments) for tree in (release, ROOT)] for _ in range(rounds)
+        ]
+    return list(zip(*pairs, strict=True))

@@ -12,11 +12,16 @@ static double persistence(const double *coefficients)
     return coefficients[ALPHA] + coefficients[GAMMA] / 2 + coefficients[BETA];
 }
 
-/* The indicator 1[v < 0], without a branch: the sign of a shock cannot be predicted. */
-static double fell(double shock)
+/* A shock if it is a fall, and else 0. It takes no branch, since a sign cannot be predicted. */
+static double fall(double shock)
 {
-    static const double indicator[] = {[false] = 0, [true] = 1};
-    return indicator[shock < 0];
+    return (shock - fabs(shock)) / 2;
+}
+
+/* The square of a shock, times the reaction to it. */
+static double news(double alpha, double gamma, double shock)
+{
+    return (alpha * shock + gamma * fall(shock)) * shock;
 }
 
 /* Writes n + 1 variances: those of the shocks, and that of the next. */
@@ -28,9 +33,28 @@ void garch_variances(const double *coefficients, double presample, const double 
     double variance = omega + persistence(coefficients) * presample;
     variances[0] = variance;
     for (Index t = 0; t < n; t++) {
-        double reaction = alpha + gamma * fell(shocks[t]);
-        variance = omega + reaction * shocks[t] * shocks[t] + beta * variance;
+        variance = omega + news(alpha, gamma, shocks[t]) + beta * variance;
         variances[t + 1] = variance;
+    }
+}
+
+/* From what moves each g_t directly to the derivative of log g_t: d_t = direct_t + β d_(t−1), and then
+ * d_t / g_t. One row must wait for its own last value, so several advance together. */
+static void carry_forward(double *slopes, Index rows, Index n, double beta, const double *variances)
+{
+    enum { TOGETHER = 4 };
+    for (Index first = 0; first < rows; first += TOGETHER) {
+        double *row[TOGETHER], last[TOGETHER] = {0};
+        /* Past the last row, that one is repeated. */
+        for (int k = 0; k < TOGETHER; k++)
+            row[k] = slopes + n * (first + k < rows ? first + k : rows - 1);
+        for (Index t = 0; t < n; t++) {
+            double inverse = 1 / variances[t];
+            for (int k = 0; k < TOGETHER; k++)
+                last[k] = row[k][t] + beta * last[k];
+            for (int k = 0; k < TOGETHER; k++)
+                row[k][t] = last[k] * inverse;
+        }
     }
 }
 
@@ -44,32 +68,22 @@ void garch_slopes(const double *coefficients, const double *jacobian, Index para
                   const double *shock_slopes, Index causes, const double *variances, Index n,
                   double *slopes)
 {
-    double alpha = coefficients[ALPHA], gamma = coefficients[GAMMA], beta = coefficients[BETA];
+    double alpha = coefficients[ALPHA], gamma = coefficients[GAMMA];
     for (Index cause = 0; cause < causes; cause++) {
-        double *row = slopes + cause * n;
+        double *direct = slopes + cause * n;
         const double *shock_slope = shock_slopes + cause * n;
-        double slope = persistence(coefficients) * presample_slopes[cause];
-        for (Index t = 0; t < n; t++) {
-            row[t] = slope;
-            double reaction = alpha + gamma * fell(shocks[t]);
-            slope = 2 * reaction * shocks[t] * shock_slope[t] + beta * slope;
-        }
+        direct[0] = persistence(coefficients) * presample_slopes[cause];
+        for (Index t = 0; t < n - 1; t++)
+            direct[t + 1] = 2 * (alpha * shocks[t] + gamma * fall(shocks[t])) * shock_slope[t];
     }
     for (Index parameter = 0; parameter < parameters; parameter++) {
-        double *row = slopes + (causes + parameter) * n;
+        double *direct = slopes + (causes + parameter) * n;
         const double *rates = jacobian + parameter * GARCH_COEFFICIENTS;
         double of_omega = rates[OMEGA], of_alpha = rates[ALPHA];
         double of_gamma = rates[GAMMA], of_beta = rates[BETA];
-        double slope = of_omega + persistence(rates) * presample;
-        for (Index t = 0; t < n; t++) {
-            row[t] = slope;
-            double of_reaction = of_alpha + of_gamma * fell(shocks[t]);
-            double direct = of_omega + of_reaction * shocks[t] * shocks[t] + of_beta * variances[t];
-            slope = direct + beta * slope;
-        }
+        direct[0] = of_omega + persistence(rates) * presample;
+        for (Index t = 0; t < n - 1; t++)
+            direct[t + 1] = of_omega + news(of_alpha, of_gamma, shocks[t]) + of_beta * variances[t];
     }
-    /* From the derivatives of g to those of its logarithm. */
-    for (Index row = 0; row < causes + parameters; row++)
-        for (Index t = 0; t < n; t++)
-            slopes[row * n + t] /= variances[t];
+    carry_forward(slopes, causes + parameters, n, coefficients[BETA], variances);
 }

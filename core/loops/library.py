@@ -28,7 +28,7 @@ class Array:
             return None
         if array.dtype != _FLOAT or not array.flags.carray:
             array = np.array(array, float, order="C")
-        return ctypes.byref(NUMBER.from_buffer(array.data))
+        return ctypes.byref(NUMBER.from_buffer(array))  # type: ignore[arg-type, unused-ignore]
 
 
 def checked_status(status: int) -> None:

@@ -44,11 +44,11 @@ class Garch(Dynamics):
 
     def coefficients(self, values: Floats) -> Floats:
         """ω, α, γ and β."""
-        return self._selection.T @ values
+        return self._selection.T.dot(values)
 
     def variances(self, values: Floats, shocks: Floats, sample_size: int) -> Floats:
         sample = shocks[:sample_size]
-        presample = float(sample @ sample) / sample_size
+        presample = float(sample.dot(sample)) / sample_size
         return garch_variances(self.coefficients(values), presample, shocks)
 
     def slopes(
@@ -58,8 +58,8 @@ class Garch(Dynamics):
         return garch_slopes(
             self.coefficients(values),
             self._selection,
-            presample=float(shocks @ shocks) / n,
-            presample_slopes=shock_slopes @ shocks * (2 / n),
+            presample=float(shocks.dot(shocks)) / n,
+            presample_slopes=shock_slopes.dot(shocks) * (2 / n),
             shocks=shocks,
             shock_slopes=shock_slopes,
             variances=variances,

@@ -14,7 +14,7 @@ class Normal(ErrorLaw):
     """f(z) = exp(−z²/2) / √(2π)."""
 
     def log_likelihood(self, values: Floats, errors: Floats) -> float:
-        return -(len(errors) * math.log(2 * math.pi) + float(errors @ errors)) / 2
+        return -(len(errors) * math.log(2 * math.pi) + float(errors.dot(errors))) / 2
 
     def scores(self, values: Floats, errors: Floats) -> tuple[Floats, Floats]:
         return -errors, np.empty((0, len(errors)))

@@ -30,18 +30,23 @@ def series_from(data: Any) -> Series:
     """NaN is a missing value, as in a file."""
     if isinstance(data, Series):
         return data
-    column = _column(data)
-    values = column.to_numpy()
+    index: Any
+    if type(data) is np.ndarray and data.ndim == 1 and data.dtype == float:
+        # It has no index, and pandas takes longer to say so than a short fit takes.
+        values, label, index = data, None, None
+    else:
+        column = _column(data)
+        values, label, index = column.to_numpy(), column.name, column.index
     present = np.flatnonzero(~np.isnan(values))
     if not len(present):
         raise InputError("The data hold no values; pass at least 30.")
-    name = "Series" if column.name is None else str(column.name)
-    times, notes = _axis(column.index, present)
+    name = "Series" if label is None else str(label)
+    times, notes = (None, ()) if index is None else _axis(index, present)
     if times is None:
         return Series(name, values[present], present + 1, Frequency.UNDATED, notes=notes)
     if np.isnat(times).any():
-        label = quoted(str(column.index[present[np.isnat(times).argmax()]]))
-        raise InputError(f"The index has {label} among its dates; drop that value, or date it.")
+        stray = quoted(str(index[present[np.isnat(times).argmax()]]))
+        raise InputError(f"The index has {stray} among its dates; drop that value, or date it.")
     frequency, order = infer_frequency(times, Grain.DAY), np.argsort(times, kind="stable")
     times = stamped(times[order], frequency)
     if len(again := times[1:][times[1:] == times[:-1]]):
@@ -80,6 +85,8 @@ def _axis(index: Any, present: Ints) -> Axis | tuple[None, tuple[str, ...]]:
         index = index.to_timestamp()
     if isinstance(index, pd.DatetimeIndex):
         return index[present].tz_localize(None).to_numpy().astype("datetime64[s]"), ()
+    if isinstance(index, pd.RangeIndex) and (index.start, index.step) == (0, 1):
+        return None, ()
     if index.dtype.kind in "iufm":
         steps = np.diff(index.to_numpy())
         is_plain = np.all(steps == steps[:1]) and index.is_monotonic_increasing and index.is_unique

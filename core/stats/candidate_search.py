@@ -10,12 +10,13 @@ import numpy as np
 
 from core.arrays import Floats
 from core.jobs import Job
+from core.loops.partitions import Cost
 from core.parts.garch import ARCH, GARCH, GJR, NO_ARCH, Garch
 from core.parts.level import MOST_CURVE_TERMS, Level
 from core.stats import candidates
 from core.stats.candidates import Candidate, CandidateFit
 from core.stats.cycles import periodogram, strongest_period
-from core.stats.partitions import Breaks, jumps, partitions, size_cost
+from core.stats.partitions import Breaks, jumps, partitions
 
 MOST_BREAKS = 14
 _CURVE_TERMS = (1, 2, 3, 5, 7, 10, 15, 22, MOST_CURVE_TERMS)
@@ -85,7 +86,7 @@ class CandidateSearch:
     def best_breaks(self) -> list[Breaks]:
         """The best single break, the best two, and so on."""
         sizes = self.relative_sizes(self.constant)
-        return partitions(np.ones(self.n), sizes, size_cost, shortest_regime(self.n), MOST_BREAKS)
+        return partitions(np.ones(self.n), sizes, Cost.SIZES, shortest_regime(self.n), MOST_BREAKS)
 
     def relative_sizes(self, candidate: Candidate) -> Floats:
         """|u|/s. Not squares, so that one large shock cannot sway a search."""

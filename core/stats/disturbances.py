@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats, Ints, sliding
+from core.loops.partitions import Cost
 from core.stats.partitions import Breaks, partitions
 from core.stats.regression import least_squares
 
@@ -130,7 +131,7 @@ def mean_shifts(design: Floats, deviation: Floats) -> Breaks:
     weights = np.maximum(weights, _LEAST_RELATIVE_WEIGHT * weights.max())
     target = design[-1] - np.median(design[-1])
     shortest = max(10, n // 50)
-    choices = partitions(weights, weights * target, _squares_cost, shortest, _MOST_SHIFTS)
+    choices = partitions(weights, weights * target, Cost.MEANS, shortest, _MOST_SHIFTS)
 
     def criterion(breaks: Breaks) -> float:
         """Laplace's negative log-likelihood, with a heavy penalty for each shift."""
@@ -139,8 +140,3 @@ def mean_shifts(design: Floats, deviation: Floats) -> Breaks:
         return n * math.log(np.abs(residuals / deviation).sum()) + 2 * len(breaks) * math.log(n)
 
     return min([(), *choices], key=criterion)
-
-
-def _squares_cost(weight: Floats, weighted_total: Floats) -> Floats:
-    """The weighted sum of squares about a regime's mean, up to a constant."""
-    return -(weighted_total**2) / weight

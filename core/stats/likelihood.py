@@ -58,9 +58,9 @@ class _Derivatives(NamedTuple):
 
     # Of log(s²g), by each parameter but the error law's.
     slopes: Floats
-    # Of ℓ_t: by log(s²g), by the mean, and by each of the error law's parameters.
+    # Of ℓ_t: by log(s²g), by the residual, and by each of the error law's parameters.
     by_log_variance: Floats
-    by_mean: Floats
+    by_residual: Floats
     by_shape: Floats
 
 
@@ -79,6 +79,7 @@ class Likelihood:
         self.of_dynamics = _following(self.of_level, len(dynamics.parameters))
         self.of_errors = _following(self.of_dynamics, len(error_law.parameters))
         self.size = self.of_errors.stop
+        self._latest: tuple[Evaluation, _Derivatives] | None = None
 
     def at(self, parameters: Floats) -> Evaluation:
         residuals = self._values - parameters[self.of_mean].dot(self._regressors)
@@ -110,7 +111,7 @@ class Likelihood:
         """The derivatives of each ℓ_t, in a row for each parameter."""
         links = self._derivatives(evaluation)
         rows = links.slopes * links.by_log_variance
-        rows[self.of_mean] += self._regressors * links.by_mean
+        rows[self.of_mean] -= self._regressors * links.by_residual
         return np.concatenate([rows, links.by_shape])
 
     def score(self, evaluation: Evaluation) -> Floats:
@@ -151,13 +152,19 @@ class Likelihood:
         return self._summed(links), information
 
     def _summed(self, links: _Derivatives) -> Floats:
-        score = links.slopes @ links.by_log_variance
-        score[self.of_mean] += self._regressors @ links.by_mean
+        score = links.slopes.dot(links.by_log_variance)
+        score[self.of_mean] -= self._regressors.dot(links.by_residual)
         if self.error_law.parameters:
             return np.concatenate([score, links.by_shape.sum(axis=1)])
         return score
 
     def _derivatives(self, evaluation: Evaluation) -> _Derivatives:
+        """The latest are kept, since each stage of a search starts where the last one ended."""
+        if self._latest is None or self._latest[0] is not evaluation:
+            self._latest = evaluation, self._chain_rule(evaluation)
+        return self._latest[1]
+
+    def _chain_rule(self, evaluation: Evaluation) -> _Derivatives:
         parameters, shocks, errors = evaluation.parameters, evaluation.shocks, evaluation.errors
         shock_slopes = self._regressors * (-1 / evaluation.level)
         if len(self._level_terms):
@@ -171,7 +178,7 @@ class Likelihood:
             deviations = deviations * evaluation.level
         by_error, by_shape = self.error_law.scores(parameters[self.of_errors], errors)
         by_log_variance = -0.5 * (1 + errors * by_error)
-        return _Derivatives(slopes, by_log_variance, -by_error / deviations, by_shape)
+        return _Derivatives(slopes, by_log_variance, by_error / deviations, by_shape)
 
 
 def _following(last: slice, length: int) -> slice:

@@ -1,17 +1,14 @@
-"""The best ways to cut a series into regimes, by dynamic programming."""
+"""Where the regimes of a series begin, and how sure each date is."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from functools import cache
 
 import numpy as np
 
 from core.arrays import Floats, Ints
+from core.loops.partitions import Cost, cheapest_partitions
 
-# The cost of regimes, from the sum over each of the weights and of the values.
-Cost = Callable[[Floats, Floats], Floats]
 # The first index of each regime but the first.
 Breaks = tuple[int, ...]
 
@@ -23,7 +20,7 @@ _SHORTEST_IN_A_RANGE = 5
 _CRITICAL_VALUE = -2 * math.log(1 - 0.95**0.5)
 
 
-def size_cost(count: Floats, total: Floats) -> Floats:
+def _size_cost(count: Floats, total: Floats) -> Floats:
     """Minus Laplace's log-likelihood, up to a constant, of shocks whose sizes have this sum."""
     return count * np.log(total / count)
 
@@ -36,53 +33,11 @@ def _running_sums(values: Floats) -> Floats:
 def partitions(
     weights: Floats, values: Floats, cost: Cost, shortest: int, most: int
 ) -> list[Breaks]:
-    """The cheapest with one break, two, and so on up to `most`, with no regime under `shortest`.
-
-    The search is on a grid, so that its time does not grow with n², and each break then moves to
-    the best place between its neighbours.
-    """
+    """The cheapest with one break, two, and so on up to `most`, with no regime under `shortest`."""
     n = len(values)
-    sums = np.array([_running_sums(weights), _running_sums(values)])
     steps = min(n, _FEWEST_STEPS + n // _VALUES_PER_STEP, _MOST_STEPS)
-    grid = np.linspace(0, n, steps + 1).round().astype(np.intp)
-    # Of one regime, by the nodes at which it ends and starts.
-    is_allowed = grid[:, None] - grid >= shortest
-    costs = np.full(is_allowed.shape, np.inf)
-    costs[is_allowed] = cost(*((row[:, None] - row)[is_allowed] for row in sums[:, grid]))
-
-    @cache
-    def best_between(first: int, stop: int) -> int:
-        inside = sums[:, first + shortest : stop - shortest + 1]
-        both = cost(*(inside - sums[:, first, None])) + cost(*(sums[:, stop, None] - inside))
-        return first + shortest + int(both.argmin())
-
-    results = []
-    for nodes in _cheapest_nodes(costs, most):
-        edges = [0, *grid[nodes].tolist(), n]
-        for k in range(1, len(edges) - 1):
-            edges[k] = best_between(edges[k - 1], edges[k + 1])
-        results.append(tuple(edges[1:-1]))
-    return results
-
-
-def _cheapest_nodes(costs: Floats, most: int) -> list[list[int]]:
-    """The nodes of one break, two, and so on, which is the dynamic programming."""
-    every_node = np.arange(len(costs))
-    # By the node at the end: the least cost so far, and where each added regime then starts.
-    least = costs[:, 0]
-    last_starts = []
-    results = []
-    for _ in range(most):
-        totals = costs + least
-        last_starts.append(totals.argmin(axis=1))
-        least = totals[every_node, last_starts[-1]]
-        if not math.isfinite(least[-1]):
-            break
-        nodes = [len(costs) - 1]
-        for starts in reversed(last_starts):
-            nodes.insert(0, starts[nodes[0]])
-        results.append(nodes[:-1])
-    return results
+    sums = _running_sums(weights), _running_sums(values)
+    return cheapest_partitions(*sums, cost, steps, shortest, most)
 
 
 def jumps(sizes: Floats, width: int, most: int) -> list[Breaks]:
@@ -102,11 +57,11 @@ def jumps(sizes: Floats, width: int, most: int) -> list[Breaks]:
 
 
 def _costs_between(sums: Floats, first: int, stop: int, shortest: int) -> tuple[Ints, Floats]:
-    """Each place for one break, and its `size_cost` from these running sums."""
+    """Each place for one break, and its `_size_cost` from these running sums."""
     places = np.arange(first + shortest, stop - shortest + 1)
     counts = (places - first).astype(float)
-    before = size_cost(counts, sums[places] - sums[first])
-    after = size_cost(counts[::-1], sums[stop] - sums[places])
+    before = _size_cost(counts, sums[places] - sums[first])
+    after = _size_cost(counts[::-1], sums[stop] - sums[places])
     return places, before + after
 
 
@@ -126,7 +81,7 @@ def likeliest_breaks(
 def break_ranges(sizes: Floats, breaks: Breaks, memory: float) -> tuple[tuple[int, int], ...]:
     """The first and last place of each break that a 5% likelihood-ratio test cannot rule out.
 
-    The other breaks stay where they are. The ratio is that of `size_cost`, over the long-run
+    The other breaks stay where they are. The ratio is that of `_size_cost`, over the long-run
     variance of the sizes, which allows for their tails and for ARCH that lasts `memory` steps.
     """
     edges = np.array([0, *breaks, len(sizes)])

@@ -53,7 +53,11 @@ def least_squares(design: Floats, variance: Floats | None = None) -> Regression:
     weighted = design if variance is None else design / np.sqrt(variance)
     norms = np.sqrt(np.vecdot(weighted[:-1], weighted[:-1]))
     norms[norms == 0] = 1
-    solution = np.linalg.lstsq(weighted[:-1].T / norms, weighted[-1], rcond=_COLLINEAR)[0]
+    unit_rows = weighted[:-1] / norms[:, None]
+    if len(regressors) == 1:  # One row is orthonormal already.
+        solution = unit_rows @ weighted[-1]
+    else:
+        solution = np.linalg.lstsq(unit_rows.T, weighted[-1], rcond=_COLLINEAR)[0]
     coefficients = solution / norms
     return Regression(coefficients, target - coefficients.dot(regressors))
 

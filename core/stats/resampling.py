@@ -19,6 +19,8 @@ from core.stats.regression import AdaptiveFit, kernel_variance
 
 # Large enough that NumPy, not Python, takes the time; small enough to stay in the cache.
 BATCH_VALUES = 40_000
+# A job without helpers is often one of many, and at each call it may wait for the interpreter.
+_LONE_BATCH_VALUES = 400_000
 _ROOT5 = math.sqrt(5)
 _MAMMEN_VALUES = np.array([(1 - _ROOT5) / 2, (1 + _ROOT5) / 2])
 # Rounding must not decide whether a draw that equals the observed value counts.
@@ -47,8 +49,7 @@ def in_batches(
     statistic: Callable[[Floats], Floats], stream: RandomStream, draws: range, job: Job
 ) -> Floats:
     """`statistic` of each of the stream's rows in `draws`, stacked along the first axis."""
-    # A job without helpers is often one of many, which fewer calls hold up less.
-    size = max(1, BATCH_VALUES * (4 if job.workers == 1 else 1) // stream.length)
+    size = max(1, (_LONE_BATCH_VALUES if job.workers == 1 else BATCH_VALUES) // stream.length)
     batches = [draws[first : first + size] for first in range(0, len(draws), size)]
     return np.concatenate(job.map(lambda batch, _: statistic(stream.rows(batch)), batches))
 

@@ -1,6 +1,7 @@
 """Each compiled loop against a plain Python twin. The sizes leave remainders for every block."""
 
 from dataclasses import dataclass
+from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
@@ -9,12 +10,14 @@ from scipy import integrate, stats
 from core.loops import student_t
 from core.loops.candidate import fit_candidate
 from core.loops.garch import garch_slopes, garch_variances
+from core.loops.partitions import Cost
 from core.loops.products import lagged_products
 from core.loops.recursions import autoregressive_series, first_order_recursion
 from core.loops.scoring import bounded_step
 from core.loops.smoothing import kernel_means
 from core.parts.level import Level
 from core.stats.autoregression import Autoregression
+from core.stats.partitions import partitions
 from core.stats.regression import least_squares
 from core.stats.scoring import Bounds, climb
 from tests.helpers import garch, noise
@@ -247,3 +250,21 @@ def test_the_fit_of_a_candidate_takes_the_steps_of_climb(of_dynamics, alpha):
     np.testing.assert_allclose(fit.log_level, fit.parameters[:4] @ basis, atol=1e-13)
     np.testing.assert_allclose(fit.coefficients, plain.coefficients(fit.parameters), atol=1e-15)
     assert fit.log_likelihood == pytest.approx(plain.at(fit.parameters).log_likelihood, rel=1e-12)
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("cost", Cost)
+def test_partitions_are_those_of_an_exhaustive_search(seed, cost):
+    weights, values = np.exp(noise(45, seed + 3) / 4), np.abs(noise(45, seed))
+
+    def regime_cost(first, stop):
+        weight, value = weights[first:stop].sum(), values[first:stop].sum()
+        if stop - first < 6:
+            return np.inf
+        return weight * np.log(value / weight) if cost is Cost.SIZES else -(value**2) / weight
+
+    def total(breaks):
+        return sum(regime_cost(*regime) for regime in pairwise((0, *breaks, 45)))
+
+    expected = [min(combinations(range(6, 40), count), key=total) for count in (1, 2, 3)]
+    assert partitions(weights, values, cost, 6, 3) == expected

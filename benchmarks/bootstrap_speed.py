@@ -1,8 +1,4 @@
-"""One LM bootstrap beside three baselines, on one thread; then long series."""
-
-import resource
-import subprocess
-import sys
+"""One LM bootstrap beside two plain programs and the last release, on one thread."""
 
 import numpy as np
 from scipy.signal import lfilter, lfiltic
@@ -10,12 +6,11 @@ from statsmodels.nonparametric.kernel_regression import KernelReg
 from statsmodels.regression.linear_model import WLS
 from statsmodels.tsa.ar_model import AutoReg
 
-from benchmarks.common import print_header, print_row, timed, undated
+from benchmarks.common import print_header, print_row, timed
+from benchmarks.release import in_turns
 from core.analysis.catalogue import TESTS
 from core.analysis.engine import Engine
-from core.analysis.run import analyse
-from core.analysis.settings import Settings
-from core.jobs import Job, core_count
+from core.jobs import Job
 from core.stats.autoregression import Autoregression
 from core.studies.designs import Design
 
@@ -66,46 +61,31 @@ def loop_over_draws(fit, draws):
     return statistics
 
 
-def bootstrap():
+def bootstrap_seconds():
     def ours():
         Engine(VALUES, MODEL).run([TESTS["lm-fixed-boot"]], WINDOW, LAGS, DRAWS, 1, Job())
 
+    ours()
+    return timed(ours, 15)
+
+
+def main():
     def plain_numpy():
         smoother = weights()
         loop_over_draws(lambda x: fit_by_numpy(x, smoother), DRAWS)
 
-    ours(), plain_numpy()
-    matrix, squares = weights(), np.random.default_rng(2).random((DRAWS, N))
-    own = timed(ours, 41)
+    before, now = np.median(in_turns(bootstrap_seconds, rounds=5), axis=1)
+    plain_numpy()
+    through_statsmodels = timed(lambda: loop_over_draws(fit_by_statsmodels, 9), 3) * 50
     print_header("One LM bootstrap", "ms", "Against ours")
     for name, seconds in {
-        "Through statsmodels (9 draws, scaled)": timed(
-            lambda: loop_over_draws(fit_by_statsmodels, 9), 3
-        )
-        * 50,
+        "Through statsmodels (9 draws, scaled)": through_statsmodels,
         "A NumPy loop over draws": timed(plain_numpy, 9),
-        "Smoothing alone, as one matrix product": timed(lambda: squares @ matrix, 41),
-        "Ours": own,
+        "The last release": before,
+        "Ours": now,
     }.items():
-        print_row(name, f"{1000 * seconds:,.1f}", f"{seconds / own:,.2f}×")
-
-
-def long_series(n, draws):
-    """In a process of its own, so that the peak of memory is its own."""
-    series = undated(Design(ar=0.5, n=n).path(np.random.default_rng(0)))
-    seconds = timed(lambda: analyse(series, Settings(draws=draws), Job(workers=core_count())))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-        1e6 if sys.platform == "darwin" else 1e3
-    )
-    print_row(f"{n:,}", f"{draws:,}", f"{seconds:.1f}", f"{peak:.0f}")
-
-
-def main():
-    bootstrap()
-    print_header("Default analysis: n", "Draws", "s", "Peak MB, with this script’s imports")
-    for n, draws in ((10_000, 499), (10_000, 4_999), (100_000, 499)):
-        subprocess.run([sys.executable, "-m", "benchmarks.speed", str(n), str(draws)], check=True)
+        print_row(name, f"{1000 * seconds:,.1f}", f"{seconds / now:,.1f}×")
 
 
 if __name__ == "__main__":
-    long_series(*map(int, sys.argv[1:])) if sys.argv[1:] else main()
+    main()
