@@ -11,7 +11,8 @@ from core.reading.read import read
 
 AWKWARD_NAMES = ("=1+1", "<b>R&D</b>", "50%_of $x", 'it\'s "q"', "Şimdi", "終値", "-a {b} \\c #~^")
 AWKWARD_NAME = " ".join(AWKWARD_NAMES)
-VERSION_1 = Path(__file__).parent / "fixtures" / "version-1.tvarch"
+FIXTURES = Path(__file__).parent / "fixtures"
+VERSION_1 = FIXTURES / "version-1.tvarch"
 # Settings away from their defaults.
 CHANGED = {
     **{"transform": "diff", "start": "1991", "end": "2008-06", "replaced": ("1995-03", "1999-01")},

@@ -18,10 +18,10 @@ static double fall(double shock)
     return (shock - fabs(shock)) / 2;
 }
 
-/* The square of a shock, times the reaction to it. */
-static double news(double alpha, double gamma, double shock)
+/* A shock times the reaction to it. Where α + γ is 0, that of a fall is exactly 0. */
+static double reacted(double alpha, double gamma, double shock)
 {
-    return (alpha * shock + gamma * fall(shock)) * shock;
+    return alpha * (shock - fall(shock)) + (alpha + gamma) * fall(shock);
 }
 
 /* Writes n + 1 variances: those of the shocks, and that of the next. */
@@ -33,7 +33,7 @@ void garch_variances(const double *coefficients, double presample, const double 
     double variance = omega + persistence(coefficients) * presample;
     variances[0] = variance;
     for (Index t = 0; t < n; t++) {
-        variance = omega + news(alpha, gamma, shocks[t]) + beta * variance;
+        variance = omega + reacted(alpha, gamma, shocks[t]) * shocks[t] + beta * variance;
         variances[t + 1] = variance;
     }
 }
@@ -74,7 +74,7 @@ void garch_slopes(const double *coefficients, const double *jacobian, Index para
         const double *shock_slope = shock_slopes + cause * n;
         direct[0] = persistence(coefficients) * presample_slopes[cause];
         for (Index t = 0; t < n - 1; t++)
-            direct[t + 1] = 2 * (alpha * shocks[t] + gamma * fall(shocks[t])) * shock_slope[t];
+            direct[t + 1] = 2 * reacted(alpha, gamma, shocks[t]) * shock_slope[t];
     }
     for (Index parameter = 0; parameter < parameters; parameter++) {
         double *direct = slopes + (causes + parameter) * n;
@@ -82,8 +82,10 @@ void garch_slopes(const double *coefficients, const double *jacobian, Index para
         double of_omega = rates[OMEGA], of_alpha = rates[ALPHA];
         double of_gamma = rates[GAMMA], of_beta = rates[BETA];
         direct[0] = of_omega + persistence(rates) * presample;
-        for (Index t = 0; t < n - 1; t++)
-            direct[t + 1] = of_omega + news(of_alpha, of_gamma, shocks[t]) + of_beta * variances[t];
+        for (Index t = 0; t < n - 1; t++) {
+            double of_news = reacted(of_alpha, of_gamma, shocks[t]) * shocks[t];
+            direct[t + 1] = of_omega + of_news + of_beta * variances[t];
+        }
     }
     carry_forward(slopes, causes + parameters, n, coefficients[BETA], variances);
 }

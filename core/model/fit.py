@@ -68,6 +68,8 @@ class Fit:
     parameters: Mapping[str, Estimate]
     # R, where RR′ is the sandwich covariance of the parameters. None without a strict maximum.
     covariance_root: Floats | None = field(repr=False)
+    # The size of shocks for which the dynamics' bounds are set.
+    shock_size: float
     log_likelihood: float
     persistence: float
     # Without the seasonal factors.

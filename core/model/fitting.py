@@ -72,6 +72,7 @@ def named_fit(
         error_law,
         parameters,
         estimates.covariance_root,
+        estimates.shock_size,
         log_likelihood=estimates.log_likelihood - float(np.log(data.factors).sum()),
         persistence=dynamics.persistence(of_dynamics),
         paths=estimates.paths,

@@ -49,7 +49,9 @@ def forecast_of(fit: Fit, horizon: int | None, seed: int) -> Forecast:
     horizon = horizon or _HORIZONS.get(series.frequency, _USUAL_HORIZON)
     level_terms = fit.level.regressors(len(data))
     likelihood = Likelihood(data.design, level_terms, fit.dynamics, fit.error_law)
-    variances = np.array(forecast(likelihood, fit.values(), fit.covariance_root, horizon, seed))
+    variances = np.array(
+        forecast(likelihood, fit.values(), fit.covariance_root, fit.shock_size, horizon, seed)
+    )
     if not np.all(variances < _EXPLODED):
         raise InputError("This model’s forecast explodes; choose a shorter horizon.")
     times = following(series.times, series.frequency, horizon)

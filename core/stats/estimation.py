@@ -1,7 +1,7 @@
 """Ours: maximum likelihood estimates of a whole model, with their standard errors.
 
 The search runs in working units, in which the shocks have a variance near 1 and the regressors are
-orthonormal. Nothing of those leaves this module.
+orthonormal. What it finds is converted to the data's units here.
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ from core.parts.error_law import ErrorLaw
 from core.parts.garch import NO_ARCH
 from core.stats.likelihood import Likelihood, Paths
 from core.stats.maximum import Maximum, maximise, reacts
-from core.stats.regression import residual_size
+from core.stats.regression import least_squares
 from core.stats.scoring import Objective
 
 _COMPLEX_STEP = 1e-20
@@ -31,6 +31,8 @@ class Estimates:
     values: Floats
     log_likelihood: float
     paths: Paths
+    # The size of shocks for which the dynamics' bounds are set.
+    shock_size: float
     # The sandwich's, and the larger of that and the Hessian's. None where there is no strict
     # maximum, and for a parameter that is on a bound or means nothing.
     standard_errors: list[float | None]
@@ -72,7 +74,8 @@ def estimate(
     n = design.shape[1]
     guess = np.ones(n) if guess is None else guess / np.exp(np.log(guess).mean())
     weighted = design / np.sqrt(guess)
-    unit = residual_size(weighted)
+    residuals = least_squares(weighted).residuals
+    unit = float(np.sqrt(residuals @ residuals / n))
     units = WorkingUnits(unit, _orthonormalising(weighted[:-1]), _orthonormalising(level_terms))
     objective = Objective(units.likelihood(design, level_terms, dynamics, error_law))
     # On orthonormal rows, least squares is a plain projection.
@@ -94,7 +97,7 @@ def in_the_datas_units(
     log_likelihood = evaluation.log_likelihood - len(residuals) * float(np.log(units.unit))
     if covariances is None:
         unknown: list[float | None] = [None] * len(values)
-        return Estimates(values, log_likelihood, paths, unknown, unknown, None)
+        return Estimates(values, log_likelihood, paths, units.unit, unknown, unknown, None)
 
     jacobian = objective.by_coordinates(maximum.trial, jacobian.T).T
     has_error = maximum.is_free.copy()
@@ -107,6 +110,7 @@ def in_the_datas_units(
         values,
         log_likelihood,
         paths,
+        units.unit,
         standard_errors=[error or None for error in sandwich.tolist()],
         cautious_errors=[error or None for error in np.maximum(sandwich, hessian).tolist()],
         covariance_root=jacobian @ (axes * np.sqrt(np.abs(eigenvalues))),

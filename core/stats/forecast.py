@@ -11,7 +11,6 @@ import numpy as np
 
 from core.arrays import Floats
 from core.stats.likelihood import Evaluation, Likelihood
-from core.stats.regression import residual_size
 
 # For the range: draws of the estimates, and the paths that start from each.
 _ESTIMATE_DRAWS, _PATHS_PER_DRAW = 200, 20
@@ -45,15 +44,19 @@ def forecast(
     likelihood: Likelihood,
     estimates: Floats,
     covariance_root: Floats | None,
+    shock_size: float,
     horizon: int,
     seed: int,
 ) -> VarianceForecast:
-    """The range allows for future errors, resampled from the past, and for the estimates' error."""
+    """The range allows for future errors, resampled from the past, and for the estimates' error.
+
+    `covariance_root` and `shock_size` are those of `Estimates`.
+    """
     rng = np.random.default_rng([seed, _RANDOM_STREAM])
     with np.errstate(all="ignore"):  # A wild draw may overflow. It then counts as the largest.
         fitted = likelihood.at(estimates)
         errors = fitted.errors / np.sqrt(np.mean(fitted.errors**2))
-        draws = _drawn_parameters(likelihood, fitted, covariance_root, rng)
+        draws = _drawn_parameters(likelihood, estimates, covariance_root, shock_size, rng)
         origins = [_origin(likelihood, likelihood.at(parameters)) for parameters in draws]
         paths = _simulate(likelihood, origins, _PATHS_PER_DRAW, errors, rng)
         ranges = [
@@ -77,20 +80,23 @@ def _expected(
 
 
 def _drawn_parameters(
-    likelihood: Likelihood, fitted: Evaluation, root: Floats | None, rng: np.random.Generator
+    likelihood: Likelihood,
+    estimates: Floats,
+    root: Floats | None,
+    shock_size: float,
+    rng: np.random.Generator,
 ) -> Floats:
     """From the estimates' normal law, and then moved within their bounds."""
-    draws = np.tile(fitted.parameters, (_ESTIMATE_DRAWS, 1))
+    draws = np.tile(estimates, (_ESTIMATE_DRAWS, 1))
     if root is None:
         return draws
     # The error law has no say in the variances.
     drawn = slice(0, likelihood.of_errors.start)
     draws[:, drawn] += rng.standard_normal(draws.shape) @ root[drawn].T
-    # The bounds are for shocks of a size near 1.
-    dynamics, size = likelihood.dynamics, residual_size(likelihood.design / fitted.level)
+    dynamics = likelihood.dynamics
     for values in draws[:, likelihood.of_dynamics]:
-        allowed = dynamics.within_bounds(dynamics.rescaled(values, 1 / size))
-        values[:] = dynamics.rescaled(allowed, size)
+        allowed = dynamics.within_bounds(dynamics.rescaled(values, 1 / shock_size))
+        values[:] = dynamics.rescaled(allowed, shock_size)
     return draws
 
 

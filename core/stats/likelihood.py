@@ -70,7 +70,7 @@ class Likelihood:
     def __init__(
         self, design: Floats, level_terms: Floats, dynamics: Dynamics, error_law: ErrorLaw
     ) -> None:
-        self.design, self.dynamics, self.error_law = design, dynamics, error_law
+        self.dynamics, self.error_law = dynamics, error_law
         self._regressors, self._values = design[:-1], design[-1]
         self._level_terms = level_terms
         # Where each part's parameters are.

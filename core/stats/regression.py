@@ -62,12 +62,6 @@ def least_squares(design: Floats, variance: Floats | None = None) -> Regression:
     return Regression(coefficients, target - coefficients.dot(regressors))
 
 
-def residual_size(design: Floats) -> float:
-    """The root mean square of the OLS residuals."""
-    residuals = least_squares(design).residuals
-    return float(np.sqrt(residuals @ residuals / len(residuals)))
-
-
 def variance_floor(squares: Floats) -> float:
     """The least value allowed for ĥ², which would otherwise vanish along a run of exact zeros.
 

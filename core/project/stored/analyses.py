@@ -131,6 +131,7 @@ def require_breaks_within(level: Level, n: int) -> None:
 
 
 def _restored_candidate(fields: Fields, n: int) -> Candidate:
+    fields = dict(fields)
     long_run, level = fields.pop("long_run"), fields["level"]
     require_breaks_within(level, n)
     if len(fields["level_coefficients"]) != level.size + 1:

@@ -55,6 +55,8 @@ def restored_dataset(stored: dict[str, Any], member: Callable[[str], bytes]) -> 
         if about["frequency"] is not Frequency.UNDATED:
             times = times.astype("datetime64[s]")
         series.append(Series(**about, values=values, times=times))
+    if len({one.id for one in series}) < len(series):
+        raise ValueError("two series have one id")
     return Dataset(
         Source(fields["name"], member("source.bin")),
         fields["reading"],

@@ -223,6 +223,7 @@ _FIT = record(
     error_law=by_key("error law", ERROR_LAWS),
     parameters=several(_ESTIMATE),
     covariance_root=optional(ARRAY),
+    shock_size=POSITIVE,
     log_likelihood=NUMBER,
     persistence=NUMBER,
     paths=record(Paths, residuals=ARRAY, long_run=ARRAY, short_run=ARRAY),

@@ -47,7 +47,7 @@ def restored(document: dict[str, Any], member: Members, job: Job) -> Project:
         raise ValueError("only analyses can stand side by side")
     project = Project(tuple(items)).selecting(selected or items[-1:])
     if len(project.series) != sum(len(file.dataset.series) for file in project.all(FileItem)):
-        raise ValueError("two series have one id")
+        raise ValueError("two files share the id of a series")
     return project
 
 

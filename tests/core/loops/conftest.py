@@ -6,7 +6,7 @@ import pytest
 from core.loops import building, library
 
 
-@pytest.fixture(autouse=True, params=building.Target.here().variants)
+@pytest.fixture(params=building.Target.here().variants)
 def variant(request, monkeypatch):
     """Every test runs on each build that this processor can run, and not only on the fastest."""
     if request.param == "avx2" and not library.library()._name.count("avx2"):

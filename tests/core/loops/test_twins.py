@@ -22,6 +22,8 @@ from core.stats.regression import least_squares
 from core.stats.scoring import Bounds, climb
 from tests.helpers import garch, noise
 
+pytestmark = pytest.mark.usefixtures("variant")
+
 N = 701
 VARIANCES = {
     "steady": np.ones(N),
@@ -139,6 +141,11 @@ def test_garch_variances_and_their_slopes():
         coefficients, jacobian, 1.3, presample_slopes, shocks, shock_slopes, variances[:-1]
     )
     np.testing.assert_allclose(slopes, derivatives(log_variances, np.zeros(5)), atol=1e-7)
+
+
+def test_a_fall_without_a_reaction_adds_exactly_nothing_however_large():
+    variances = garch_variances(np.array([1, 0.3, -0.3, 0]), 1, -1e11 * np.abs(noise(20)))
+    assert np.all(variances[1:] == 1)
 
 
 def t_log_densities(errors, nu):

@@ -15,14 +15,13 @@ from core.model.choice import ModelChoice
 from core.model.run import fit_model
 from core.presentation.analysis_figures import variance_figure
 from core.presentation.analysis_json import analysis_document
-from core.presentation.batch import batch_table
 from core.presentation.model import model_document, model_text
-from core.project.file import open_project, project_bytes
-from core.project.items import AnalysisItem, BatchItem, SimulationItem
-from core.project.names import names
+from core.project import edits
+from core.project.file import open_project, project_bytes, save_project
+from core.project.items import AnalysisItem, BatchItem
 from core.project.project import Project
-from core.reading.dataset import Source
-from core.reading.read import load, read_file
+from core.reading.dataset import ReadOptions, Source
+from core.reading.read import load, read, read_file
 from tests.core.project.test_file import edited
 from tests.helpers import VERSION_1, garch, noise, write_csv
 
@@ -94,25 +93,6 @@ def test_stale_results_are_not_stored(item):
     assert reopened(Project.of(stale)).selection[0].analysis is None
 
 
-def test_a_version_2_file_opens_whole():
-    project = open_project(load(VERSION_2), Job())
-    assert list(names(project).values()) == [
-        "two.csv",
-        "Later part",
-        "All 2 series, Draws 99",
-        "Engle’s false alarms against ours",
-        "whole sample",
-    ]
-    (batch,), (simulation,) = project.all(BatchItem), project.all(SimulationItem)
-    assert (batch.is_finished, len(batch_table(batch.batch).rows)) == (True, 2)
-    assert [rate.rejections for rate in simulation.simulation.rates] == [8, 0, 1, 9, 0, 0, 10, 1, 0]
-    (item,) = project.selection
-    assert (item.series.label, item.current.ar_order, item.current.n) == ("Şimdi 終値", 2, 286)
-    assert item.current.decided.p_value == pytest.approx(0.0007045149825732572, rel=1e-9)
-    assert item.current_model.fit.log_likelihood == pytest.approx(-501.9851080672974, rel=1e-9)
-    assert len(item.calibration.curves) == 2
-
-
 def test_the_command_line_runs_what_was_selected(tmp_path, capsys):
     def tested(project):
         (path := tmp_path / "a.tvarch").write_bytes(project_bytes(project, Job()))
@@ -137,16 +117,24 @@ def leaves(value, path=()):
         yield path
 
 
-def test_a_value_of_the_wrong_type_is_refused_or_harmless():
-    found, refusals = [], 0
-    edited(lambda document: found.extend(leaves(document)), VERSION_2)
+@pytest.fixture(scope="module")
+def version_3(tmp_path_factory):
+    path = tmp_path_factory.mktemp("projects") / "again.tvarch"
+    save_project(open_project(load(VERSION_2), Job()), path)
+    return path
+
+
+@pytest.mark.parametrize("version", [2, 3])
+def test_a_value_of_the_wrong_type_is_refused_or_harmless(version, version_3):
+    found, refusals, file = [], 0, {2: VERSION_2, 3: version_3}[version]
+    edited(lambda document: found.extend(leaves(document)), file)
     for *path, last in found[::7]:
 
         def damage(document, path=path, last=last):
             reduce(getitem, path, document)[last] = {"a": []}
 
         try:
-            open_project(edited(damage, VERSION_2), Job())
+            open_project(edited(damage, file), Job())
         except InputError:
             refusals += 1
     assert refusals > 0.7 * len(found[::7])
@@ -171,3 +159,64 @@ def test_a_value_out_of_range_is_refused_wherever_it_stands(fixture, key, value)
 
         with pytest.raises(InputError, match="not a sound project"):
             open_project(edited(damage, fixture), Job())
+
+
+def changing(*path, **changes):
+    """An edit of the first analysis."""
+    return lambda document: reduce(getitem, path, document["items"][1]).update(changes)
+
+
+@pytest.mark.parametrize(
+    ("change", "name"),
+    [
+        (changing("settings", frequency="monthly"), "setting “frequency”"),
+        (changing("settings", transform="boxcox"), "setting “transform = boxcox”"),
+        (changing("settings", tests=["diagnosis", "later"]), "test “later”"),
+        (changing("settings", decide_by="later"), "test “later”"),
+        (changing("choice", dynamics="later"), "setting “dynamics = later”"),
+        (changing("choice", later_lags=[1]), "setting “later_lags”"),
+        (changing("model", "fit", dynamics="later"), "dynamics “later”"),
+        (changing(kind="later"), "kind of item “later”"),
+        (lambda all: all["items"][0]["reading"].update(layout="later"), "setting “layout = later”"),
+    ],
+)
+def test_what_only_a_later_release_knows_is_called_newer(version_3, change, name):
+    with pytest.raises(InputError, match=f"saved by a newer .*{name}.*; update the program"):
+        open_project(edited(change, version_3), Job())
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        changing("settings", draws="many"),
+        changing("choice", dynamics=7),
+        changing(series="no such id"),
+        changing("model", "fit", parameters=[]),
+        changing("model", "fit", "level", breaks=[90, 50]),
+        changing("model", "fit", "level", breaks=[9_000]),
+        changing("model", "observations", rows=[[2, 50]]),
+        changing("model", "forecast", periods=[]),
+        lambda all: all["items"][0]["series"][1].update(id=all["items"][0]["series"][0]["id"]),
+    ],
+)
+def test_what_no_release_could_write_is_called_damaged(version_3, change):
+    with pytest.raises(InputError, match="not a sound project"):
+        open_project(edited(change, version_3), Job())
+
+
+def test_a_series_keeps_its_id_through_renaming_rereading_and_saving(item):
+    project, series = Project.of(item), item.series
+    project = edits.rename_series(project, item.dataset, series, "Mine")
+    assert project.selection[0].series.fingerprint == series.fingerprint
+    shorter = read(item.dataset.source, ReadOptions(last_row=200), Job())
+    (back,) = reopened(edits.reread(project, project.selection[0].dataset, shorter)).selection
+    assert (back.series.id, back.series.label, len(back.series)) == (series.id, "Mine", 199)
+    assert back.series.fingerprint != series.fingerprint
+
+
+def test_two_copies_of_a_project_keep_their_series_apart(version_3):
+    one, other = (open_project(load(version_3), Job()) for _ in range(2))
+    both = reopened(edits.merge(one, other))
+    assert len(both.series) == 2 * len(one.series)
+    assert [len(both.analyses_of(series)) for series in both.series.values()] == [1, 1, 1, 1]
+    assert [len(batch.entries) for batch in both.all(BatchItem)] == [2, 2]

@@ -29,7 +29,14 @@ def ours(dynamics, law, factor=1):
 def our_forecast(dynamics, law, horizon):
     likelihood = Likelihood(np.array([np.ones(N), VALUES]), CONSTANT, dynamics, law)
     estimates = ours(dynamics, law)
-    return forecast(likelihood, estimates.values, estimates.covariance_root, horizon, seed=1)
+    return forecast(
+        likelihood,
+        estimates.values,
+        estimates.covariance_root,
+        estimates.shock_size,
+        horizon,
+        seed=1,
+    )
 
 
 @pytest.mark.parametrize("dynamics", [ARCH, GARCH, GJR], ids=lambda part: part.key)
