@@ -15,6 +15,7 @@ from pathlib import Path
 
 from packaging.requirements import Requirement
 
+from core.loops.building import ZIG_REQUIREMENT
 from scripts.systems import PYTHONS, SYSTEMS, WHEELS_ONLY, System
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -59,7 +60,8 @@ def _resolved(wanted: set[str], system: System, python: str) -> list[str]:
 
 def what_is_missing(system: System, python: str) -> str | None:
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
-    more, wanted = {*project["dependencies"], *project["optional-dependencies"]["dev"]}, set[str]()
+    more = {*project["dependencies"], *project["optional-dependencies"]["dev"], ZIG_REQUIREMENT}
+    wanted: set[str] = set()
     try:
         while not more <= wanted:
             wanted |= more

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import tempfile
 import time
 import traceback
@@ -10,12 +11,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
 
+import numpy as np
 from PySide6.QtCore import QEventLoop
 from PySide6.QtWidgets import QApplication
 
 from core.analysis.result import Diagnosis
 from core.examples import EXAMPLES
 from core.jobs import Job
+from core.loops.library import variant
+from core.loops.smoothing import kernel_means
 from core.presentation.analysis_report import dated_table
 from core.reading.read import read_file
 from core.studies.calibration import FEWEST_REPLICATIONS, calibrate
@@ -80,6 +84,7 @@ def _steps(window: MainWindow, folder: Path) -> Iterator[Step]:
             yield f"write {kind}{suffix}", partial(writes, kind + suffix, own.signature, write)
 
     yield "open the window", lambda: _wait(lambda: window.windowHandle().isExposed())
+    yield f"run the compiled loops ({variant()})", _smooths
     yield "analyse an example", partial(opens, partial(window.files.open_example, _GDP))
     yield "diagnose its changing variance", partial(_diagnoses, window)
     for path in sorted((ROOT / "formats").iterdir()):
@@ -108,6 +113,13 @@ def _steps(window: MainWindow, folder: Path) -> Iterator[Step]:
 def _reads(path: Path) -> bool:
     (series,) = read_file(path).series
     return (series.period(0), series.period(-1), series.values.tolist()) == _SAMPLE
+
+
+def _smooths() -> bool:
+    """Each end of three values has the other two for neighbours, at distances 1 and 2."""
+    near, far = math.exp(-1 / 2), math.exp(-2)
+    first = kernel_means(np.array([5.0, 2.0, 3.0]), 1)[0]
+    return math.isclose(first, (2 * near + 3 * far) / (near + far))
 
 
 def _diagnoses(window: MainWindow) -> object:

@@ -19,6 +19,7 @@ FOLDER = Path(__file__).parent
 # The package that brings a compiler to a machine that has none.
 ZIG = "ziglang"
 ZIG_REQUIREMENT = f"{ZIG}==0.16.0"
+PLAIN, AVX2 = "plain", "avx2"
 _OLDEST_MACOS = "13.0"
 # Nothing that reorders arithmetic at will, or assumes that numbers are finite.
 _FLAGS = ("-std=gnu11", "-O3", "-fno-math-errno", "-shared")
@@ -48,8 +49,8 @@ class Target(NamedTuple):
     def variants(self) -> dict[str, tuple[str, ...]]:
         """The flags of each build. Most x86 processors can run a faster one than the oldest."""
         if self.processor == "x86_64":
-            return {"plain": (), "avx2": ("-mavx2", "-mfma")}
-        return {"plain": ()}
+            return {PLAIN: (), AVX2: ("-mavx2", "-mfma")}
+        return {PLAIN: ()}
 
     def libraries(self) -> dict[str, Path]:
         """Each variant's file. Its name has a digest of the sources, so it is never out of date."""

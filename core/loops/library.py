@@ -38,18 +38,23 @@ def checked_status(status: int) -> None:
 
 
 @cache
-def library() -> ctypes.CDLL:
-    """The fastest build that this processor can run. In a checkout, it is compiled if need be."""
+def _library(name: str) -> ctypes.CDLL:
+    """In a checkout, it is compiled if need be."""
     building.build()
-    paths = building.Target.here().libraries()
-    plain = ctypes.CDLL(str(paths["plain"]))
-    plain.has_avx2.restype = SWITCH
-    return ctypes.CDLL(str(paths["avx2"])) if plain.has_avx2() else plain
+    return ctypes.CDLL(str(building.Target.here().libraries()[name]))
+
+
+@cache
+def variant() -> str:
+    """The name of the fastest build that this processor can run."""
+    has_avx2 = _library(building.PLAIN).has_avx2
+    has_avx2.restype = SWITCH
+    return building.AVX2 if has_avx2() else building.PLAIN
 
 
 def loop(name: str, *arguments: Any, returns: Any = None) -> Callable[..., Any]:
     """The C function of this name, with the types of its arguments and of its result."""
-    function = library()[name]
+    function = _library(variant())[name]
     function.argtypes = arguments
     function.restype = returns
     return function

@@ -9,7 +9,7 @@ from core.loops import building, library
 @pytest.fixture(params=building.Target.here().variants)
 def variant(request, monkeypatch):
     """Every test runs on each build that this processor can run, and not only on the fastest."""
-    if request.param == "avx2" and not library.library()._name.count("avx2"):
+    if request.param not in (building.PLAIN, library.variant()):
         pytest.skip("this processor has no AVX2")
     built = ctypes.CDLL(str(building.Target.here().libraries()[request.param]))
     modules = [module for name, module in sys.modules.items() if name.startswith("core.loops.")]

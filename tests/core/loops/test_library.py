@@ -71,7 +71,7 @@ def test_a_changed_source_is_compiled_again(folder):
         assert not building.is_built()
         building.build()
         libraries = building.Target.here().libraries()
-        assert ctypes.CDLL(str(libraries["plain"])).answer() == answer
+        assert ctypes.CDLL(str(libraries[building.PLAIN])).answer() == answer
         assert set(folder.glob("buil*")) == set(libraries.values())
 
 
