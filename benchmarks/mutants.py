@@ -17,6 +17,7 @@ from benchmarks.common import print_header, print_row
 from core.jobs import core_count
 from resources import ROOT
 
+_TESTED = ("loops", "parts", "stats", "model", "analysis", "project", "studies")
 # By file: the fault, the text as it stands, and what it becomes.
 FAULTS = {
     "stats/arch_statistics.py": [
@@ -35,27 +36,27 @@ FAULTS = {
     "stats/bandwidth.py": [
         (
             "cross-validation by absolute error",
-            "(variance - squares) ** 2",
-            "abs(variance - squares)",
+            "(variances - squares) ** 2",
+            "abs(variances - squares)",
         ),
-        ("a shorter grid of windows", "3 * n**0.8", "2 * n**0.8"),
+        ("a shorter grid of windows", "= 0.8, 3, 0.05", "= 0.8, 2, 0.05"),
         ("rule of thumb to the power 1/4", "/ n) ** 0.2", "/ n) ** 0.25"),
         ("raw units not squared", "else unit**2", "else unit"),
         ("no neighbour left out", "_NEIGHBOURS_LEFT_OUT = 1", "_NEIGHBOURS_LEFT_OUT = 0"),
     ],
-    "stats/smoothing.py": [("a narrower kernel", "exponent = -0.5 *", "exponent = -0.6 *")],
-    "stats/fit.py": [
+    "loops/smoothing.c": [("a narrower kernel", "exponent = -0.5 *", "exponent = -0.6 *")],
+    "stats/regression.py": [
         ("OLS in place of ALS", "least_squares(design, variance)", "least_squares(design)")
     ],
     "stats/resampling.py": [
         ("Mammen's probabilities swapped", "uniforms >= (_ROOT5 + 1)", "uniforms >= (_ROOT5 - 1)"),
-        ("bootstrap without the recursion", "        if self._recursion:", "        if False:"),
+        ("bootstrap without the recursion", "if self._is_recursive:", "if False:"),
         (
             "centred bootstrap errors",
             "= fit.standardised",
             "= fit.standardised - fit.standardised.mean()",
         ),
-        ("p-value without its + 1", "return (1 + at_or", "return (at_or"),
+        ("p-value without its + 1", "return (1 + np.count", "return (np.count"),
     ],
     "stats/checks.py": [
         ("adequacy without lost degrees", "statistic, lags - fitted", "statistic, lags"),
@@ -64,21 +65,36 @@ FAULTS = {
         ("F test's degrees", "len(values) - len(means)", "len(values) - 1"),
         ("sandwich without weights", "fit.residuals * weights", "fit.residuals"),
     ],
-    "stats/garch.py": [
-        ("t errors with a variance of ν/(ν − 2)", "log1p(errors / (nu - 2))", "log1p(errors / nu)"),
-        ("GJR reacting to rises", "(residuals < 0, fall, rise)", "(residuals > 0, fall, rise)"),
-        ("the score without the scale's own term", "rows[self._theta] += self.basis", "pass"),
-        ("a start-up from the median", "float(scaled.mean())", "float(np.median(scaled))"),
+    "loops/student_t.c": [
+        ("t errors with a variance of ν/(ν − 2)", "errors[t] / (nu - 2));", "errors[t] / nu);"),
+        ("t's information on the variance", "nu / (2 * (nu + 3))", "nu / (2 * (nu + 2))"),
     ],
-    "stats/estimation.py": [
-        ("the Hessian for the sandwich", "influence @ influence.T", "inverse"),
-        ("ω left in working units", "= unit**2", "= 1"),
+    "loops/garch.c": [("GJR reacting to rises", "shock - fabs(shock)", "shock + fabs(shock)")],
+    "loops/regression.c": [("lags that share their ends", "t = -back; t < 0", "t = 0; t < 0")],
+    "loops/candidate.c": [("a candidate's g from 2", "PRESAMPLE = 1;", "PRESAMPLE = 2;")],
+    "loops/partitions.c": [
+        ("breaks left on the grid", "best_between(&sums, edges[k - 1], edges[k + 1])", "edges[k]")
     ],
-    "stats/forecast.py": [
-        ("a forecast one step late", "np.cumsum(powers) - powers", "np.cumsum(powers)")
+    "parts/level.py": [("cosines for the level's sines", "curves = np.sin(", "curves = np.cos(")],
+    "parts/garch.py": [
+        (
+            "a start-up from the median",
+            "float(sample.dot(sample)) / sample_size",
+            "np.median(sample**2)",
+        ),
+        ("ω left in working units", "*= factor**2", "*= 1"),
+        ("a forecast one step late", "np.cumsum(powers) - powers", "np.cumsum(powers)"),
     ],
-    "stats/accounts.py": [("breaks at half price", "_PER_BREAK * len", "_PER_BREAK / 2 * len")],
-    "stats/partitions.py": [("breaks left on the grid", "in range(1, len(edges) - 1)", "in ()")],
+    "stats/likelihood.py": [
+        (
+            "the score without the level's own term",
+            "slopes[self.of_level] += self._level_terms",
+            "pass",
+        )
+    ],
+    "stats/estimation.py": [("the Hessian for the sandwich", "influence @ influence.T", "inverse")],
+    "model/forward.py": [("running forward a step early", "[n:-1]", "[n + 1 :]")],
+    "stats/candidates.py": [("breaks at half price", "_PER_BREAK * len", "_PER_BREAK / 2 * len")],
     "stats/evidence.py": [("a tail twice as thin", "0) / excess", "0) / excess * 2")],
     "analysis/catalogue.py": [
         ("pilot window of 1", "pilot=0.8", "pilot=1.0"),
@@ -98,7 +114,7 @@ def first_failure(change=None):
             text = (copy / "core" / file).read_text("utf-8")
             assert text.count(old) == 1, f"“{old}” is no longer once in {file}"
             (copy / "core" / file).write_text(text.replace(old, new), "utf-8")
-        folders = (f"tests/core/{name}" for name in ("analysis", "model", "stats", "studies"))
+        folders = (f"tests/core/{name}" for name in _TESTED)
         command = [sys.executable, "-m", "pytest", "-qx", "--tb=no", "-p", "no:pytest-qt", *folders]
         done = subprocess.run(command, cwd=copy, capture_output=True, text=True)
         failed = re.search(r"FAILED \S+/(\w+\.py::\w+)", done.stdout)

@@ -5,6 +5,8 @@ On a machine without a C compiler, it asks pip for one, which is used for this b
 
 from __future__ import annotations
 
+import platform
+import sys
 import sysconfig
 from typing import Any
 
@@ -47,8 +49,14 @@ def build_wheel(
 ) -> str:
     """The wheel suits any Python, but only this kind of machine."""
     building.build()
-    settings = {"--build-option": ["--plat-name", sysconfig.get_platform()]}
+    settings = {"--build-option": ["--plat-name", _platform_tag()]}
     return build_meta.build_wheel(wheel_directory, settings | (config_settings or {}))
+
+
+def _platform_tag() -> str:
+    if sys.platform == "darwin":  # Python may be for both kinds of Mac, but the loops are for one.
+        return f"macosx-{building.OLDEST_MACOS}-{platform.machine()}"
+    return sysconfig.get_platform()
 
 
 def build_editable(

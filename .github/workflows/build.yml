@@ -23,6 +23,10 @@ jobs:
         with:
           python-version: "3.13"
 
+      # With this system's compiler, or on Windows with Zig's. The steps below test and pack these.
+      - name: Compile the loops, and make a wheel of the Python package
+        run: python -m pip wheel --no-deps --wheel-dir dist .
+
       - name: Test, build and self-test on Linux
         if: runner.os == 'Linux'
         run: |
@@ -59,6 +63,7 @@ jobs:
             dist/*.zip
             dist/*.dmg
             dist/*.tar.gz
+            dist/*.whl
           if-no-files-found: error
 
   release:

@@ -20,7 +20,7 @@ FOLDER = Path(__file__).parent
 ZIG = "ziglang"
 ZIG_REQUIREMENT = f"{ZIG}==0.16.0"
 PLAIN, AVX2 = "plain", "avx2"
-_OLDEST_MACOS = "13.0"
+OLDEST_MACOS = "13.0"
 # Nothing that reorders arithmetic at will, or assumes that numbers are finite.
 _FLAGS = ("-std=gnu11", "-O3", "-fno-math-errno", "-shared")
 _UNIX_FLAGS = ("-fPIC", "-fvisibility=hidden")
@@ -69,6 +69,7 @@ def source_digest() -> str:
 
 
 def is_built() -> bool:
+    """Whether this machine has the libraries for the sources as they stand."""
     return all(path.exists() for path in Target.here().libraries().values())
 
 
@@ -81,7 +82,7 @@ def system_compiler() -> list[str] | None:
         # Without the developer tools, `cc` is only a dialog that offers them.
         if not _succeeds(["xcode-select", "-p"]):
             return None
-        command += ["-arch", platform.machine(), f"-mmacosx-version-min={_OLDEST_MACOS}"]
+        command += ["-arch", platform.machine(), f"-mmacosx-version-min={OLDEST_MACOS}"]
     with tempfile.TemporaryDirectory() as folder:
         trial = [*_FLAGS, *_UNIX_FLAGS, str(FOLDER / "processor.c"), "-o", f"{folder}/trial", "-lm"]
         return command if _succeeds([*command, *trial]) else None
@@ -89,7 +90,7 @@ def system_compiler() -> list[str] | None:
 
 def zig_compiler(target: Target) -> list[str]:
     """The command for Zig's Clang. Without a target, it would build for this processor alone."""
-    systems = {"win32": "windows-gnu", "darwin": f"macos.{_OLDEST_MACOS}", "linux": "linux-gnu"}
+    systems = {"win32": "windows-gnu", "darwin": f"macos.{OLDEST_MACOS}", "linux": "linux-gnu"}
     triple = f"{target.processor}-{systems[target.system]}"
     return [sys.executable, "-m", ZIG, "cc", "-target", triple, "-s"]
 

@@ -20,6 +20,8 @@ _DYNAMICS = {0: (0, False), 1: (1, False), 2: (1, True), 3: (2, True)}
 
 
 class CandidateMaximum(NamedTuple):
+    """Where the climb ended, and log s² there."""
+
     parameters: Floats
     log_level: Floats
     # ω, α, γ and β.

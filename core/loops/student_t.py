@@ -13,6 +13,7 @@ _information = loop("student_t_information", NUMBER, Array)
 
 
 def log_likelihood(nu: float, errors: Floats) -> float:
+    """Σ log f(z_t)."""
     return _log_likelihood(nu, errors, errors.size)
 
 

@@ -30,6 +30,8 @@ _LEVELS_TRIED = 8
 
 
 class Selection(NamedTuple):
+    """The level and the dynamics to fit."""
+
     level: Level
     dynamics: Dynamics
     # A guess at s², to start from.

@@ -19,6 +19,7 @@ Span = tuple[str | None, str | None]
 
 
 def add(project: Project, *items: Item) -> Project:
+    """At the end."""
     return project.adding(*items).selecting(items)
 
 
@@ -70,6 +71,7 @@ def test_all(project: Project, dataset: Dataset, series: tuple[Series, ...]) -> 
 
 
 def duplicate(project: Project, study: Study) -> Project:
+    """A copy under a new key, with the same results."""
     return add(project, replace(study, key=new_key()))
 
 
@@ -114,6 +116,7 @@ def remove(project: Project, items: Sequence[Item]) -> Project:
 
 
 def rename_series(project: Project, dataset: Dataset, series: Series, alias: str) -> Project:
+    """Give it an alias. Its own name takes the alias away."""
     renamed = replace(series, alias="" if alias == series.name else alias)
     successors = dataset.by_id | {series.id: renamed}
     new = replace(dataset, series=tuple(successors.values()))

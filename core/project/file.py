@@ -50,6 +50,7 @@ def project_bytes(project: Project, job: Job) -> bytes:
 
 
 def save_project(project: Project, path: Path, job: Job | None = None) -> None:
+    """A failure leaves any old file as it was."""
     write_atomically(path, project_bytes(project, job or Job()))
 
 

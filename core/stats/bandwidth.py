@@ -83,5 +83,5 @@ def rule_of_thumb(squares: Floats, gamma: float, unit: float | None = None) -> F
     Without it the squares are rescaled to the paper's scale, which frees the rule of units.
     """
     n = squares.shape[-1]
-    scale = _PAPER_SCALE / squares.mean(axis=-1) if unit is None else unit**2
-    return n * gamma * (squares.var(axis=-1) / n) ** 0.2 * scale**0.4
+    rescaling = _PAPER_SCALE / squares.mean(axis=-1) if unit is None else unit**2
+    return n * gamma * (squares.var(axis=-1) / n) ** 0.2 * rescaling**0.4

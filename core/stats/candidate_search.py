@@ -35,6 +35,7 @@ by_lenient_criterion = attrgetter("lenient_criterion")
 
 
 def shortest_regime(n: int) -> int:
+    """Ten observations, or a hundredth of the sample if that is more."""
     return max(10, n // 100)
 
 

@@ -44,6 +44,8 @@ _TOLERANCE = 0.04
 
 
 class GarchCoefficients(NamedTuple):
+    """Those of GJR-GARCH(1,1), with 0 for any that the dynamics lack."""
+
     omega: float
     alpha: float
     gamma: float
@@ -52,6 +54,8 @@ class GarchCoefficients(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
+    """One level with one kind of dynamics, as fitted."""
+
     level: Level
     dynamics: Garch
     # The number of residuals.

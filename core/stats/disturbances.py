@@ -38,6 +38,8 @@ _LEAST_RELATIVE_WEIGHT = 1e-9
 
 
 class Outlier(NamedTuple):
+    """A value that is off, at an index of the transformed series."""
+
     first: int
     # From `first`, of each transformed value that it spoils.
     offsets: Ints

@@ -90,6 +90,7 @@ def estimate(
 def in_the_datas_units(
     objective: Objective, units: WorkingUnits, maximum: Maximum, covariances: Covariances | None
 ) -> Estimates:
+    """What a maximum in working units comes to. The errors follow by the delta method."""
     likelihood, evaluation = objective.likelihood, maximum.trial.evaluation
     values, jacobian = _converted(likelihood, units, evaluation.parameters)
     residuals, long_run, short_run = evaluation.paths

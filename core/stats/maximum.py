@@ -23,6 +23,8 @@ _STRICTLY_CONCAVE, _LEAST_CURVATURE = 1e-10, 1e-8
 
 
 class Maximum(NamedTuple):
+    """Where the search ended."""
+
     trial: Trial
     # The coordinates that are not held, on a bound or because they have no effect.
     is_free: Mask

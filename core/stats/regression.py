@@ -21,6 +21,8 @@ _VANISHING = 1e-26
 
 @dataclass(frozen=True, eq=False)
 class Regression:
+    """Least squares on one series or, with a row for each, on many."""
+
     coefficients: Floats
     residuals: Floats
 

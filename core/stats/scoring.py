@@ -22,6 +22,8 @@ _ON_THE_BOUND = 1e-12
 
 
 class Bounds(NamedTuple):
+    """A box of search coordinates."""
+
     lower: Floats
     upper: Floats
 

@@ -11,7 +11,7 @@ from core.jobs import Job
 from core.options import Option, Several, Whole
 from core.project import edits
 from core.project.items import ITEM_KINDS, DataItem, Study
-from core.project.items.base import Overview
+from core.project.items.base import ItemSummary
 from core.project.report import report_on
 from tvgui import main_window
 from tvgui.main_window import MainWindow
@@ -33,8 +33,8 @@ class Note(Study, DataItem):
     def with_dataset(self, dataset, successors):
         return Note(dataset, self.text, name=self.name, key=self.key)
 
-    def overview(self):
-        return Overview(self.text, Table("Note", ("Words",), (Row.of(self.text),)))
+    def summary(self):
+        return ItemSummary(self.text, Table("Note", ("Words",), (Row.of(self.text),)))
 
     def report(self, job):
         return Report("Note", "", (Text(self.text),))

@@ -12,7 +12,7 @@ from core.jobs import Job
 from core.presentation import batch as batches
 from core.presentation.side_by_side import side_by_side
 from core.project.items import AnalysisItem, BatchItem, DataItem, DataStudy, Item
-from core.project.items.base import Overview
+from core.project.items.base import ItemSummary
 from core.project.names import full_names
 from core.studies.batch import Batch, BatchEntry
 from core.wording.sentences import headline
@@ -32,7 +32,7 @@ class SummaryPage(QWidget):
         self._basis: tuple[object, ...] = ()
         self._selected = session.project.selected
         self._rows: WeakKeyDictionary[BatchEntry, Row] = WeakKeyDictionary()
-        self._known: WeakKeyDictionary[Item, Overview] = WeakKeyDictionary()
+        self._known: WeakKeyDictionary[Item, ItemSummary] = WeakKeyDictionary()
         self.runner = Runner(pool, self)
         self.runner.succeeded.connect(self._put)
         self.title, self.words = Line(bold=True), narrow(Label())
@@ -102,10 +102,10 @@ class SummaryPage(QWidget):
         self.tabs.setCurrentWidget(self._figure if item and item.opens_on_figure else self.table)
 
     def _show_one(self, item: Item, is_running: bool) -> None:
-        def remembered(job: Job) -> Overview:
-            overview = item.overview()
-            assert overview, "an item with a page of its own is not shown here"
-            return self._known.setdefault(item, overview)
+        def remembered(job: Job) -> ItemSummary:
+            summary = item.summary()
+            assert summary, "an item with a page of its own is not shown here"
+            return self._known.setdefault(item, summary)
 
         if isinstance(item, BatchItem) and is_running:
             self.runner.start(lambda _: self._under_way(item))
@@ -116,7 +116,7 @@ class SummaryPage(QWidget):
             self._figure.set_stale()
             self.runner.start(remembered)
 
-    def _under_way(self, item: BatchItem) -> Overview:
+    def _under_way(self, item: BatchItem) -> ItemSummary:
         rows = tuple(
             self._rows.get(entry)
             or self._rows.setdefault(entry, batches.batch_row(item.settings, entry))
@@ -124,7 +124,7 @@ class SummaryPage(QWidget):
         )
         table = replace(batches.batch_table(Batch(item.settings, ())), rows=rows, narrow=None)
         words = f"Testing: {len(rows):,} of {len(item.series):,} series are done."
-        return Overview(words, table, None, is_finished=False)
+        return ItemSummary(words, table, None, is_finished=False)
 
     def _compare(self, items: list[AnalysisItem]) -> None:
         scheduler, names = self._session.scheduler, full_names(self._session.project)
@@ -139,9 +139,9 @@ class SummaryPage(QWidget):
         self.resume.setVisible(sum(is_held) > sum(map(bool, errors)))
         is_finished = all(item.current or error for item, error in zip(items, errors, strict=True))
         table = side_by_side([item.column(names[item.key]) for item in items])
-        self._put(Overview("\n".join(lines), table, None, is_finished))
+        self._put(ItemSummary("\n".join(lines), table, None, is_finished))
 
-    def _put(self, content: Overview) -> None:
+    def _put(self, content: ItemSummary) -> None:
         self.words.setText(content.words)
         # Long names give way to the numbers of a comparison.
         is_comparison = self._session.selected is None

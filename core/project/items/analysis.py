@@ -44,6 +44,8 @@ _STORED = record(
 
 @dataclass(frozen=True, eq=False)
 class AnalysisItem(DataStudy):
+    """Its results may lag behind its settings and its choice of model."""
+
     kind = "analysis"
 
     series: Series
@@ -143,7 +145,7 @@ class AnalysisItem(DataStudy):
             model=model or other.model,
         )
 
-    def overview(self) -> None:
+    def summary(self) -> None:
         return None
 
     @property

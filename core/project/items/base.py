@@ -32,7 +32,7 @@ def new_key() -> Key:
     return next(_keys)
 
 
-class Overview(NamedTuple):
+class ItemSummary(NamedTuple):
     """What the window shows of an item that has no page of its own."""
 
     words: str
@@ -53,9 +53,11 @@ class Opening(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Item(ABC):
+    """A row of the project. A kind of item is a subclass of one of those below."""
+
     # In a project file, so it may never change.
     kind: ClassVar[str]
-    # Of its overview: whether each row's key is a series' id, and whether and where it has a plot.
+    # Of its summary: whether each row's key is a series' id, and whether and where it has a plot.
     lists_series: ClassVar[bool] = False
     has_figure: ClassVar[bool] = False
     opens_on_figure: ClassVar[bool] = False
@@ -92,7 +94,7 @@ class Item(ABC):
         return self
 
     @abstractmethod
-    def overview(self) -> Overview | None:
+    def summary(self) -> ItemSummary | None:
         """None if it has a page of its own."""
 
     @abstractmethod

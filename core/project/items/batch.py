@@ -13,7 +13,7 @@ from core.errors import InputError
 from core.jobs import Job
 from core.presentation.batch import batch_figure, batch_report, batch_summary, batch_table
 from core.presentation.names import differences
-from core.project.items.base import DataStudy, Opening, Overview, Successors
+from core.project.items.base import DataStudy, ItemSummary, Opening, Successors
 from core.project.stored import schema
 from core.project.stored.analyses import analysis_fields, restored_analysis
 from core.project.stored.codecs import PROBABILITY, SWITCH, TEXT, WHOLE, optional, record, several
@@ -100,13 +100,13 @@ class BatchItem(DataStudy):
             return self
         return replace(self, entries=other.entries, is_finished=other.is_finished)
 
-    def overview(self) -> Overview:
+    def summary(self) -> ItemSummary:
         batch = self.batch
         table = batch_table(batch)
         if not batch.entries:
-            return Overview("Stopped before the first series.", table, is_finished=False)
+            return ItemSummary("Stopped before the first series.", table, is_finished=False)
         figure = batch_figure(batch) if any(entry.analysis for entry in batch.entries) else None
-        return Overview(f"{batch_summary(batch)} Double-click a row to open it.", table, figure)
+        return ItemSummary(f"{batch_summary(batch)} Double-click a row to open it.", table, figure)
 
     @property
     def has_results(self) -> bool:

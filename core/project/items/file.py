@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from core.document.table import Cell, Row, Table
-from core.project.items.base import DataItem, Opening, Overview, Successors
+from core.project.items.base import DataItem, ItemSummary, Opening, Successors
 from core.project.stored.datasets import dataset_members, restored_dataset, stored_dataset
 from core.reading.dataset import Dataset
 
@@ -30,14 +30,14 @@ class FileItem(DataItem):
     def with_dataset(self, dataset: Dataset, successors: Successors) -> Self:
         return replace(self, dataset=dataset)
 
-    def overview(self) -> Overview:
+    def summary(self) -> ItemSummary:
         dataset = self.dataset
         rows = tuple(
             Row.of(one.label, one.frequency, Cell.number(len(one), ",d"), one.span, key=one.id)
             for one in dataset.series
         )
         table = Table(dataset.source.name, ("Series", "Frequency", "Values", "Span"), rows)
-        return Overview(" ".join((dataset.summary, *dataset.notes))[:_LONGEST_WORDS], table)
+        return ItemSummary(" ".join((dataset.summary, *dataset.notes))[:_LONGEST_WORDS], table)
 
     def stored(self) -> dict[str, Any]:
         return stored_dataset(self.dataset)

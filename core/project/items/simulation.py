@@ -14,7 +14,7 @@ from core.presentation.simulation import (
     simulation_summary,
     simulation_table,
 )
-from core.project.items.base import Opening, Overview, Study
+from core.project.items.base import ItemSummary, Opening, Study
 from core.project.stored import schema
 from core.project.stored.codecs import COUNT, TEXT, WHOLE, record, several
 from core.studies.simulation import Rate, Simulation
@@ -45,9 +45,9 @@ class SimulationItem(Study):
     def inputs(self) -> Hashable:
         return self.simulation, self.name
 
-    def overview(self) -> Overview:
+    def summary(self) -> ItemSummary:
         simulation = self.simulation
-        return Overview(
+        return ItemSummary(
             simulation_summary(simulation),
             simulation_table(simulation),
             simulation_figure(simulation),

@@ -126,6 +126,7 @@ def restored_rows(runs: Sequence[range], set_aside: SetAside, length: int) -> In
 
 
 def require_breaks_within(level: Level, n: int) -> None:
+    """Raise `ValueError` unless the level suits n observations."""
     if any(first >= n for first in level.breaks):
         raise ValueError("a break is not in the sample")
 

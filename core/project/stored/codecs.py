@@ -25,6 +25,8 @@ class UnknownName(Exception):
 
 
 class Codec(NamedTuple):
+    """From a value to JSON, and back."""
+
     write: Callable[[Any], Any]
     read: Callable[[Any], Any]
     # Whether a record may lack it, and so take its default.
@@ -128,6 +130,7 @@ def by_key(what: str, catalogue: Mapping[str, Any]) -> Codec:
 
 
 def one_of(kind: type[StrEnum]) -> Codec:
+    """A member of an enumeration, which is stored as its value."""
     return Codec(str, kind)
 
 

@@ -38,6 +38,7 @@ def members(project: Project) -> Iterator[tuple[str, bytes]]:
 
 
 def restored(document: dict[str, Any], member: Members, job: Job) -> Project:
+    """The project that `document` and `members` wrote."""
     items: list[Item] = []
     for stored in only(list, document["items"]):
         job.report(len(items) / len(document["items"]))
