@@ -64,12 +64,12 @@ def _row(label: str, cells: list[Cell]) -> Row:
 
 
 def _parameter_rows(fits: list[Fit], role: Role) -> Iterator[Row]:
-    labels = {
-        key: estimate.label
-        for fit in fits
-        for key, estimate in fit.parameters.items()
-        if estimate.role is role
-    }
+    """A parameter that the fits share has the label that the first gives it."""
+    labels: dict[str, str] = {}
+    for fit in fits:
+        for key, estimate in fit.parameters.items():
+            if estimate.role is role:
+                labels.setdefault(key, estimate.label)
     for key, label in labels.items():
         cells = []
         for fit in fits:
