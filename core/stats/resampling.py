@@ -20,7 +20,7 @@ from core.stats.regression import AdaptiveFit, kernel_variance
 # Large enough that NumPy, not Python, takes the time; small enough to stay in the cache.
 BATCH_VALUES = 40_000
 # A job without helpers is often one of many, and at each call it may wait for the interpreter.
-_LONE_BATCH_VALUES = 400_000
+_LONE_BATCH_VALUES = 250_000
 _ROOT5 = math.sqrt(5)
 _MAMMEN_VALUES = np.array([(1 - _ROOT5) / 2, (1 + _ROOT5) / 2])
 # Rounding must not decide whether a draw that equals the observed value counts.
