@@ -73,7 +73,8 @@ def _parameter_rows(fits: list[Fit], role: Role) -> Iterator[Row]:
     for key, label in labels.items():
         cells = []
         for fit in fits:
-            if estimate := fit.parameters.get(key):
+            if key in fit.parameters:
+                estimate = fit.parameters[key]
                 cells += [size_cell(estimate.value), size_cell(estimate.standard_error)]
             else:
                 cells += [_BLANK, _BLANK]
