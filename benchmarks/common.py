@@ -7,6 +7,8 @@ import numpy as np
 
 from core.data.periods import Frequency
 from core.data.series import Series
+from core.reading.prices import closing_price
+from core.reading.read import read_file
 
 
 def monthly(values):
@@ -16,6 +18,13 @@ def monthly(values):
 
 def undated(values):
     return Series("x", values, np.arange(1, len(values) + 1), Frequency.UNDATED)
+
+
+def every_series(paths):
+    """Of a price file, only the close."""
+    for dataset in map(read_file, paths):
+        close = closing_price(dataset)
+        yield from [close] if close else dataset.series
 
 
 def timed(work, repeats=1):

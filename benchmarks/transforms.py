@@ -11,7 +11,6 @@ from scipy.signal import lfilter
 
 from benchmarks.common import print_header, print_row, undated
 from core.data.automatic import choose_transform
-from core.data.sample import longest_stretch
 from core.data.transforms import TRANSFORMS
 from core.reading.read import read_file
 
@@ -62,7 +61,7 @@ PROCESSES = {
 
 
 def against_codes(path):
-    coded = [longest_stretch(s)[0] for s in read_file(path).series if s.suggested_transform]
+    coded = [series for series in read_file(path).series if series.suggested_transform]
     codes = [TRANSFORMS[series.suggested_transform] for series in coded]
     print_header(f"Of {len(coded)} series", *QUESTIONS)
     for label, hidden in (("With names", {}), ("Names hidden", {"name": "x", "description": ""})):

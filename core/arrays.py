@@ -1,5 +1,6 @@
-"""Names for array types, and a view of overlapping stretches."""
+"""Names for array types, and stretches of an array."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -21,3 +22,20 @@ def sliding(values: Floats, width: int, step: int = 1) -> Floats:
     shape = (*values.shape[:-1], (values.shape[-1] - width) // step + 1, width)
     strides = (*values.strides[:-1], step * values.itemsize, values.itemsize)
     return np.ndarray(shape, values.dtype, values, strides=strides)
+
+
+def rows_with_lags(length: int, after_gaps: Sequence[int], lags: int) -> Ints:
+    """The indices that have this many values before them, with no gap in between.
+
+    `after_gaps` has the index of the first value after each gap.
+    """
+    has_lags = np.ones(length, bool)
+    for first in (0, *after_gaps):
+        has_lags[first : first + lags] = False
+    return np.flatnonzero(has_lags)
+
+
+def runs(indices: Ints) -> list[range]:
+    """Ascending indices, as unbroken runs."""
+    parts = np.split(indices, np.flatnonzero(np.diff(indices) != 1) + 1)
+    return [range(int(part[0]), int(part[-1]) + 1) for part in parts if len(part)]

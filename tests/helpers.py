@@ -20,6 +20,7 @@ CHANGED = {
     **{"gamma": 0.11, "gammas": (("lm-rule-boot", 2, 0.05),), "calibrated": True, "draws": 39},
     **{"level": 0.1, "decide_by": "lb-cv-mc", "seed": 5, "intercept": False, "trend": True},
     **{"seasonal": True, "seasonal_variance": True, "raw_units": True, "set_aside": False},
+    "repair": False,
 }
 
 

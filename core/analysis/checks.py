@@ -29,7 +29,7 @@ def run_checks(prepared: Prepared, job: Job) -> Checks:
     standardised = checking_fit(engine, job).standardised
     seasonal_mean = seasonal_variance = None
     if season is not None and seasons and engine.n >= FEWEST_YEARS_FOR_SEASONS * seasons:
-        season = season[order:]
+        season = season[engine.rows]
         seasonal_mean = checks.differs_by_season(standardised, season)
         spread = abs(standardised - checks.seasonal_means(standardised, season)[season])
         seasonal_variance = checks.differs_by_season(spread, season)

@@ -112,8 +112,7 @@ def compare(engine: Engine, context: SeriesContext | None, job: Job) -> Comparis
     if context:
         clean = clean_residuals(engine, residuals, context, job)
     else:
-        order = engine.autoregression.order
-        clean = CleanResiduals(SetAside(), np.arange(order, len(engine.values)), residuals, order)
+        clean = CleanResiduals(SetAside(), engine.rows, residuals, engine.autoregression.order)
     comparison = partial(Comparison, clean.set_aside, clean.kept, clean.order, clean.factors)
     if len(clean.kept) < FEWEST_KEPT:
         return comparison((), Obstacle.SHORT, None)

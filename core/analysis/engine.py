@@ -57,8 +57,9 @@ class Engine:
         true_variance: Floats | None = None,
     ) -> None:
         self.values, self.autoregression, self.unit = values, autoregression, unit
-        # The number of residuals.
-        self.n = len(values) - autoregression.order
+        # The index of each residual among the values, and their number.
+        self.rows = autoregression.rows
+        self.n = len(self.rows)
         self._true_variance = true_variance
         self._searches: dict[Rule, bandwidth.WindowSearch] = {}
         self._fits: dict[float, AdaptiveFit] = {}

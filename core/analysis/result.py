@@ -8,10 +8,12 @@ from enum import StrEnum
 from core.analysis.checks import Checks
 from core.analysis.comparison import Comparison
 from core.analysis.engine import Engine
-from core.analysis.prepare import Prepared, Sample
+from core.analysis.prepare import Prepared
+from core.analysis.sample import Sample
 from core.analysis.set_aside import SetAside
 from core.analysis.settings import Settings
 from core.arrays import Floats, Times
+from core.data.periods import Frequency
 from core.data.series import Series
 from core.findings import Finding
 
@@ -135,13 +137,18 @@ class Analysis:
         return self.engine.n
 
     @property
+    def frequency(self) -> Frequency:
+        """That of the values that are tested."""
+        return self.sample.series.frequency
+
+    @property
     def transform(self) -> str:
         return self.sample.transform.id
 
     @property
     def times(self) -> Times:
         """The time of each residual."""
-        return self.sample.series.times[self.ar_order :]
+        return self.sample.series.times[self.engine.rows]
 
     def result(self, test: str, m: int | None = None) -> Result | None:
         """The result of a test at `m`, by default the largest; None if it was not run."""

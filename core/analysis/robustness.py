@@ -77,7 +77,7 @@ def _dominant(engine: Engine) -> tuple[tuple[int, ...], float]:
     shares = np.cumsum(engine.squares[largest]) / engine.squares.sum()
     for count, (share, enough) in enumerate(zip(shares, _DOMINANT_SHARES, strict=True), 1):
         if share >= enough:
-            indices = largest[:count] + engine.autoregression.order
+            indices = engine.rows[largest[:count]]
             return tuple(sorted(indices.tolist())), float(share)
     return (), 0.0
 
@@ -140,7 +140,7 @@ def _most_influential(analysis: Analysis) -> list[str]:
         # Both members of a pair contribute the same product; the larger one is the suspect.
         influence = np.abs(excess * near) * (1 + _TIE_BREAKER * influence / influence.max())
     top = np.argsort(-influence, kind="stable")[:2]
-    return [analysis.sample.series.period(int(t) + analysis.ar_order) for t in top]
+    return [analysis.sample.series.period(t) for t in analysis.engine.rows[top]]
 
 
 def _decisive_periods(analysis: Analysis, job: Job) -> tuple[str, ...]:

@@ -44,6 +44,8 @@ class SetAside:
     calendars: tuple[str, ...] = ()
     # Of a cycle in the variance that follows no calendar, in observations.
     period: float | None = None
+    # Whether the cycle is sure and large enough to be a finding, and not only a safeguard.
+    is_cycle_marked: bool = False
 
     @property
     def has_any(self) -> bool:
@@ -84,15 +86,15 @@ class _CleanRegression:
         length = len(self._values)
         steps = np.arange(length) >= np.array(self.shifts)[:, None]
         terms = np.concatenate([self._autoregression.terms, steps], dtype=float)
-        design = replace(self._autoregression, order=order, terms=terms).design(self._values)
+        autoregression = replace(self._autoregression, order=order, terms=terms)
         is_spoiled = self.is_flat.copy()
         for outlier in np.flatnonzero(self.is_outlier):
             is_spoiled[outlier : outlier + order + 1] = True
         # After a shift, the lags are at the old mean for a while.
         for shift in self.shifts:
             is_spoiled[shift : shift + order] = True
-        kept = np.flatnonzero(~is_spoiled[order:])
-        return kept + order, design[:, kept]
+        is_kept = ~is_spoiled[autoregression.rows]
+        return autoregression.rows[is_kept], autoregression.design(self._values)[:, is_kept]
 
     def best_order(self, deviation: Floats) -> int:
         if self._largest_order is None:
@@ -106,16 +108,16 @@ class _CleanRegression:
 
 def _cycles(residuals: Floats, kept: Ints, context: SeriesContext) -> tuple[SetAside, Floats]:
     """The calendars or the period that the variance follows, and its relative deviations."""
-    followed, factors = [], np.ones(len(kept))
+    followed, factors, is_marked = [], np.ones(len(kept)), False
     for name, labels in context.calendars.items():
-        seasonal = cycles.seasonal_factors(residuals / factors, labels[kept])
-        if seasonal is not None:
+        if seasonal := cycles.seasonal_cycle(residuals / factors, labels[kept]):
             followed.append(name)
-            factors = factors * seasonal
-    if not followed and (periodic := cycles.periodic_factors(residuals, kept)):
-        period, factors = periodic
-        return SetAside(period=period), factors
-    return SetAside(calendars=tuple(followed)), factors
+            factors = factors * seasonal.factors
+            is_marked = is_marked or seasonal.is_marked
+    if not followed and (periodic := cycles.periodic_cycle(residuals, kept)):
+        period, cycle = periodic
+        return SetAside(period=period, is_cycle_marked=cycle.is_marked), cycle.factors
+    return SetAside(calendars=tuple(followed), is_cycle_marked=is_marked), factors
 
 
 def are_all_alike(residuals: Floats, engine: Engine) -> bool:
@@ -137,8 +139,8 @@ def clean_residuals(
     for spell in spells:
         # The first move after a halt makes up for all of it.
         regression.is_flat[spell.start : spell.stop + 1] = True
-    kept = t[order:][~regression.is_flat[order:]]
-    residuals = residuals[kept - order]
+    is_kept = ~regression.is_flat[engine.rows]
+    kept, residuals = engine.rows[is_kept], residuals[is_kept]
     if len(kept) < FEWEST_KEPT or are_all_alike(residuals, engine):
         return CleanResiduals(SetAside(flat_spells=spells), kept, residuals, order)
 

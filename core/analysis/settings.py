@@ -217,6 +217,12 @@ class Settings(Choices):
         "Set oddities aside",
         "Keep one-off values, flat spells, shifts in the mean and cycles out of the diagnosis",
     )
+    repair: bool = _sample(
+        True,
+        Switch(),
+        "Undo filled-in values",
+        "Drop zero prices and filled-in dates, and turn year-to-date totals into flows",
+    )
     raw_units: bool = _testing(
         False, Switch(), "γ in raw units", "Apply the rule of thumb as printed, in the data’s units"
     )

@@ -5,7 +5,7 @@ import math
 
 from core.cli.command import Command, Output
 from core.cli.input import add_file_flags, open_file, open_item
-from core.data.sample import longest_stretch
+from core.data.sample import gap_warning
 from core.data.series import Series
 from core.document.table import Cell, Row, Table
 from core.jobs import Job
@@ -48,7 +48,7 @@ def _describe(series: Series) -> dict[str, object]:
 
 
 def _remarks(series: Series) -> list[str]:
-    gap = None if series.problem else longest_stretch(series)[1]
+    gap = None if series.problem else gap_warning(series)
     return [
         remark for remark in (series.problem, *series.notes, gap and say(gap, series)) if remark
     ]

@@ -13,6 +13,9 @@ MONTHS = (
     *("January", "February", "March", "April", "May", "June", "July"),
     *("August", "September", "October", "November", "December"),
 )
+_FIRST_WEEKDAY_OF_1970 = 3
+_HALF_AN_HOUR, _SECONDS_A_DAY = 1_800, 86_400
+_DAYS_TO_TELL_MINUTES_APART = 40
 _YEAR, _NAME, _DAY = r"(?P<year>[0-9]{4})", r"(?P<name>[a-z]{3,9})\.?", r"(?P<day>[0-9]{1,2})"
 _MONTH, _TIME = r"(?P<month>[0-9]{1,2})", r"(?P<time>[ T][0-9]{2}(:[0-9]{2}){1,2})"
 # None leaves a doubt about which number is the day.
@@ -74,16 +77,25 @@ def season_numbers(times: Times, seasons: int) -> Ints:
     return month_numbers(times) % 12 // (12 // seasons)
 
 
+def weekday_numbers(times: Times) -> Ints:
+    """Monday is 0."""
+    return (times.astype("datetime64[D]").astype(np.intp) + _FIRST_WEEKDAY_OF_1970) % 7
+
+
 def calendars(times: Times, frequency: Frequency) -> dict[str, Ints]:
     """Each time's season, under every calendar that a variance at this frequency might follow."""
     if frequency.months or frequency is Frequency.UNDATED:
         seasons = frequency.seasons
         return {frequency.unit: season_numbers(times, seasons)} if seasons else {}
-    days, seconds = np.divmod(times.astype("datetime64[s]").astype(np.intp), 86_400)
-    # Single minutes of the day, where there are enough days to tell them apart.
-    is_fine = len(np.unique(seconds)) <= len(times) // 20
-    hours = seconds if is_fine else seconds // 3_600
-    return {"hour": hours, "weekday": days % 7, "month": season_numbers(times, 12)}
+    instants = times.astype("datetime64[s]").astype(np.intp)
+    days, seconds = np.divmod(instants, _SECONDS_A_DAY)
+    hours = seconds
+    if len(np.unique(seconds)) * _DAYS_TO_TELL_MINUTES_APART > len(times):
+        # The first value of a session holds the whole night's news, and is a season by itself.
+        steps = np.diff(instants, prepend=instants[0])
+        opens = (np.diff(days, prepend=days[0]) > 0) & (steps > 2 * np.median(steps))
+        hours = np.where(opens, -1, seconds // _HALF_AN_HOUR)
+    return {"hour": hours, "weekday": weekday_numbers(times), "month": season_numbers(times, 12)}
 
 
 def period_label(time: np.datetime64 | int, frequency: Frequency) -> str:
@@ -105,7 +117,8 @@ def place_name(period: str, frequency: Frequency) -> str:
 
 
 def span_name(first: str, last: str, frequency: Frequency) -> str:
-    return f"{'rows ' * (frequency is Frequency.UNDATED)}{first} to {last}"
+    span = f"{first} to {last}"
+    return f"rows {span}" if frequency is Frequency.UNDATED else span
 
 
 def period_span(text: str, frequency: Frequency) -> tuple[np.datetime64 | int, np.datetime64 | int]:
@@ -149,18 +162,11 @@ def _calendar_span(text: str, frequency: Frequency) -> tuple[np.datetime64, np.d
     )
 
 
-def following(times: Times, frequency: Frequency, count: int) -> Times:
-    """The next times. Days skip the weekend if `times` do, and know no holidays."""
-    steps = np.arange(1, count + 1)
+def stamped(times: Times, frequency: Frequency) -> Times:
+    """Each time as the first second of its period."""
+    if frequency is Frequency.IRREGULAR:
+        return times
     if frequency.months:
-        return (times[-1].astype("datetime64[M]") + frequency.months * steps).astype(times.dtype)
-    if frequency is Frequency.DAILY and skips_weekends(times):
-        day = times[-1].astype("datetime64[D]")
-        return np.busday_offset(day, steps, "backward").astype(times.dtype)
-    gaps = np.sort(np.diff(times))
-    return times[-1] + gaps[len(gaps) // 2] * steps
-
-
-def skips_weekends(times: Times) -> bool:
-    """A few Saturdays of trading do not count."""
-    return bool(np.is_busday(times.astype("datetime64[D]")).mean() > 0.95)
+        months = month_numbers(times) // frequency.months * frequency.months
+        return months.astype("datetime64[M]").astype("datetime64[s]")
+    return times.astype("datetime64[D]").astype("datetime64[s]")

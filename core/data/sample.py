@@ -1,4 +1,4 @@
-"""Cutting a series to the sample that is analysed: the user's range, then no holes."""
+"""Cutting a series to the user's range, and finding its gaps."""
 
 import numpy as np
 
@@ -53,19 +53,27 @@ def _longest_irregular_step(days: Ints) -> float:
     return usual * (1.5 if evenly_spaced else 10)
 
 
-def longest_stretch(series: Series) -> tuple[Series, Finding | None]:
-    """The longest part without a hole (the latest, in a tie), and a warning if it is not all."""
-    breaks = holes(series)
-    if not len(breaks):
-        return series, None
-    edges = [0, *breaks.tolist(), len(series)]
-    best = max(range(len(edges) - 1), key=lambda i: (edges[i + 1] - edges[i], i))
-    stretch = series[edges[best] : edges[best + 1]]
-    return stretch, warning(
-        "gap" if len(breaks) == 1 else "gaps",
-        gaps=len(breaks),
-        around=(series.period(breaks[0] - 1), series.period(breaks[0])),
-        used=(stretch.period(0), stretch.period(-1)),
-        count=len(stretch),
-        total=len(series),
+def gap_warning(series: Series) -> Finding | None:
+    """Where the first hole is, and how many there are."""
+    after = holes(series)
+    if not len(after):
+        return None
+    around = series.period(after[0] - 1), series.period(after[0])
+    return warning(
+        "skipped-gap" if len(after) == 1 else "skipped-gaps", gaps=len(after), around=around
     )
+
+
+def elapsed(series: Series) -> Ints:
+    """The periods from the first value to each, with those that a hole has skipped."""
+    steps = np.ones(len(series) - 1, np.intp)
+    if len(after := holes(series)):
+        times = series.times
+        if months := series.frequency.months:
+            lengths, usual = np.diff(month_numbers(times)), float(months)
+        else:
+            lengths = np.diff(times).astype(np.intp)
+            unbroken = np.delete(lengths, after - 1)
+            usual = float(unbroken.mean() if len(unbroken) else lengths.min())
+        steps[after - 1] = np.round(lengths[after - 1] / usual)
+    return np.concatenate([[0], np.cumsum(steps)])

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.arrays import Floats
+from core.arrays import Floats, Ints, rows_with_lags
 from core.data.series import Series
 from core.errors import InputError
 
@@ -46,6 +46,10 @@ class Transform:
             1
         )
         return np.trim_zeros(effect) / np.trim_zeros(effect)[0]
+
+    def reach(self, seasons: int) -> int:
+        """How many earlier values a transformed one uses."""
+        return len(self.footprint(seasons)) - 1
 
     def of(self, values: Floats, seasons: int) -> Floats:
         return self.formula(np.log(values) if self.logs else values, seasons)
@@ -97,7 +101,12 @@ TRANSFORMS = {
 }
 
 
-def apply_transform(series: Series, transform: Transform) -> Series:
+def transformed_rows(series: Series, transform: Transform, after_gaps: Sequence[int]) -> Ints:
+    """The index of each value that can be transformed without reaching across a gap."""
+    return rows_with_lags(len(series), after_gaps, transform.reach(series.frequency.seasons or 1))
+
+
+def apply_transform(series: Series, transform: Transform, after_gaps: Sequence[int] = ()) -> Series:
     """The transformed series. Each value keeps the time of the latest one that it uses."""
     if transform.seasonal and not series.frequency.seasons:
         raise InputError(
@@ -115,7 +124,8 @@ def apply_transform(series: Series, transform: Transform) -> Series:
             "choose the first difference or another sample."
         )
     values = transform.of(series.values, series.frequency.seasons or 1)
-    return replace(series, values=values, times=series.times[len(series) - len(values) :])
+    rows = transformed_rows(series, transform, after_gaps)
+    return replace(series[rows], values=values[rows - (len(series) - len(values))])
 
 
 def rounding_noise(series: Series, transform: Transform) -> float:

@@ -38,8 +38,8 @@ void garch_variances(const double *coefficients, double presample, const double 
     }
 }
 
-/* From what moves each g_t directly to the derivative of log g_t: d_t = direct_t + β d_(t−1), and then
- * d_t / g_t. One row must wait for its own last value, so several advance together. */
+/* From what moves each g_t directly to the derivative of log g_t: d_t = direct_t + β d_(t−1), and
+ * then d_t / g_t. One row must wait for its own last value, so several advance together. */
 static void carry_forward(double *slopes, Index rows, Index n, double beta, const double *variances)
 {
     enum { TOGETHER = 4 };

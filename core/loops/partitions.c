@@ -1,7 +1,7 @@
 /* The best ways to cut a series into regimes, by dynamic programming.
  *
- * The search is on a grid, so that its time does not grow with n². Each break then moves to the best
- * place between its neighbours.
+ * The search is on a grid, so that its time does not grow with n². Each break then moves to the
+ * best place between its neighbours.
  */
 
 #include "loops.h"

@@ -9,8 +9,9 @@ static const double RIDGE = 1e-14;
 
 /* The cross products of the terms, the lags and the target, which are the `rows`.
  *
- * Those of lags i and i + d share all but a few products at their ends, whatever i is. Only the ends
- * are summed for each i, and nothing is subtracted, which beside an outlier would cancel digits.
+ * Those of lags i and i + d share all but a few products at their ends, whatever i is. Only the
+ * ends are summed for each i, and nothing is subtracted, which beside an outlier would cancel
+ * digits.
  */
 static void unweighted_moments(const double *const *rows, Index term_count, Index order, Index n,
                                double *moments)

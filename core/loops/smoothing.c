@@ -1,8 +1,8 @@
 /* The leave-one-out Gaussian kernel mean, in time and memory proportional to n.
  *
- * Each term has a small *relative* error, which keeps the quiet part of a series exact beside a part
- * 1e12 times louder, where an FFT would drown it. The one subtraction takes a point out of its own
- * sum, and the sum is redone wherever that would cancel too many digits.
+ * Each term has a small *relative* error, which keeps the quiet part of a series exact beside a
+ * part 1e12 times louder, where an FFT would drown it. The one subtraction takes a point out of its
+ * own sum, and the sum is redone wherever that would cancel too many digits.
  */
 
 #include "loops.h"
@@ -34,8 +34,8 @@ typedef struct {
     /* K by distance up to `radius`, also for the points that are left out. */
     Index radius;
     double *kernel;
-    /* For the grid: the nodes on each side of a value that it counts for, the values from one node to
-     * the next, and G by distance, which may be negative. Without a grid, `margin` is 0. */
+    /* For the grid: the nodes on each side of a value that it counts for, the values from one node
+     * to the next, and G by distance, which may be negative. Without a grid, `margin` is 0. */
     Index margin, stride;
     double *half_kernel;
     /* Room for a row with zeros around it, or for the grid; and for the terms of a combination. */

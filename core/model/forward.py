@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats, Times
-from core.data.periods import Frequency, following, period_label
+from core.data.periods import Frequency, period_label
+from core.data.schedule import following, is_regular
 from core.data.series import Series
 from core.errors import InputError
 from core.model.fit import Fit, Role
@@ -55,7 +56,7 @@ def forecast_of(fit: Fit, horizon: int | None, seed: int) -> Forecast:
     if not np.all(variances < _EXPLODED):
         raise InputError("This model’s forecast explodes; choose a shorter horizon.")
     times = following(series.times, series.frequency, horizon)
-    is_dated = series.frequency is not Frequency.IRREGULAR or not np.ptp(np.diff(series.times))
+    is_dated = is_regular(series.times, series.frequency)
     periods = tuple(period_label(time, series.frequency) if is_dated else None for time in times)
     return Forecast(times, periods, VarianceForecast(*variances * data.factors_at(times) ** 2))
 

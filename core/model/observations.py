@@ -102,7 +102,7 @@ def observations(prepared: Prepared, comparison: Comparison | None) -> Observati
         factors = np.full(len(rows), comparison.factors)
     else:
         set_aside, mean = SetAside(), prepared.mean
-        rows = np.arange(mean.order, len(series))
+        rows = prepared.engine.rows
         factors = np.ones(len(rows))
     followed = set_aside.calendars
     if (by_season := prepared.engine.autoregression.factors) is not None:

@@ -6,17 +6,18 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from core.analysis.comparison import Comparison
-from core.analysis.prepare import Sample
 from core.analysis.result import Diagnosis
+from core.analysis.sample import Sample
 from core.data.meanings import is_asset_return
-from core.data.periods import Frequency, skips_weekends
+from core.data.periods import Frequency
+from core.data.schedule import schedule_of
 from core.data.series import Series
 from core.findings import Finding
 from core.model.choice import ModelChoice
 from core.model.fit import Fit
 from core.model.forward import Forecast, forecast_of
 
-_MONTHS, _WEEKS, _TRADING_DAYS, _DAYS = 12, 52, 252, 365
+_MONTHS, _WEEKS = 12, 52
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,15 +45,20 @@ class Model:
         return self.stored_forecast or forecast_of(self.fit, self.choice.horizon, self.seed)
 
     @property
+    def frequency(self) -> Frequency:
+        """That of the values that are fitted."""
+        return self.sample.series.frequency
+
+    @property
     def periods_a_year(self) -> int | None:
         """Where volatility is quoted by the year, as that of returns is."""
-        transform, frequency = self.sample.transform.id, self.series.frequency
+        transform, frequency = self.sample.transform.id, self.frequency
         is_named_return = transform == "none" and is_asset_return(self.series.name)
-        is_return = is_named_return or transform in ("logdiff", "pct")
-        if frequency is Frequency.MONTHLY and is_named_return:
-            return _MONTHS
-        if frequency is Frequency.WEEKLY and is_return:
+        if frequency is Frequency.MONTHLY:
+            return _MONTHS if is_named_return else None
+        if not (is_named_return or transform in ("logdiff", "pct")):
+            return None
+        if frequency is Frequency.WEEKLY:
             return _WEEKS
-        if frequency is Frequency.DAILY and is_return:
-            return _TRADING_DAYS if skips_weekends(self.sample.series.times) else _DAYS
-        return None
+        schedule = schedule_of(self.sample.series.times, frequency)
+        return schedule.periods_a_year if schedule else None

@@ -9,6 +9,7 @@ import numpy as np
 
 from core.arrays import Floats
 from core.data.periods import MONTHS, Frequency, season_numbers
+from core.data.sample import elapsed
 from core.data.series import Series
 from core.parts.parameters import Term
 
@@ -49,7 +50,7 @@ class Mean:
         if self.intercept:
             yield Term("mu", "Intercept", ""), np.ones(len(series))
         if self.trend:
-            yield Term("trend", "Trend", "t"), (t + 1).astype(float)
+            yield Term("trend", "Trend", "t"), (elapsed(series) + 1).astype(float)
         if self.seasonal:
             seasons = _SEASONS[series.frequency]
             season = season_numbers(series.times, len(seasons))

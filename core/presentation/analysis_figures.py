@@ -24,7 +24,7 @@ def time_label(frequency: Frequency) -> str:
 
 
 def _window_label(analysis: Analysis) -> str:
-    return f"Window ({analysis.series.frequency.unit}s)"
+    return f"Window ({analysis.frequency.unit}s)"
 
 
 def variance_figure(analysis: Analysis, fit: VarianceFit | None = None) -> Figure:
@@ -33,7 +33,7 @@ def variance_figure(analysis: Analysis, fit: VarianceFit | None = None) -> Figur
     The variance is drawn as a standard deviation, and apart from the squares that would dwarf it.
     """
     diagnosed = None if fit else diagnosed_variance(analysis, analysis.fits[0])
-    fit, times, frequency = fit or analysis.fits[0], analysis.times, analysis.series.frequency
+    fit, times, frequency = fit or analysis.fits[0], analysis.times, analysis.frequency
     window = window_text(fit.window, frequency)
     deviations = [Layer(Mark.LINE, times, np.sqrt(fit.variance), f"Window of {window}", colour=1)]
     if diagnosed is not None:
@@ -85,7 +85,7 @@ def series_figure(series: Series, analysis: Analysis | None = None) -> Figure:
         series.label,
         (panel(sample.source, "As read"), tested),
         "The sample before and after the transform.",
-        frequency=series.frequency,
+        frequency=analysis.frequency,
     )
 
 
@@ -161,7 +161,7 @@ def cross_validation_figure(analysis: Analysis, searches: dict[Rule, WindowSearc
         else:
             title, label = "The clustering test", "Deviance above best"
             excess = search.criterion - least
-        chosen = Guide(search.best, window_text(search.best, analysis.series.frequency), True)
+        chosen = Guide(search.best, window_text(search.best, analysis.frequency), True)
         curve = Layer(Mark.DOTTED_LINE, search.windows, excess, label, len(panels))
         panels.append(Panel(_window_label(analysis), label, (curve,), (chosen,), title, log_x=True))
     return Figure(

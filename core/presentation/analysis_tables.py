@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import groupby
+
+import numpy as np
 
 from core.about import NAME, PAPER
 from core.analysis.catalogue import RECOMMENDED, ArchTest
 from core.analysis.checks import Checks
 from core.analysis.exploration import Coefficient
-from core.analysis.prepare import Sample
 from core.analysis.result import Analysis, Result, VarianceFit
+from core.analysis.sample import Sample, index_to_replace
 from core.analysis.settings import MODEL, SETTINGS
+from core.arrays import Floats, Ints
 from core.data.periods import Frequency
 from core.document.table import PENDING, Cell, Row, Table
 from core.options import Switch
@@ -41,7 +46,7 @@ def describe(analysis: Analysis) -> str:
             and getattr(settings, name) != own.default
         ):
             model.append("no " * own.default + own.title.lower())
-    residuals = f"{analysis.n:,} residuals, {sample.series[analysis.ar_order :].span}"
+    residuals = f"{analysis.n:,} residuals, {sample.series[analysis.engine.rows].span}"
     return " · ".join([analysis.series.label, transform_text(sample), ", ".join(model), residuals])
 
 
@@ -111,7 +116,7 @@ def _result_row(analysis: Analysis, test: ArchTest) -> Row:
     results = [analysis.result(test.id, m) for m in settings.lags]
     found = [result for result in results if result]
     windows = sorted({result.window for result in found if result.window})
-    window = window_text(windows[-1], analysis.series.frequency) if windows else ""
+    window = window_text(windows[-1], analysis.frequency) if windows else ""
     if windows and window_number(windows[0]) != window_number(windows[-1]):
         window = f"{window_number(windows[0])} to {window}"
     remarks = [sentence("result.decides")] if test is settings.deciding_test else []
@@ -160,34 +165,35 @@ def coefficients_table(coefficients: Sequence[Coefficient]) -> Table:
 
 
 def series_table(analysis: Analysis, fit: VarianceFit | None = None) -> Table:
-    """The sample by date. The first rows lack what the transform and the lags use up."""
+    """The sample by date. Rows lack what the transform and the lags use up."""
     sample, fit = analysis.sample, fit or analysis.fits[0]
-    source, length = sample.source, len(sample.source)
-    columns = {
-        "As read": source.values,
-        f"As tested ({sample.transform.label})": sample.series.values,
-        "Residual": fit.residuals,
-        f"Variance (window of {window_text(fit.window, source.frequency)})": fit.variance,
-        "Standardised residual": fit.residuals / fit.variance**0.5,
-    }
+    source, fitted = sample.source, sample.source_rows[analysis.engine.rows]
+    residual = "Residual"
     if analysis.settings.seasonal_variance:
-        columns = {
-            name.replace("Residual", "Residual over its seasonal factor"): v
-            for name, v in columns.items()
-        }
-    cells = [
-        [Cell("")] * (length - len(values)) + [Cell(format(v, ".6g"), v) for v in values.tolist()]
-        for values in columns.values()
+        residual = "Residual over its seasonal factor"
+    variance = f"Variance (window of {window_text(fit.window, source.frequency)})"
+    column = partial(dated_cells, len(source))
+    columns = [
+        (analysis.series.label, column(np.arange(len(source)), source.values)),
+        (f"As tested ({sample.transform.label})", column(sample.source_rows, sample.series.values)),
+        (residual, column(fitted, fit.residuals)),
+        (variance, column(fitted, fit.variance)),
+        ("Standardised residual", column(fitted, fit.residuals / np.sqrt(fit.variance))),
     ]
-    if replaced := {change.period: change.original for change in sample.replacements}:
-        originals = (replaced.get(source.period(t)) for t in range(length))
-        cells.append([Cell("") if v is None else Cell.number(v, ".6g") for v in originals])
-    rows = tuple(Row.of(source.period(t), *own) for t, own in enumerate(zip(*cells, strict=True)))
+    if changes := sample.replacements:
+        places = np.array([index_to_replace(source, change.period) for change in changes])
+        originals = np.array([change.original for change in changes])
+        columns.append(("Before replacement", column(places, originals)))
+    names, cells = zip(*columns, strict=True)
+    rows = tuple(Row.of(source.period(t), *row) for t, row in enumerate(zip(*cells, strict=True)))
     time = "Row" if source.frequency is Frequency.UNDATED else "Date"
-    names = (
-        time,
-        analysis.series.label,
-        *list(columns)[1:],
-        *["Before replacement"] * bool(replaced),
-    )
-    return Table(f"{analysis.series.label}: residuals and variance", names, rows)
+    return Table(f"{analysis.series.label}: residuals and variance", (time, *names), rows)
+
+
+def dated_cells(length: int, rows: Ints, values: Floats) -> list[Cell]:
+    """A column with the values in those rows, and blanks elsewhere."""
+    cells = [Cell("")] * length
+    for row, value in zip(rows.tolist(), values.tolist(), strict=True):
+        if math.isfinite(value):
+            cells[row] = Cell(format(value, ".6g"), value)
+    return cells

@@ -16,7 +16,7 @@ _MOST_QUANTILES = 400
 
 
 def volatility_figure(model: Model) -> Figure:
-    fit, times, frequency = model.fit, model.fit.data.times, model.series.frequency
+    fit, times, frequency = model.fit, model.fit.data.times, model.frequency
     layers = (
         Layer(Mark.LINE, times, fit.volatility, "Volatility"),
         Layer(Mark.LINE, times, fit.long_run, "Long-run level", colour=1),
@@ -41,7 +41,7 @@ def forecast_figure(model: Model) -> Figure:
         Layer(Mark.LINE, fit.data.times[past], factor * fit.volatility[past], "Fitted"),
         Layer(ahead, forecast.times, volatility, "Forecast", colour=2),
     )
-    frequency, label = model.series.frequency, "Volatility" + ", annualised" * bool(count)
+    frequency, label = model.frequency, "Volatility" + ", annualised" * bool(count)
     return Figure(
         "Forecast of the volatility",
         (Panel(time_label(frequency), label, layers),),

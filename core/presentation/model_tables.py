@@ -12,6 +12,7 @@ from core.document.table import Cell, Row, Table
 from core.model.findings import title
 from core.model.fit import Fit, Role
 from core.model.result import Model
+from core.presentation.analysis_tables import dated_cells
 from core.wording.numbers import p_text, persistence_text, size_text
 from core.wording.sentences import say, sentence
 
@@ -30,7 +31,7 @@ def estimates_table(model: Model) -> Table:
         "Variance": [
             *_parameter_rows(fits, Role.DYNAMICS),
             *_parameter_rows(fits, Role.ERRORS),
-            *_persistence_rows(fits, model.series.frequency),
+            *_persistence_rows(fits, model.frequency),
         ],
         "Long-run level: log variance": list(_parameter_rows(fits, Role.LEVEL)),
         "Mean": list(_parameter_rows(fits, Role.MEAN)),
@@ -94,7 +95,7 @@ def _persistence_rows(fits: list[Fit], frequency: Frequency) -> Iterator[Row]:
 
 
 def regimes_table(model: Model) -> Table:
-    fit, frequency, rows = model.fit, model.series.frequency, []
+    fit, frequency, rows = model.fit, model.frequency, []
     edges, level = (0, *fit.level.breaks, len(fit.data)), fit.long_run
     for k, (first, stop) in enumerate(pairwise(edges)):
         span = span_name(fit.data.period(first), fit.data.period(stop - 1), frequency)
@@ -140,22 +141,18 @@ def forecast_table(model: Model) -> Table:
         for step, period in enumerate(forecast.periods)
     )
     notes = (sentence("model.forecast"), *[sentence("model.annualised", count=count)] * bool(count))
-    time = "Row" if model.series.frequency is Frequency.UNDATED else "Date"
+    time = "Row" if model.frequency is Frequency.UNDATED else "Date"
     return Table("Forecast of the volatility", (time, *columns), rows, notes)
 
 
 def by_date(model: Model) -> dict[str, list[Cell]]:
     """Columns with a cell for each period of the sample. Those that were set aside are empty."""
     fit, length = model.fit, len(model.sample.source)
-    rows = (fit.data.rows + length - len(model.sample.series)).tolist()
+    rows = model.sample.source_rows[fit.data.rows]
     columns = {
         "Model: residual": fit.residuals,
         "Model: long-run std. deviation": fit.long_run,
         "Model: variance": fit.volatility**2,
         "Model: standardised residual": fit.standardised,
     }
-    found = {name: dict(zip(rows, own.tolist(), strict=True)) for name, own in columns.items()}
-    return {
-        name: [Cell.number(own[t], ".6g") if t in own else _BLANK for t in range(length)]
-        for name, own in found.items()
-    }
+    return {name: dated_cells(length, rows, values) for name, values in columns.items()}

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 
 from core.arrays import Floats, Ints, Times
-from core.data.periods import Frequency, period_label
+from core.data.periods import Frequency, period_label, stamped
 from core.data.sample import steps_with_holes
 from core.data.series import Series
 from core.jobs import Job
 from core.reading.cells.date_forms import Grain
-from core.reading.cells.frequency import infer_frequency, stamped
+from core.reading.cells.frequency import infer_frequency
 from core.reading.layout.orientation import View
 from core.reading.sheet import Mask, quoted
 

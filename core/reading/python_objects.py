@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from core.arrays import Ints, Times
-from core.data.periods import Frequency, period_label
+from core.data.periods import Frequency, period_label, stamped
 from core.data.series import Series
 from core.errors import InputError
 from core.jobs import Job
 from core.reading.cells.date_forms import Grain
 from core.reading.cells.dates import Dates, parse_dates
-from core.reading.cells.frequency import infer_frequency, stamped
+from core.reading.cells.frequency import infer_frequency
 from core.reading.cells.numeric_dates import numeric_dates
 from core.reading.sheet import quoted, text
 

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from core.arrays import Floats, Ints, sliding
-from core.stats.checks import differs_by_season
+from core.stats.checks import differs_by_season, seasonal_means
 from core.stats.regression import least_squares
 
-_SIGNIFICANCE = 0.01
+# For a cycle to be divided out, and for it to be called a finding.
+_SIGNIFICANCE, _SURE = 0.01, 0.001
+_LARGE_RATIO = 2
 # The times that a calendar, and a period of its own, must come round in the sample.
 _FEWEST_CALENDAR_ROUNDS, _FEWEST_FREE_ROUNDS = 5, 8
 # The periodogram is taken at this many frequencies for each Fourier frequency.
@@ -44,8 +47,15 @@ def _relative_sizes(sizes: Floats, width: int) -> Floats:
     return sizes / means
 
 
-def seasonal_factors(residuals: Floats, labels: Ints) -> Floats | None:
-    """The relative deviation of each residual's season, if the seasons differ.
+class Cycle(NamedTuple):
+    """The relative deviation of each residual, and whether the pattern is both sure and large."""
+
+    factors: Floats
+    is_marked: bool
+
+
+def seasonal_cycle(residuals: Floats, labels: Ints) -> Cycle | None:
+    """None unless the seasons differ.
 
     A run of one season, such as the days of one March, counts once: under ARCH they move together.
     """
@@ -56,11 +66,21 @@ def seasonal_factors(residuals: Floats, labels: Ints) -> Floats | None:
     if seasons < 2 or len(runs) < _FEWEST_CALENDAR_ROUNDS * seasons:
         return None
     sizes = np.add.reduceat(np.abs(residuals), starts) / np.diff(starts, append=len(season))
-    sizes = _relative_sizes(sizes, seasons * math.ceil(_NEIGHBOURHOOD / seasons))
-    if differs_by_season(np.sqrt(sizes), runs).p_value > _SIGNIFICANCE:
+    width = seasons * math.ceil(_NEIGHBOURHOOD / seasons)
+    relative = _relative_sizes(sizes, width)
+    p_value = differs_by_season(np.sqrt(relative), runs).p_value
+    if p_value > _SIGNIFICANCE:
         return None
-    factors = (np.bincount(runs, sizes) + _PRIOR_RUNS) / (np.bincount(runs) + _PRIOR_RUNS)
-    return factors[season]
+    # A very loud season looks like a row of outliers until a first guess has been divided out.
+    guess = seasonal_means(relative, runs)[runs] + _LEAST_LOCAL_MEAN
+    relative = guess * _relative_sizes(sizes / guess, width)
+    factors = (np.bincount(runs, relative) + _PRIOR_RUNS) / (np.bincount(runs) + _PRIOR_RUNS)
+    return Cycle(factors[season], p_value <= _SURE and is_large_cycle(factors))
+
+
+def is_large_cycle(factors: Floats) -> bool:
+    """Whether shocks at its peak are at least twice as large as at its trough."""
+    return bool(factors.max() >= _LARGE_RATIO * factors.min())
 
 
 def periodogram(sizes: Floats, positions: Ints) -> Floats:
@@ -78,7 +98,7 @@ def strongest_period(power: Floats, fewest_rounds: int, shortest: int = 2) -> fl
     return padded_length / peak
 
 
-def periodic_factors(residuals: Floats, positions: Ints) -> tuple[float, Floats] | None:
+def periodic_cycle(residuals: Floats, positions: Ints) -> tuple[float, Cycle] | None:
     """A period that stands far out of the periodogram of the sizes, and its relative deviations."""
     n = len(residuals)
     sizes = _relative_sizes(np.abs(residuals), max(_NEIGHBOURHOOD, n // 6))
@@ -93,7 +113,8 @@ def periodic_factors(residuals: Floats, positions: Ints) -> tuple[float, Floats]
     roots = np.sqrt(sizes)
     design = np.concatenate([[np.ones(n)], np.sin(angles), np.cos(angles), [roots]])
     fitted = roots - least_squares(design).residuals
-    return period, np.maximum(fitted / fitted.mean(), _LEAST_ROOT_FACTOR) ** 2
+    factors = np.maximum(fitted / fitted.mean(), _LEAST_ROOT_FACTOR) ** 2
+    return period, Cycle(factors, is_large_cycle(factors))
 
 
 def _background(power: Floats) -> Floats:

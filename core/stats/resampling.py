@@ -100,8 +100,7 @@ class Bootstrap:
         shocks = resample(self._errors, uniforms)
         shocks *= self._deviation
         if self._is_recursive:
-            start = self._series[: autoregression.order]
-            series = autoregression.simulate(self._coefficients, start, shocks)
+            series = autoregression.simulate(self._coefficients, self._series, shocks)
         else:
             series = np.broadcast_to(self._series, (len(shocks), len(self._series)))
         # x* differs from its shocks by a combination of the regressors, so both leave the same

@@ -77,7 +77,7 @@ def warning_texts(analysis: Analysis) -> list[str]:
 class _Filler(Formatter):
     def __init__(self, subject: Any) -> None:
         self._subject = subject
-        self._series = subject.series if isinstance(subject, Analysis | Model) else subject
+        self._series = subject.sample.series if isinstance(subject, Analysis | Model) else subject
 
     def format_field(self, value: Any, format_spec: str) -> str:
         if format_spec == "span":

@@ -230,7 +230,7 @@ class ChecksPage(QWidget):
             nearest = float(min(windows, key=lambda one: max(one / clicked, clicked / one)))
             settings = exploration.with_window(item.current, nearest)
             text = (
-                f"Try a window of {window_text(nearest, item.series.frequency)} in a new analysis"
+                f"Try a window of {window_text(nearest, item.current.frequency)} in a new analysis"
             )
             act = partial(self._session.analyse_with, item.dataset, item.series, settings)
             pop_up(self, [(text, act)])

@@ -46,7 +46,7 @@ class Overview(FigureView):
         middle = analysis.sample.source.period(len(analysis.sample.source) // 2 - 1)
         choices = [
             (
-                f"Split {where} {place_name(period, analysis.series.frequency)}",
+                f"Split {where} {place_name(period, analysis.frequency)}",
                 partial(session.split, period),
             )
             for where, periods in (

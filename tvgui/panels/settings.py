@@ -182,6 +182,6 @@ class SettingsPanel(QWidget):
     def _show_window(self) -> None:
         analysis, bandwidth = self._session.analysis, self._session.settings.bandwidth
         if analysis and bandwidth:
-            self.window_hint.setText(window_text(bandwidth * analysis.n, analysis.series.frequency))
+            self.window_hint.setText(window_text(bandwidth * analysis.n, analysis.frequency))
         else:
             self.window_hint.setText("of each sample")

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from core.analysis.prepare import FEWEST_RESIDUALS, Sample, index_to_replace
 from core.analysis.result import Analysis
 from core.analysis.robustness import Robustness
-from core.data.periods import Frequency
+from core.analysis.sample import FEWEST_RESIDUALS, Sample, index_to_replace
+from core.data.schedule import is_regular
 from core.findings import AS_WRITTEN, Finding, Fix, fix, warning
 from core.stats.disturbances import rounded
 
@@ -22,12 +22,12 @@ _ON_THE_FLOOR = 1.001
 
 
 def about_the_data(sample: Sample) -> Iterator[Finding]:
-    """The reader's notes, gaps, uneven dates and replaced values."""
+    """The reader's notes, repairs, gaps, uneven dates and replaced values."""
     yield from (Finding(AS_WRITTEN, {"text": note}) for note in sample.series.notes)
+    yield from sample.repairs
     if sample.gap:
         yield sample.gap
-    # Hourly or fortnightly values are as evenly spaced as the tests take them to be.
-    if sample.series.frequency is Frequency.IRREGULAR and np.ptp(np.diff(sample.series.times)):
+    if not is_regular(sample.series.times, sample.series.frequency):
         yield warning("irregular")
     if periods := tuple(change.period for change in sample.replacements):
         yield warning("replaced", fix("undo", replaced=()), periods=periods)
@@ -69,7 +69,7 @@ def _avoiding(analysis: Analysis, indices: tuple[int, ...]) -> Iterator[Fix]:
         yield fix("end", end=series.period(before - 1), replaced=kept(0, before))
     if after > max(before, needed):
         first = indices[-1] + 1
-        lost = len(analysis.sample.source) - len(series)
+        lost = analysis.sample.transform.reach(series.frequency.seasons or 1)
         yield fix("start", start=series.period(first), replaced=kept(first + lost, len(series)))
 
 

@@ -36,7 +36,7 @@ def seasonal_variance(analysis: Analysis) -> Iterator[Finding]:
     is_allowed_for = settings.seasonal_variance or is_set_aside
     if check and check.p_value <= CHECK_LEVEL and not is_allowed_for:
         remedy = fix("standardise", seasonal_variance=True)
-        yield warning(f"{analysis.series.frequency}-variance", remedy, check=check.p_value)
+        yield warning(f"{analysis.frequency}-variance", remedy, check=check.p_value)
 
 
 def roots(analysis: Analysis, robustness: Robustness, job: Job) -> Iterator[Finding]:
@@ -80,7 +80,7 @@ def inadequate_fit(analysis: Analysis, job: Job) -> Iterator[Finding]:
         return bool(abs(now @ other) > _STANDS_OUT * np.sqrt(now**2 @ other**2))
 
     errors = centred(checking_fit(analysis.engine, job).standardised)
-    year = analysis.series.frequency.seasons or 0
+    year = analysis.frequency.seasons or 0
     kind, order = "autocorrelated", analysis.ar_order + (year or _MORE_LAGS)
     if year and any(stands_out(errors[lag:], errors[:-lag]) for lag in (year, 2 * year)):
         kind, order = "autocorrelated-by-season", year * (analysis.ar_order // year + 1) + 1

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from core.analysis.prepare import Sample
+from core.analysis.sample import Sample
 from core.analysis.set_aside import SetAside
 from core.findings import Finding, fix, warning
 

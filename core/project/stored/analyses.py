@@ -14,8 +14,9 @@ import numpy as np
 
 from core.analysis.comparison import Comparison
 from core.analysis.engine import Engine
-from core.analysis.prepare import Prepared, Sample, index_to_replace, with_lags, without_lags
+from core.analysis.prepare import Prepared, with_lags, without_lags
 from core.analysis.result import Analysis
+from core.analysis.sample import Sample, index_to_replace
 from core.analysis.set_aside import SetAside
 from core.analysis.settings import Settings
 from core.arrays import Ints
@@ -33,9 +34,15 @@ Fields = dict[str, Any]
 def analysis_fields(analysis: Analysis) -> Fields:
     """For `schema.ANALYSIS`."""
     sample, comparison = analysis.sample, analysis.comparison
-    first = int(analysis.series.times.searchsorted(sample.source.times[0]))
+    source, repaired = sample.source, None
+    first = int(analysis.series.times.searchsorted(source.times[0]))
+    if sample.repairs:
+        repaired = vars(source) | {"times": source.times.astype(np.int64)}
     return {
-        "sample": range(first, first + len(sample.source)),
+        "sample": range(first, first + len(source)),
+        "repaired": repaired,
+        "repairs": sample.repairs,
+        "holes": sample.holes,
         "gap": sample.gap,
         "transform": analysis.transform,
         "transform_reason": sample.reason,
@@ -63,11 +70,23 @@ def restored_analysis(fields: Fields, series: Series, settings: Settings) -> Ana
     return with_conclusion(analysis, fields["conclusion"])
 
 
+def _restored_source(fields: Fields, series: Series) -> Series:
+    rows = fields["sample"]
+    if repaired := fields.get("repaired"):
+        times = repaired["times"].astype(np.int64).astype(series.times.dtype)
+        source = replace(series, **repaired | {"times": times})
+    else:
+        source = series[rows.start : rows.stop]
+    if not source.values.shape == source.times.shape == (len(rows),):
+        raise ValueError("the sample is not of the series")
+    return source
+
+
 def _restored_preparation(fields: Fields, series: Series, settings: Settings) -> Prepared:
-    rows, transform = fields["sample"], TRANSFORMS[fields["transform"]]
-    source = series[rows.start : rows.stop]
-    tested = apply_transform(source, transform)
-    if len(source) != len(rows) or not 0 <= fields["ar_order"] < len(tested):
+    source, transform = _restored_source(fields, series), TRANSFORMS[fields["transform"]]
+    holes = fields.get("holes", ())
+    tested = apply_transform(source, transform, holes)
+    if not 0 <= fields["ar_order"] < len(tested):
         raise ValueError("the sample is not of the series")
     values = tested.values.copy()
     for change in fields["replacements"]:
@@ -79,6 +98,8 @@ def _restored_preparation(fields: Fields, series: Series, settings: Settings) ->
         fields["transform_reason"],
         fields["gap"],
         fields["replacements"],
+        holes,
+        fields.get("repairs", ()),
     )
     start = without_lags(sample, settings)
     prepared = with_lags(start, fields["ar_order"], fields["seasonal_factors"])

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from core.arrays import runs
 from core.options import options
 
 
@@ -67,11 +68,6 @@ def _packed(array: Any) -> dict[str, Any]:
 def _unpacked(stored: Any) -> Any:
     values = np.frombuffer(base64.b64decode(stored["base64"], validate=True), "<f8")
     return values.astype(float).reshape(several(WHOLE).read(stored["shape"]))
-
-
-def _runs(indices: Any) -> list[list[int]]:
-    runs = np.split(indices, np.flatnonzero(np.diff(indices) != 1) + 1)
-    return [[int(run[0]), int(run[-1]) + 1] for run in runs if len(run)]
 
 
 def optional(codec: Codec) -> Codec:
@@ -188,7 +184,7 @@ RANGE = Codec(
     lambda rows: [rows.start, rows.stop], lambda stored: range(*several(WHOLE).read(stored))
 )
 # Ascending indices, as the start and stop of each unbroken run. They are read as those ranges.
-INDICES = Codec(_runs, several(RANGE).read)
+INDICES = Codec(lambda indices: several(RANGE).write(runs(indices)), several(RANGE).read)
 FACTS = Codec(
     _plain, lambda stored: {name: _frozen(fact) for name, fact in only(dict, stored).items()}
 )

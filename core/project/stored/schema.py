@@ -8,8 +8,8 @@ from __future__ import annotations
 from core.analysis.catalogue import TESTS
 from core.analysis.checks import Checks
 from core.analysis.comparison import Obstacle
-from core.analysis.prepare import Replacement
 from core.analysis.result import Diagnosis, Result, VarianceFit
+from core.analysis.sample import Replacement
 from core.analysis.set_aside import SetAside
 from core.analysis.settings import Gamma, Settings
 from core.data.periods import Frequency
@@ -161,6 +161,7 @@ _SET_ASIDE = record(
     shifts=_WHOLES,
     calendars=_TEXTS,
     period=optional(NUMBER),
+    is_cycle_marked=or_absent(SWITCH),
 )
 COMPARISON = record(
     dict,
@@ -179,6 +180,12 @@ _CHECK = record(Check, statistic=NUMBER, p_value=PROBABILITY, lags=WHOLE)
 ANALYSIS = record(
     dict,
     sample=RANGE,
+    # The sample itself, where it is not just those rows of the series. Times are in seconds.
+    repaired=or_absent(
+        optional(record(dict, values=ARRAY, times=ARRAY, frequency=one_of(Frequency)))
+    ),
+    repairs=or_absent(several(FINDING)),
+    holes=or_absent(several(COUNT)),
     gap=optional(FINDING),
     transform=_TRANSFORM,
     transform_reason=optional(such_that(TEXT, lambda kind: kind in templates())),

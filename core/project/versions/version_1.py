@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from core.analysis.run import outline
 from core.analysis.settings import Settings
 from core.data import sample
 from core.data.automatic import choose_transform
+from core.data.repairs import repaired
 from core.data.series import Series
 from core.data.transforms import TRANSFORMS
 from core.errors import InputError
@@ -57,8 +59,17 @@ def restored(document: dict[str, Any], member: Callable[[str], bytes], job: Job)
 
 
 def _as_it_was_meant(settings: Settings, series: Series, document: dict[str, Any]) -> Settings:
-    """With the transform that `auto` stood for on saving, if it would now stand for another."""
-    if not (judged := _sample_for_auto(series, settings)):
+    """With the sample and the transform that it had, if the defaults would now give others."""
+    try:
+        whole = sample.cut(series, settings.start, settings.end)
+    except InputError:
+        return settings
+    judged = _longest_stretch(whole)
+    if len(judged) < len(whole):
+        settings = replace(settings, start=judged.period(0), end=judged.period(-1))
+    if np.isfinite(judged.values).all() and repaired(judged)[1]:
+        settings = replace(settings, repair=False)
+    if settings.transform != AUTO:
         return settings
     stored = TRANSFORMS[document.get("auto_transform") or _unrecorded_choice(judged)]
     if stored is choose_transform(judged)[0]:
@@ -67,14 +78,11 @@ def _as_it_was_meant(settings: Settings, series: Series, document: dict[str, Any
     return replace(settings, transform=stored.id)
 
 
-def _sample_for_auto(series: Series, settings: Settings) -> Series | None:
-    """The values that `auto` goes by; None if it is not in use, or has none."""
-    if settings.transform != AUTO:
-        return None
-    try:
-        return sample.longest_stretch(sample.cut(series, settings.start, settings.end))[0]
-    except InputError:
-        return None
+def _longest_stretch(series: Series) -> Series:
+    """Where there were gaps, it was all that was tested. The latest wins a tie."""
+    edges = [0, *sample.holes(series).tolist(), len(series)]
+    first, stop = max(pairwise(edges), key=lambda ends: (ends[1] - ends[0], ends[0]))
+    return series[first:stop]
 
 
 def _unrecorded_choice(series: Series) -> str:

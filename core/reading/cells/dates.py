@@ -13,9 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from core.arrays import Ints, Times
+from core.data.periods import stamped
 from core.jobs import Job
 from core.reading.cells.date_forms import Grain, form_of, shape
-from core.reading.cells.frequency import disorder, infer_frequency, stamped
+from core.reading.cells.frequency import disorder, infer_frequency
 from core.reading.sheet import Mask, batches
 
 Fields = defaultdict[str, NDArray[np.int32]]

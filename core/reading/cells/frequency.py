@@ -3,7 +3,7 @@
 import numpy as np
 
 from core.arrays import Ints, Times
-from core.data.periods import Frequency, month_numbers
+from core.data.periods import Frequency, month_numbers, stamped
 from core.data.sample import steps_with_holes
 from core.reading.cells.date_forms import Grain
 
@@ -55,16 +55,6 @@ def _by_months(steps: Ints) -> Frequency:
     if step % 12 == 0:
         return Frequency.ANNUAL
     return {1: Frequency.MONTHLY, 3: Frequency.QUARTERLY}.get(step, Frequency.IRREGULAR)
-
-
-def stamped(times: Times, frequency: Frequency) -> Times:
-    """Each time as the first second of its period."""
-    if frequency is Frequency.IRREGULAR:
-        return times
-    if frequency.months:
-        months = month_numbers(times) // frequency.months * frequency.months
-        return months.astype("datetime64[M]").astype("datetime64[s]")
-    return times.astype("datetime64[D]").astype("datetime64[s]")
 
 
 def disorder(times: Times, grain: Grain) -> tuple[int, int]:

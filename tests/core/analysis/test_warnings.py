@@ -94,12 +94,27 @@ def quarterly(factor):
     return dated(noise(240) * np.where(np.arange(240) % 4, 1, factor), Frequency.QUARTERLY, "3M")
 
 
+def every_day(weekend):
+    days = dated(noise(700), Frequency.DAILY, "1D")
+    steps = np.where(np.is_busday(days.times.astype("M8[D]")), 1, weekend) * days.values
+    return replace(days, values=100 + steps.cumsum())
+
+
+PRICES = 100 + noise().cumsum()
 BURST, BREAK = path(shape="burst", n=400), path(shape="break", n=400)
 CALIBRATED = {"tests": "lm-rule-boot", "lags": 5, "calibrated": True}
 # By kind: data and settings that raise it, and the nearest that should not.
 CASES = {
-    "gap": ((without(50), {}), (without(0), {})),
-    "gaps": ((without(50, 60), {}), (without(50, 51), {})),
+    "skipped-gap": ((without(50), {}), (without(0), {})),
+    "skipped-gaps": ((without(50, 60), {}), (without(50, 51), {})),
+    "zeros": ((with_values(PRICES, _50=0), {}), (with_values(noise() ** 2, _50=0), {})),
+    "many-zeros": (
+        (with_values(PRICES, _5=0, _50=0, _51=0, _90=0), {}),
+        (with_values(PRICES, _5=0, _50=0, _51=0), {}),
+    ),
+    "filled-weekends": ((every_day(weekend=0), {}), (every_day(weekend=0.1), {})),
+    "filled": ((np.repeat(PRICES, 3), {}), (np.repeat(PRICES, 3) + noise(720) / 9, {})),
+    "year-to-date": ((PRICES.reshape(-1, 12).cumsum(axis=1).ravel(), {}), (PRICES.cumsum(), {})),
     "irregular": ((unevenly_dated(), {}), (dated(noise(), Frequency.IRREGULAR, "14D"), {})),
     "replaced": ((noise(), {"replaced": "1995-03"}), (noise(), {})),
     "few-residuals": ((noise(99), RAW | UNDIAGNOSED), (noise(100), RAW | UNDIAGNOSED)),
@@ -195,7 +210,9 @@ def fixed(analysis, kind, number=0):
 
 
 def test_every_warning_has_its_cases():
-    assert {f"warning.{k}" for k in CASES} == {k for k in templates() if k.startswith("warning.")}
+    only_in_old_projects = ("gap", "gaps")
+    kinds = {f"warning.{kind}" for kind in (*CASES, *only_in_old_projects)}
+    assert kinds == {kind for kind in templates() if kind.startswith("warning.")}
 
 
 @pytest.mark.parametrize("kind", CASES)
@@ -220,6 +237,7 @@ def test_it_is_not_raised_without_cause(kind):
         *("hinges-on-2", "monthly-variance", "seasonal-mean", "unit-root", "autocorrelated"),
         *("autocorrelated-by-season", "not-constant", "few-draws"),
         *("one-off", "flat-spell", "shift", "calendar", "cycle"),
+        *("zeros", "filled-weekends", "filled", "year-to-date"),
     ],
 )
 def test_each_fix_mends_it(kind):
@@ -229,8 +247,7 @@ def test_each_fix_mends_it(kind):
 
 def test_the_facts_name_the_cause():
     assert found(raising("decisive-2"), "decisive-2").facts["periods"] == ("1994-03", "1994-04")
-    assert "between 1994-02 and 1994-04" in warning_texts(raising("gap"))[0]
-    assert "189 of 239 values" in warning_texts(raising("gap"))[0]
+    assert "between 1994-02 and 1994-04" in warning_texts(raising("skipped-gap"))[0]
     share = np.mean(rounded(0.6) == 0)
     assert found(raising("repeated"), "repeated").facts == {"share": share, "value": 0}
 

@@ -53,6 +53,8 @@ def reopened(project):
         ),
         (noise().cumsum(), Settings(start="1992", seasonal=True, ar_order=0), ModelChoice()),
         (np.round(0.4 * noise()), Settings(), ModelChoice()),
+        (np.repeat(100 + noise(120).cumsum(), 3), Settings(), ModelChoice()),
+        (np.where(np.arange(240) == 99, 0, 100 + noise().cumsum()), Settings(), ModelChoice()),
     ],
 )
 def test_an_analysis_and_its_model_come_back_without_any_search_or_formula(
@@ -68,7 +70,7 @@ def test_an_analysis_and_its_model_come_back_without_any_search_or_formula(
     saved = Source("a.tvarch", project_bytes(Project.of(item), Job()))
     with monkeypatch.context() as later:
         for name in (
-            "core.analysis.prepare.choose_transform",
+            "core.analysis.sample.choose_transform",
             "core.analysis.engine.Engine.search",
             "core.analysis.engine.Engine.fit",
             "core.stats.candidates.fit_candidate",
@@ -101,7 +103,8 @@ def test_the_command_line_runs_what_was_selected(tmp_path, capsys):
 
     project = open_project(load(VERSION_2), Job())
     (found,) = tested(project)
-    assert (found["series"], found["n"]) == ("a", project.selection[0].current.n)
+    (item,) = project.selection
+    assert (found["series"], found["n"]) == ("a", analyse(item.series, item.settings).n)
     assert len(tested(project.selecting(project.all(BatchItem)))) == 2
 
 

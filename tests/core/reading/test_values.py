@@ -5,7 +5,7 @@ import pytest
 
 from core.analysis.run import analyse
 from core.analysis.settings import Settings
-from core.data.sample import longest_stretch
+from core.data.sample import holes
 from core.errors import InputError
 from core.reading.dataset import AmbiguousInput
 from core.wording.sentences import warning_texts
@@ -118,15 +118,15 @@ def test_a_hole_is_never_joined_across(hole):
     assert "gap between 1994-02 and 1994-04" in warning_texts(analysis)[0]
 
 
-@pytest.mark.parametrize(("closed", "kept"), [(14, 200), (15, 140)])
-def test_markets_may_close_for_two_weeks(closed, kept):
+@pytest.mark.parametrize(("closed", "after_holes"), [(14, []), (15, [60])])
+def test_markets_may_close_for_two_weeks(closed, after_holes):
     days = np.datetime64("2020-01-01") + np.r_[0:60, 60 + closed : 200 + closed]
-    assert len(longest_stretch(on(days))[0]) == kept
+    assert holes(on(days)).tolist() == after_holes
 
 
 def test_a_missing_week_is_a_hole():
     weeks = np.datetime64("2020-01-03") + 7 * np.r_[0:20, 21:60]
-    assert len(longest_stretch(on(weeks))[0]) == 39
+    assert holes(on(weeks)).tolist() == [20]
 
 
 def test_stray_text_is_reported_with_its_row():

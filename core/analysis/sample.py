@@ -1,0 +1,160 @@
+"""From a series and settings to the values that are tested."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from core.analysis.settings import Settings
+from core.arrays import Ints
+from core.data.automatic import choose_transform
+from core.data.periods import period_span, season_numbers
+from core.data.repairs import repaired
+from core.data.sample import cut, gap_warning, holes
+from core.data.series import Series
+from core.data.transforms import (
+    TRANSFORMS,
+    Transform,
+    apply_transform,
+    rounding_noise,
+    transformed_rows,
+)
+from core.errors import InputError
+from core.findings import Finding
+from core.options import AUTO
+
+FEWEST_RESIDUALS = 30
+_NEIGHBOURS_EACH_SIDE = 3
+_LARGEST_MAGNITUDE = 1e100
+# The range of a constant, as a multiple of the rounding noise.
+_CONSTANT_RANGE = 4
+
+
+@dataclass(frozen=True)
+class Replacement:
+    """A transformed value that the user has replaced by the median of its neighbours."""
+
+    period: str
+    original: float
+    value: float
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """The data as they are tested."""
+
+    # Cut to the range and repaired, before the transform. Its frequency may not be the file's.
+    source: Series
+    series: Series
+    transform: Transform
+    # Why `auto` chose the transform; None if the user did.
+    reason: str | None
+    gap: Finding | None
+    replacements: tuple[Replacement, ...]
+    # The index in `source` of the first value after each gap.
+    holes: tuple[int, ...] = ()
+    repairs: tuple[Finding, ...] = ()
+
+    @property
+    def season(self) -> Ints | None:
+        """The month or quarter of each transformed value, from 0; None at other frequencies."""
+        seasons = self.series.frequency.seasons
+        return season_numbers(self.series.times, seasons) if seasons else None
+
+    @cached_property
+    def source_rows(self) -> Ints:
+        """The index in `source` of each transformed value."""
+        return transformed_rows(self.source, self.transform, self.holes)
+
+    @cached_property
+    def after_gaps(self) -> tuple[int, ...]:
+        """The index in `series` of the first value after each gap."""
+        firsts = np.unique(np.searchsorted(self.source_rows, self.holes))
+        return tuple(first for first in firsts.tolist() if 0 < first < len(self.series))
+
+    @cached_property
+    def rounding_noise(self) -> float:
+        """How far rounding in the data can move a transformed value."""
+        return rounding_noise(self.source, self.transform)
+
+
+def sample_of(series: Series, settings: Settings) -> Sample:
+    """It raises `InputError` if that leaves nothing to test."""
+    if series.problem:
+        raise InputError(series.problem)
+    source = cut(series, settings.start, settings.end)
+    _require_ordinary_numbers(source)
+    repairs: tuple[Finding, ...] = ()
+    if settings.repair:
+        source, repairs = repaired(source)
+    after_gaps = tuple(holes(source).tolist())
+    reason = None
+    if settings.transform == AUTO:
+        transform, reason = choose_transform(source)
+    else:
+        transform = TRANSFORMS[settings.transform]
+    transformed = apply_transform(source, transform, after_gaps)
+    if len(transformed) < FEWEST_RESIDUALS:
+        what = "Without the values that were filled in, the sample" if repairs else "The sample"
+        raise InputError(
+            f"{what} ({source.span}) leaves {len(transformed)} values to test, and at least "
+            f"{FEWEST_RESIDUALS} are needed; use a longer sample."
+        )
+    _require_ordinary_numbers(transformed)
+    transformed, replacements = _replace_values(transformed, settings.replaced)
+    gap = gap_warning(source)
+    sample = Sample(source, transformed, transform, reason, gap, replacements, after_gaps, repairs)
+    if np.ptp(transformed.values) <= _CONSTANT_RANGE * sample.rounding_noise:
+        what = "series" if transform.id == "none" else f"series’ {transform.label}"
+        raise InputError(
+            f"The {what} is constant over {source.span}, so it has no variance to test; "
+            "choose another series, sample or transform."
+        )
+    return sample
+
+
+def _require_ordinary_numbers(series: Series) -> None:
+    if (bad := np.flatnonzero(~np.isfinite(series.values))).size:
+        raise InputError(
+            f"The value at {series.place(bad[0])} is infinite; correct it in the file, or choose "
+            "a sample without it."
+        )
+    largest = np.abs(series.values).max()
+    if largest and not 1 / _LARGEST_MAGNITUDE < largest < _LARGEST_MAGNITUDE:
+        raise InputError(
+            f"Values of about {largest:.0e} are beyond what can be squared safely; "
+            "express the series in other units."
+        )
+
+
+def index_to_replace(series: Series, period: str) -> int:
+    """The one observation in a period. It raises `InputError` if there are more or none."""
+    first, stop = series.times.searchsorted(np.array(period_span(period, series.frequency)))
+    if stop - first != 1:
+        raise InputError(
+            f"“{period}” is not one observation of the transformed series ({series.span}), "
+            "so it cannot be replaced; name one that is, or undo the replacement."
+        )
+    return int(first)
+
+
+def _replace_values(
+    series: Series, periods: tuple[str, ...]
+) -> tuple[Series, tuple[Replacement, ...]]:
+    if not periods:
+        return series, ()
+    indices = {index_to_replace(series, period) for period in periods}
+    values, replacements = series.values.copy(), []
+    kept = np.delete(np.arange(len(series)), list(indices))
+    if len(kept) < FEWEST_RESIDUALS // 2:
+        raise InputError("Too few original values would be left; replace fewer of them.")
+    for index in sorted(indices):
+        at = int(np.searchsorted(kept, index))
+        near = kept[max(0, at - _NEIGHBOURS_EACH_SIDE) : at + _NEIGHBOURS_EACH_SIDE]
+        values[index] = np.median(series.values[near])
+        replacements.append(
+            Replacement(series.period(index), float(series.values[index]), float(values[index]))
+        )
+    return replace(series, values=values), tuple(replacements)

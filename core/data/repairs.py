@@ -1,0 +1,155 @@
+"""Values that were never observed: zero prices, filled-in dates and running totals.
+
+Each would pass for ARCH or for a changing variance, so it is undone before the transform.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats, Mask
+from core.data.periods import (
+    MONTHS,
+    Frequency,
+    month_numbers,
+    season_numbers,
+    stamped,
+    weekday_numbers,
+)
+from core.data.series import Series
+from core.findings import Finding, fix, warning
+
+_KEEP = fix("as-read", repair=False)
+
+# A price stands at least this many of its usual steps above zero. A rate that reaches 0 does not.
+_STEPS_ABOVE_ZERO = 10
+_NEIGHBOURS, _ZEROS_NAMED = 20, 3
+
+# From Monday as 0. Two days come before one, so that the whole weekend is found.
+_WEEKENDS = ((5, 6), (4, 5), (3, 4), (6,), (5,), (4,))
+_FEWEST_OF_EACH = 12
+# This share of the filled values must follow the rule, and this share of the real ones must not.
+_NEARLY_ALL, _HALF = 0.95, 0.5
+# Rounding bends a straight line a little: by up to this share of the bend at a real value.
+_STRAIGHT = 0.25
+
+_FEWEST_RESTARTS = 3
+# A year's first total is within this factor of the flows that follow it.
+_LIKE_A_FLOW = 3
+
+
+class Repair(NamedTuple):
+    series: Series
+    finding: Finding
+
+
+def repaired(series: Series) -> tuple[Series, tuple[Finding, ...]]:
+    """The values that were observed, and a warning for each thing that was undone."""
+    findings = []
+    for undo in (_without_zero_prices, _without_filled_values, _as_flows):
+        if repair := undo(series):
+            series = repair.series
+            findings.append(repair.finding)
+    return series, tuple(findings)
+
+
+def _without_zero_prices(series: Series) -> Repair | None:
+    values = series.values
+    zeros, positive = np.flatnonzero(values == 0), np.flatnonzero(values > 0)
+    if not len(zeros) or values.min() < 0 or len(positive) < max(len(zeros), _NEIGHBOURS):
+        return None
+    for place in np.unique(np.searchsorted(positive, zeros)):
+        near = values[positive[max(0, place - _NEIGHBOURS) : place + _NEIGHBOURS]]
+        beside = values[positive[max(0, place - 1) : place + 1]]
+        steps = np.abs(np.diff(near))
+        if not steps.any() or beside.min() < _STEPS_ABOVE_ZERO * np.median(steps[steps > 0]):
+            return None
+    periods = tuple(series.period(t) for t in zeros[:_ZEROS_NAMED])
+    kind = "zeros" if len(zeros) <= _ZEROS_NAMED else "many-zeros"
+    return Repair(series[positive], warning(kind, _KEEP, count=len(zeros), periods=periods))
+
+
+def _without_filled_values(series: Series) -> Repair | None:
+    if len(series) < 2 * _FEWEST_OF_EACH or not np.diff(series.times).all():
+        return None
+    for frequency, is_real in _possibly_real(series):
+        if way := _way_of_filling(series, is_real):
+            real = series[np.flatnonzero(is_real)]
+            real = replace(real, times=stamped(real.times, frequency), frequency=frequency)
+            kind = "filled-weekends" if frequency is Frequency.DAILY else "filled"
+            facts = {"count": len(series) - len(real), "unit": frequency.unit}
+            return Repair(real, warning(kind, _KEEP, way=f"filling.{way}", **facts))
+    return None
+
+
+def _possibly_real(series: Series) -> Iterator[tuple[Frequency, Mask]]:
+    """Each calendar on which the series may have been observed, the coarsest first."""
+    if months := series.frequency.months:
+        for coarser in (Frequency.ANNUAL, Frequency.QUARTERLY):
+            length = coarser.months or 0
+            if length > months:
+                place = month_numbers(series.times) % length
+                yield from ((coarser, place == one) for one in range(0, length, months))
+    elif series.frequency is Frequency.DAILY:
+        is_new_month = np.diff(month_numbers(series.times)) > 0
+        yield Frequency.MONTHLY, np.append(True, is_new_month)
+        yield Frequency.MONTHLY, np.append(is_new_month, True)
+        weekdays = weekday_numbers(series.times)
+        yield from ((Frequency.WEEKLY, weekdays == day) for day in range(7))
+        yield from ((Frequency.DAILY, ~np.isin(weekdays, weekend)) for weekend in _WEEKENDS)
+
+
+def _way_of_filling(series: Series, is_real: Mask) -> str | None:
+    """How the other values were made up from the real ones, if they were."""
+    before, value, after = series.values[:-2], series.values[1:-1], series.values[2:]
+    is_real = is_real[1:-1]
+    if min(np.count_nonzero(is_real), np.count_nonzero(~is_real)) < _FEWEST_OF_EACH:
+        return None
+
+    def is_straight(positions: Floats) -> Mask:
+        bends = np.abs(np.diff(np.diff(series.values) / np.diff(positions)))
+        return bends < _STRAIGHT * np.median(bends[is_real])
+
+    rules = (
+        ("zero", value == 0),
+        ("repeated", value == before),
+        ("repeated", value == after),
+        ("interpolated", is_straight(np.arange(len(series), dtype=float))),
+        ("interpolated", is_straight(series.times.astype(float))),
+    )
+    for way, follows in rules:
+        if follows[~is_real].mean() >= _NEARLY_ALL and follows[is_real].mean() < _HALF:
+            return way
+    return None
+
+
+def _as_flows(series: Series) -> Repair | None:
+    """For totals that grow through each year, and then start again."""
+    seasons, months = series.frequency.seasons, series.frequency.months
+    if not (seasons and months) or len(series) <= _FEWEST_RESTARTS * seasons:
+        return None
+    values, season = series.values, season_numbers(series.times, seasons)
+    steps = np.diff(values, prepend=values[0])
+    follows_on = np.append(False, np.diff(month_numbers(series.times)) == months)
+    falls = np.bincount(season[follows_on & (steps < 0)], minlength=seasons)
+    first = int(falls.argmax())
+    is_restart = season == first
+    restarts, within = follows_on & is_restart, follows_on & ~is_restart
+    if falls[first] < _FEWEST_RESTARTS or not within.any():
+        return None
+    # The last total of a year is several times the next one, which is a single flow.
+    starts_afresh = values[restarts] < -steps[restarts]
+    flow, first_total = np.median(steps[within]), np.median(values[restarts])
+    if not (
+        starts_afresh.mean() > _HALF
+        and np.mean(steps[within] >= 0) >= _NEARLY_ALL
+        and flow / _LIKE_A_FLOW < first_total < flow * _LIKE_A_FLOW
+    ):
+        return None
+    flows = replace(series, values=np.where(is_restart, values, steps))
+    finding = warning("year-to-date", _KEEP, month=MONTHS[first * months])
+    return Repair(flows[np.flatnonzero(is_restart | within)], finding)
