@@ -1,4 +1,6 @@
-"""Simulates the diagnostic test's statistic without ARCH, and writes `resources/evidence.csv`.
+"""Simulates the joint statistic of the candidates and the clustering test without ARCH.
+
+It writes `resources/evidence.csv`.
 
 The variances are the least favourable that were found: changes so gentle, or so nearly undone by a
 break, that GARCH can imitate them, and in a short series uneven swings too. Under most others the
@@ -14,7 +16,7 @@ from benchmarks.common import undated
 from benchmarks.processes import gentle_curve, shocks
 from core.analysis.run import analyse
 from core.analysis.settings import Settings
-from core.stats.evidence import P_VALUES, TABLE
+from core.stats.evidence import P_VALUES, TABLE, joint_statistic
 
 REPLICATIONS = {50: 2400, 100: 2400, 200: 3000, 600: 3000, 2_000: 1500, 8_000: 420}
 
@@ -32,7 +34,9 @@ def statistic(n, number):
     values = np.exp(log_variance / 2) * shocks(rng, n, nu=(None, 5)[number % 2])
     settings = Settings(transform="none", tests="diagnosis", lags=5, draws=199, seed=number)
     analysis = analyse(undated(values), settings)
-    return analysis.decided.statistic if analysis.comparison.candidates else np.nan
+    if not analysis.comparison.candidates:
+        return np.nan
+    return joint_statistic(analysis.comparison.evidence, analysis.decided.clustering_p)
 
 
 def cautious(quantile, excess, count):

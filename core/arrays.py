@@ -1,4 +1,4 @@
-"""Names for array types, and stretches of an array."""
+"""Names for array types, and small functions of arrays."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -39,3 +39,7 @@ def runs(indices: Ints) -> list[range]:
     """Ascending indices, as unbroken runs."""
     parts = np.split(indices, np.flatnonzero(np.diff(indices) != 1) + 1)
     return [range(int(part[0]), int(part[-1]) + 1) for part in parts if len(part)]
+
+
+def root_mean_square(values: Floats) -> float:
+    return float(np.sqrt(np.mean(values**2)))

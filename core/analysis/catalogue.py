@@ -14,7 +14,10 @@ from core.arrays import Floats
 from core.errors import InputError
 from core.stats import arch_statistics as statistics
 from core.stats.arch_statistics import Lags
+from core.stats.leverage import leverage
 from core.stats.regression import AdaptiveFit
+
+LEVERAGE = "leverage"
 
 
 class Rule(StrEnum):
@@ -26,6 +29,8 @@ class Rule(StrEnum):
     LIKELIHOOD = "likelihood"
     CONSTANT = "standard"
     KNOWN = "known"
+    # The statistic allows for a changing variance by itself.
+    OWN = "own"
 
 
 class Method(StrEnum):
@@ -34,15 +39,17 @@ class Method(StrEnum):
     BOOTSTRAP = "boot"
     MONTE_CARLO = "mc"
     CHI2 = "chi2"
+    # The lower tail of the normal law.
+    NORMAL = "normal"
 
     @property
     def label(self) -> str:
-        return {"boot": "bootstrap", "mc": "Monte Carlo", "chi2": "χ²"}[self]
+        return {"boot": "bootstrap", "mc": "Monte Carlo", "chi2": "χ²", "normal": "normal"}[self]
 
     @property
     def cost(self) -> int:
         """Its time, roughly, relative to the others."""
-        return {"boot": 4, "mc": 1, "chi2": 0}[self]
+        return {"boot": 4, "mc": 1, "chi2": 0, "normal": 0}[self]
 
 
 class Sampler(NamedTuple):
@@ -104,11 +111,16 @@ class ArchTest:
 
     @property
     def is_adaptive(self) -> bool:
-        return self.rule not in (Rule.CONSTANT, Rule.KNOWN)
+        return self.rule not in (Rule.CONSTANT, Rule.KNOWN, Rule.OWN)
 
     @property
     def is_resampled(self) -> bool:
-        return self.method is not Method.CHI2
+        return self.method in (Method.BOOTSTRAP, Method.MONTE_CARLO)
+
+    @property
+    def is_diagnostic(self) -> bool:
+        """Whether it sees the residuals that are left once outliers and the like are set aside."""
+        return self.compares_candidates or self.id == LEVERAGE
 
     @property
     def sampler(self) -> Sampler:
@@ -182,7 +194,7 @@ def _papers_tests() -> Iterator[ArchTest]:
         Rule.FIXED: ("fixed window", ""),
     }
     marks = {Method.BOOTSTRAP: "b", Method.MONTE_CARLO: "mc", Method.CHI2: ""}
-    for rule, base, method in product(rules, (lm, lb), Method):
+    for rule, base, method in product(rules, (lm, lb), marks):
         test_id, (words, subscript) = f"{base.id}-{rule}-{method}", rules[rule]
         yield replace(
             base,
@@ -233,9 +245,21 @@ TESTS = _by_id(
         compares_candidates=True,
         short="Diagnostic",
         about="a comparison of penalised likelihoods, with and without ARCH around a constant, "
-        "smooth or broken scale, joined with the clustering test and referred to a simulated table",
+        "smooth or broken scale, joined with the clustering test and referred to a simulated "
+        "table, and then joined with a test for leverage",
     ),
     _CLUSTERING,
+    ArchTest(
+        id=LEVERAGE,
+        label="Leverage test",
+        source=NAME,
+        statistic=leverage,
+        rule=Rule.OWN,
+        method=Method.NORMAL,
+        is_default=True,
+        short="Leverage",
+        about="a one-sided test of whether shocks grow more after a fall than after a rise",
+    ),
     *_papers_tests(),
     _standard(
         id="lm-standard",

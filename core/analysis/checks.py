@@ -8,6 +8,7 @@ from core.analysis.prepare import FEWEST_YEARS_FOR_SEASONS, Prepared
 from core.analysis.smoothing_windows import checking_fit
 from core.jobs import Job
 from core.stats import checks
+from core.stats.break_test import BreakTest, break_test
 from core.stats.checks import Check
 
 
@@ -20,6 +21,8 @@ class Checks:
     # Only for monthly and quarterly series of at least five years.
     seasonal_mean: Check | None
     seasonal_variance: Check | None
+    # On the least squares residuals, in the data's units. A project of format 2 has none.
+    break_test: BreakTest | None = None
 
 
 def run_checks(prepared: Prepared, job: Job) -> Checks:
@@ -38,4 +41,5 @@ def run_checks(prepared: Prepared, job: Job) -> Checks:
         checks.constant_variance(engine.squares),
         seasonal_mean,
         seasonal_variance,
+        break_test(engine.unit * engine.ols.residuals),
     )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import partial
 from itertools import product
@@ -11,12 +11,14 @@ import numpy as np
 
 from core.analysis.catalogue import ArchTest
 from core.analysis.engine import Engine, Outcome
+from core.analysis.movement import FittedLevel, MeasuredResiduals
 from core.analysis.set_aside import (
     FEWEST_KEPT,
     CleanResiduals,
     SeriesContext,
     SetAside,
     are_all_alike,
+    are_mostly_equal,
     clean_residuals,
 )
 from core.analysis.smoothing_windows import checking_fit, checking_window
@@ -27,10 +29,11 @@ from core.stats.autoregression import Autoregression
 from core.stats.candidate_search import by_lenient_criterion, fit_candidates
 from core.stats.candidates import Candidate
 from core.stats.disturbances import local_deviation, rounded
-from core.stats.evidence import joint_p_value, joint_statistic
+from core.stats.evidence import joined_with_leverage, joint_p_value, joint_statistic
+from core.stats.leverage import leverage_p_value, leverage_statistic
 
-# The shares of equal values from which they are taken for rounding, and from which no density fits.
-_COARSE, _TOO_COARSE = 0.05, 0.5
+# The share of equal values from which they are taken for rounding.
+_COARSE = 0.05
 # In any sample, this many values may be equal by chance.
 _EQUAL_BY_CHANCE = 3
 _FEWEST_TO_FIT = 40
@@ -61,6 +64,12 @@ class Comparison:
     # For the clustering test: on the series as given, unless something is set aside. None if that
     # leaves nothing to test.
     engine: Engine | None
+    # In the data's units, with any cycle left in. A project of format 2 has none.
+    residuals: Floats | None = field(default=None, repr=False)
+    # The statistic of the test for leverage.
+    leverage: float = 0.0
+    # The rows that are not kept only because of a real shock.
+    shock_rows: Ints = field(default_factory=lambda: np.zeros(0, np.intp), repr=False)
 
     def best(self, has_arch: bool, changes: bool) -> Candidate:
         """The best with or without ARCH, around a level that changes or is constant."""
@@ -68,12 +77,22 @@ class Comparison:
             candidate
             for candidate in self.candidates
             if (candidate.has_arch, candidate.level.changes) == (has_arch, changes)
+            and not candidate.is_only_a_guard
         )
 
     @property
     def best_of_each_kind(self) -> list[Candidate]:
         kinds = product((False, True), repeat=2) if self.candidates else ()
         return [self.best(has_arch, changes) for has_arch, changes in kinds]
+
+    @property
+    def measured(self) -> MeasuredResiduals | None:
+        """Every deviation that is quoted for a part of the sample is of these."""
+        return None if self.residuals is None else MeasuredResiduals(self.kept, self.residuals)
+
+    def fitted_level(self, candidate: Candidate) -> FittedLevel:
+        variances = candidate.long_run_variances
+        return FittedLevel(candidate.level, self.kept, variances, candidate.break_ratios)
 
     def finalist(self, has_arch: bool) -> Candidate:
         """The candidate that stands for its side in the test of ARCH."""
@@ -102,8 +121,12 @@ class Comparison:
         """The whole test. Without candidates, the clustering test stands alone."""
         if not self.candidates:
             return Outcome(clustering.statistics, clustering.p_values)
-        statistics = joint_statistic(self.evidence, clustering.p_values)
-        return Outcome(statistics, joint_p_value(statistics, len(self.kept)))
+        p_values = self.p_values_without_leverage(clustering.p_values)
+        return Outcome(*joined_with_leverage(p_values, leverage_p_value(self.leverage)))
+
+    def p_values_without_leverage(self, clustering_p: Floats) -> Floats:
+        """Those of the candidates' evidence joined with the clustering test."""
+        return joint_p_value(joint_statistic(self.evidence, clustering_p), len(self.kept))
 
 
 def compare(engine: Engine, context: SeriesContext | None, job: Job) -> Comparison:
@@ -113,17 +136,25 @@ def compare(engine: Engine, context: SeriesContext | None, job: Job) -> Comparis
         clean = clean_residuals(engine, residuals, context, job)
     else:
         clean = CleanResiduals(SetAside(), engine.rows, residuals, engine.autoregression.order)
-    comparison = partial(Comparison, clean.set_aside, clean.kept, clean.order, clean.factors)
+    comparison = partial(
+        Comparison,
+        clean.set_aside,
+        clean.kept,
+        clean.order,
+        clean.factors,
+        residuals=engine.unit * clean.factors * clean.residuals,
+        shock_rows=clean.shock_rows,
+    )
     if len(clean.kept) < FEWEST_KEPT:
         return comparison((), Obstacle.SHORT, None)
     if are_all_alike(clean.residuals, engine):
         return comparison((), Obstacle.COARSE, None)
     values = engine.values[clean.kept]
     residuals, floor = scaled_for_candidates(values, clean.residuals)
+    comparison = partial(comparison, leverage=leverage_statistic(residuals, clean.order))
     if clean.set_aside.has_any:
         engine = Engine(residuals, Autoregression.plain(len(residuals)))
-    _, counts = np.unique(rounded(values), return_counts=True)
-    if counts.max() > _TOO_COARSE * len(values):
+    if are_mostly_equal(values):
         return comparison((), Obstacle.COARSE, engine)
     if len(values) < _FEWEST_TO_FIT:
         return comparison((), Obstacle.SHORT, engine)

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
 from core.analysis.catalogue import RECOMMENDED, STANDARD
-from core.analysis.comparison import Comparison
+from core.analysis.comparison import Comparison, Obstacle
+from core.analysis.movement import beside_the_level, break_finding, contrast_of_thirds, movement
 from core.analysis.result import Analysis, Diagnosis, Verdict
 from core.analysis.verdict import recommended_test, standard_tests
-from core.arrays import Floats
 from core.findings import Finding
 from core.parts.dynamics import Dynamics
 from core.parts.level import Level
+from core.stats.break_test import BreakTest
 from core.stats.candidates import Candidate
+from core.stats.leverage import leverage_p_value
 
 # In penalised log-likelihood: what a changing level must gain, and the gains that leave a doubt.
 GAIN_TO_CHANGE = 1.0
@@ -23,9 +25,11 @@ _LEAST_UNCLEAR_GAIN, _MOST_UNCLEAR_GAIN = 0.0, 2.5
 _NEAR_THE_LEVEL = 2
 # Below this, moderate ARCH is missed more often than it is found.
 _FEWEST_TO_TELL = 100
-_MOST_BREAKS_NAMED = 3
-# From this ratio up, a rise is told as a multiple. No fall is told as more than this share.
-_LEAP, _LARGEST_FALL = 2, 0.99
+# Of the loudest third's typical move to the calmest's: one that must be named, and one that a
+# steady variance without ARCH hardly ever gives.
+_VISIBLE_CONTRAST, _PLAIN_CONTRAST = 3, 5
+# The least ratio of two deviations that is told as a break.
+_LEAST_BREAK = 1.05
 
 
 def diagnosis(analysis: Analysis) -> Verdict:
@@ -33,27 +37,33 @@ def diagnosis(analysis: Analysis) -> Verdict:
     comparison, decided = analysis.comparison, analysis.decided
     assert comparison
     arch = analysis.rejects(decided)
+    visible = _visible_change(analysis)
     changes = _variance_changes(analysis, comparison, arch)
     diagnosed = Diagnosis.of(changes, arch)
-    rival = _rival(analysis, comparison, changes, arch)
-    is_short = not arch and len(comparison.kept) < _FEWEST_TO_TELL
+    rival = _rival(analysis, comparison, diagnosed)
+    if visible and not changes and not (rival and rival.changes):
+        rival = Diagnosis.of(True, arch or bool(rival))
 
     answers = [
-        _how_it_changed(analysis, comparison, arch) if changes else Finding("answer.no-change"),
-        Finding(f"answer.{diagnosed}", {"test": decided.test}),
+        *_about_the_variance(analysis, comparison, diagnosed, rival, visible),
+        _about_arch(analysis, comparison, diagnosed),
     ]
     # The end of the headline's kind, and the doubt with which the answers and the reasoning end.
     caveat = f"-or-{rival}" if rival else ""
     doubts = [Finding(f"rival.{rival}")] if rival else []
-    if is_short:
+    advice = []
+    if not arch and len(comparison.kept) < _FEWEST_TO_TELL:
         caveat = "-too-short"
         doubts = [Finding("answer.too-few", {"n": len(comparison.kept)})]
+        advice = [Finding("advice.longer")]
+    elif not arch and comparison.obstacle is Obstacle.COARSE:
+        caveat, advice = "-too-coarse", [Finding("advice.finer")]
     if comparison.obstacle:
         doubts = [Finding(f"answer.too-{comparison.obstacle}")]
-    if not (arch or is_short) and _may_be_slow_garch(comparison):
+    if not (arch or advice) and _may_be_slow_garch(comparison):
         caveat = "-or-arch"
         answers = [Finding("answer.spells"), Finding("answer.slow-garch", {"test": decided.test})]
-        doubts = [Finding("reasoning.slow-garch")]
+        doubts, advice = [Finding("reasoning.slow-garch")], [Finding("advice.both-models")]
     elif doubts:
         answers += doubts
     elif answers[0].kind == "answer.cycle":
@@ -64,7 +74,7 @@ def diagnosis(analysis: Analysis) -> Verdict:
         decided.test,
         decided.m,
         headline=Finding(f"diagnosis.{diagnosed}{caveat}"),
-        reasons=(*answers, *_dissent(analysis)),
+        reasons=(*answers, *advice, *_dissent(analysis)),
         fragile=rival is not None,
         diagnosis=diagnosed,
         rival=rival,
@@ -85,86 +95,127 @@ def diagnosed_candidate(analysis: Analysis) -> Candidate | None:
     return comparison.best(verdict.arch, changes=_level_changes(comparison, verdict.arch))
 
 
+def level_movement(analysis: Analysis, candidate: Candidate) -> Iterator[Finding]:
+    """What one of the analysis's candidates says of the size of shocks."""
+    comparison = analysis.comparison
+    assert comparison and comparison.measured
+    return movement(comparison.fitted_level(candidate), comparison.measured, analysis.sample.series)
+
+
 def _level_changes(comparison: Comparison, arch: bool) -> bool:
     """Whether the candidates with ARCH, or those without, need a changing level."""
     return not comparison.obstacle and comparison.gain_from_change(arch) > GAIN_TO_CHANGE
 
 
+def _visible_change(analysis: Analysis) -> Finding | None:
+    """One that the break test or plain arithmetic shows, whatever the candidates make of it."""
+    thirds = contrast_of_thirds(analysis.sample.series)
+    ratio = thirds.facts["ratio"] if thirds else 1
+    test = analysis.checks.break_test
+    if ratio < _PLAIN_CONTRAST and test and test.p_value <= analysis.settings.level:
+        return _break_of_the_test(analysis, test)
+    return thirds if ratio >= _VISIBLE_CONTRAST else None
+
+
+def _break_of_the_test(analysis: Analysis, test: BreakTest) -> Finding:
+    """Its size is measured as that of any other break, on the residuals that are kept."""
+    assert analysis.comparison and analysis.comparison.measured
+    measured, series = analysis.comparison.measured, analysis.sample.series
+    last = int(analysis.engine.rows[test.place - 1])
+    before, after = measured.deviation(0, last + 1), measured.deviation(last + 1, len(series))
+    louder, calmer = (
+        (before, after) if test.deviation_before > test.deviation_after else (after, before)
+    )
+    if louder > _LEAST_BREAK * calmer > 0:
+        return break_finding(series.period(last), after / before)
+    kind = "by-set-aside" if analysis.set_aside.has_any else "change"
+    return Finding(f"answer.{kind}", {"period": series.period(last)})
+
+
 def _variance_changes(analysis: Analysis, comparison: Comparison, arch: bool) -> bool:
-    if comparison.set_aside.has_cycle:
+    set_aside = comparison.set_aside
+    if set_aside.is_cycle_marked or set_aside.episodes or _level_changes(comparison, arch):
         return True
-    if comparison.obstacle:
-        return analysis.checks.constant_variance.p_value <= analysis.settings.level
-    return _level_changes(comparison, arch)
+    # ARCH or a flat spell can cause any contrast, and then a change is only the rival.
+    thirds = None if arch or set_aside.flat_spells else contrast_of_thirds(analysis.sample.series)
+    if thirds and thirds.facts["ratio"] >= _PLAIN_CONTRAST:
+        return True
+    checks = analysis.checks
+    p_value = min(
+        checks.constant_variance.p_value, checks.break_test.p_value if checks.break_test else 1
+    )
+    return bool(comparison.obstacle) and p_value <= analysis.settings.level
 
 
 def _may_be_slow_garch(comparison: Comparison) -> bool:
     """Whether a changing level leads GARCH around a constant one only by its light penalties."""
     if not _level_changes(comparison, arch=False):
         return False
-    without_arch = (candidate for candidate in comparison.candidates if not candidate.has_arch)
+    without_arch = (
+        candidate
+        for candidate in comparison.candidates
+        if not (candidate.has_arch or candidate.is_only_a_guard)
+    )
     best_without = max(candidate.strict_criterion for candidate in without_arch)
     return comparison.best(has_arch=True, changes=False).criterion > best_without
 
 
-def _rival(
-    analysis: Analysis, comparison: Comparison, changes: bool, arch: bool
-) -> Diagnosis | None:
+def _rival(analysis: Analysis, comparison: Comparison, diagnosed: Diagnosis) -> Diagnosis | None:
     """Another diagnosis that fits about as well. Doubt about ARCH comes before any other."""
     p_value, level = analysis.decided.p_value, analysis.settings.level
+    changes, arch = diagnosed.changes, diagnosed.has_arch
     if comparison.obstacle:
         return Diagnosis.of(changes, not arch)
-    is_cyclic = comparison.set_aside.has_cycle
+    changes_anyway = comparison.set_aside.is_cycle_marked or bool(comparison.set_aside.episodes)
     if arch and p_value > level / _NEAR_THE_LEVEL:
-        return Diagnosis.of(is_cyclic or _level_changes(comparison, arch=False), has_arch=False)
+        return Diagnosis.of(_variance_changes(analysis, comparison, arch=False), has_arch=False)
     if not arch:
         if _may_be_slow_garch(comparison):
-            return Diagnosis.of(is_cyclic, has_arch=True)
+            return Diagnosis.of(changes_anyway, has_arch=True)
         if p_value <= _NEAR_THE_LEVEL * level or len(comparison.kept) < _FEWEST_TO_TELL:
             return Diagnosis.of(changes, has_arch=True)
     is_unclear = _LEAST_UNCLEAR_GAIN < comparison.gain_from_change(arch) < _MOST_UNCLEAR_GAIN
-    return Diagnosis.of(not changes, arch) if is_unclear and not is_cyclic else None
+    return Diagnosis.of(not changes, arch) if is_unclear and not changes_anyway else None
 
 
-def _how_it_changed(analysis: Analysis, comparison: Comparison, arch: bool) -> Finding:
-    if not _level_changes(comparison, arch):
-        return Finding("answer.cycle" if comparison.set_aside.has_cycle else "answer.change")
-    candidate = comparison.best(arch, changes=True)
-    level = candidate.level
+def _about_the_variance(
+    analysis: Analysis,
+    comparison: Comparison,
+    diagnosed: Diagnosis,
+    rival: Diagnosis | None,
+    visible: Finding | None,
+) -> list[Finding]:
+    """A lasting change comes first, so that no wave or season hides it."""
+    findings: list[Finding] = []
+    level = Level()
+    if _level_changes(comparison, diagnosed.has_arch):
+        candidate = comparison.best(diagnosed.has_arch, changes=True)
+        findings, level = list(level_movement(analysis, candidate)), candidate.level
+    if visible and not (level.breaks or level.curve_terms or comparison.set_aside.episodes):
+        findings.insert(0, visible)
+    measured = [finding for finding in findings if finding.kind != "answer.thirds"]
+    findings += beside_the_level(measured, comparison.set_aside, analysis.sample.series)
+    if comparison.set_aside.is_cycle_marked and not level.period:
+        findings.append(Finding("answer.cycle"))
+    if not findings and diagnosed.changes:
+        return [Finding("answer.change")]
+    if not findings:
+        return [
+            Finding("answer.no-clear-change" if rival and rival.changes else "answer.no-change")
+        ]
+    if not diagnosed.changes and findings[0].kind != "answer.by-set-aside":
+        findings.append(Finding("answer.by-arch" if diagnosed.has_arch else "answer.by-chance"))
+    return findings
 
-    def period(index: int) -> str:
-        return analysis.sample.series.period(int(comparison.kept[index]))
 
-    if level.period and not level.breaks:
-        return Finding("answer.wave", {"window": level.period})
-    if level.curve_terms and not level.breaks:
-        return drift_finding(np.sqrt(candidate.long_run_variances), period)
-    last_periods = tuple(period(first - 1) for first in level.breaks)
-    ratios = candidate.break_ratios
-    if len(last_periods) > _MOST_BREAKS_NAMED:
-        sharpest = last_periods[int(np.argmax(np.abs(np.log(ratios))))]
-        return Finding("answer.many-breaks", {"count": len(last_periods), "period": sharpest})
-    if len(last_periods) > 1:
-        return Finding("answer.breaks", {"periods": last_periods})
-    return break_finding(last_periods[0], ratios[0], bool(level.curve_terms or level.period))
-
-
-def drift_finding(deviation: Floats, period: Callable[[int], str]) -> Finding:
-    """From a smooth standard deviation, and the period of each of its indices."""
-    high, low = int(deviation.argmax()), int(deviation.argmin())
-    ratio = float(deviation[high] / deviation[low])
-    return Finding("answer.drift", {"ratio": ratio, "high": period(high), "low": period(low)})
-
-
-def break_finding(period: str, ratio: float, has_drift: bool = False) -> Finding:
-    """`ratio` is that of the standard deviation after `period` to the one before."""
-    if ratio < 1:
-        kind, share = "fall", min(1 - ratio, _LARGEST_FALL)
-    else:
-        kind, share = "rise" if ratio < _LEAP else "leap", ratio - 1
-    if has_drift:
-        kind += "-and-drift"
-    return Finding(f"answer.{kind}", {"period": period, "ratio": ratio, "share": share})
+def _about_arch(analysis: Analysis, comparison: Comparison, diagnosed: Diagnosis) -> Finding:
+    decided = analysis.decided
+    kind = diagnosed.value
+    if diagnosed.has_arch and comparison.candidates:
+        (otherwise,) = comparison.p_values_without_leverage(np.array([decided.clustering_p]))
+        if otherwise > analysis.settings.level:
+            kind = "leverage"
+    return Finding(f"answer.{kind}", {"test": decided.test})
 
 
 def _dissent(analysis: Analysis) -> Iterator[Finding]:
@@ -201,11 +252,12 @@ def _reasoning(analysis: Analysis, comparison: Comparison, arch: bool) -> Iterat
         | candidate_facts(with_arch.level, with_arch.dynamics)
         | {"persistence": with_arch.persistence, "by": abs(comparison.evidence)},
     )
-    yield Finding(f"reasoning.{outcome}", facts | {"part": decided.clustering_p})
+    parts = {"clustering": decided.clustering_p, "leverage": leverage_p_value(comparison.leverage)}
+    yield Finding(f"reasoning.jointly-{outcome}", facts | parts)
     changes = _level_changes(comparison, arch)
     yield Finding(
         f"reasoning.{'changes' if changes else 'steady'}-{'with' if arch else 'without'}-arch",
         {"gain": comparison.gain_from_change(arch), "needed": GAIN_TO_CHANGE},
     )
     if changes:
-        yield _how_it_changed(analysis, comparison, arch)
+        yield from level_movement(analysis, comparison.best(arch, changes=True))

@@ -19,6 +19,7 @@ from core.jobs import Job
 from core.stats import bandwidth, resampling
 from core.stats.arch_statistics import Lags, chi2_p_value
 from core.stats.autoregression import Autoregression
+from core.stats.leverage import leverage_p_value
 from core.stats.regression import (
     AdaptiveFit,
     kernel_variance,
@@ -116,7 +117,7 @@ class Engine:
         """The fit that a test's statistic is of: at its window, or else by its rule."""
         if window is not None:
             return self.fit(window)
-        if test.is_standard:
+        if test.rule is not Rule.KNOWN:
             return self.ols
         assert self._true_variance is not None
         return weighted_fit(self.design, self._true_variance)
@@ -131,8 +132,8 @@ class Engine:
         job: Job,
     ) -> list[Outcome]:
         """Tests that have one sampler and one window (None unless they are adaptive)."""
-        if tests[0].method is Method.CHI2:
-            return [self._against_chi2(test, window, lags) for test in tests]
+        if not tests[0].is_resampled:
+            return [self._asymptotic(test, window, lags) for test in tests]
         observed, draw = self._resampler(tests, window, lags, seed)
         null = draw(range(draws), job)
         p_values = resampling.resampled_p_value(observed, null)
@@ -150,7 +151,7 @@ class Engine:
     ) -> tuple[float, int]:
         """A p-value and its number of draws, which doubles until `settled(p, draws so far)`."""
         if not test.is_resampled:
-            return float(self._against_chi2(test, window, [m]).p_values[0]), 0
+            return float(self._asymptotic(test, window, [m]).p_values[0]), 0
         observed, draw = self._resampler([test], window, [m], seed)
         null = draw(range(min(_FIRST_LOOK, draws)), job)
         while True:
@@ -177,6 +178,10 @@ class Engine:
             # One path in thousands leaves a statistic undefined, and that is no rejection.
             statistics = [test.statistic(self.fit_for(test, window), lags) for test in tests]
             return chi2_p_value(np.fmax(statistics, 0), lags) <= level
+        if tests[0].method is Method.NORMAL:
+            return np.array(
+                [self._asymptotic(test, window, lags).p_values <= level for test in tests]
+            )
         observed, draw = self._resampler(tests, window, lags, seed)
         above, made = np.zeros(observed.shape), 0
         while made < draws and np.any((1 + above) / (draws + 1) <= level):
@@ -185,8 +190,10 @@ class Engine:
             made = batch.stop
         return (1 + above) / (draws + 1) <= level
 
-    def _against_chi2(self, test: ArchTest, window: float | None, lags: Lags) -> Outcome:
+    def _asymptotic(self, test: ArchTest, window: float | None, lags: Lags) -> Outcome:
         statistics = test.statistic(self.fit_for(test, window), lags)
+        if test.method is Method.NORMAL:
+            return Outcome(statistics, np.array([leverage_p_value(one) for one in statistics]))
         _require_defined(test, statistics, least=0)
         return Outcome(statistics, chi2_p_value(statistics, lags))
 

@@ -17,6 +17,9 @@ from core.data.periods import Frequency
 from core.data.series import Series
 from core.findings import Finding
 
+# How the kinds of those headlines end.
+_UNDECIDED = ("changing-or-arch", "-too-short", "-too-coarse")
+
 
 @dataclass(frozen=True)
 class Result:
@@ -89,6 +92,11 @@ class Verdict:
     rival: Diagnosis | None = None
     reasoning: tuple[Finding, ...] = ()
 
+    @property
+    def is_decided(self) -> bool:
+        """False where the data cannot tell, or are too short or too coarse to."""
+        return not self.headline.kind.endswith(_UNDECIDED)
+
 
 @dataclass(frozen=True, eq=False)
 class VarianceFit:
@@ -114,6 +122,8 @@ class Analysis:
     results: tuple[Result, ...] = ()
     verdict: Verdict | None = None
     warnings: tuple[Finding, ...] = ()
+    # With nothing set aside, if that was needed. It is kept only to save fitting it again.
+    comparison_as_given: Comparison | None = field(default=None, repr=False)
 
     @property
     def sample(self) -> Sample:

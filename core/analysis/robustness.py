@@ -11,7 +11,7 @@ import numpy as np
 
 from core.analysis.engine import Engine
 from core.analysis.prepare import prepare
-from core.analysis.result import Analysis, Result
+from core.analysis.result import Analysis, Diagnosis, Result
 from core.analysis.settings import Settings
 from core.analysis.smoothing_windows import window_for
 from core.errors import InputError
@@ -51,13 +51,15 @@ class Robustness:
     wider: float | None = None
     # Periods whose replacement clearly reverses the conclusion.
     decisive_periods: tuple[str, ...] = ()
+    # The diagnosis with nothing set aside, if it is another.
+    as_given: Diagnosis | None = None
 
 
 def probe(analysis: Analysis, job: Job) -> Robustness:
     """Run the deciding test again at other windows, and without its most influential values."""
     is_steady = analysis.checks.constant_variance.p_value > _CHANGE_SIGNIFICANCE
     dominant, share = _dominant(analysis.engine)
-    if analysis.settings.deciding_test.compares_candidates:
+    if analysis.settings.deciding_test.is_diagnostic:
         # It has no one window, and it weighs large values lightly. Its doubts are its rivals.
         return Robustness(False, is_steady, dominant, share)
     has_nothing = is_steady and not analysis.rejects(analysis.decided)

@@ -8,14 +8,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.analysis.catalogue import DECIDING, TESTS, ArchTest, Rule, Sampler
+from core.analysis.catalogue import DECIDING, LEVERAGE, TESTS, ArchTest, Rule, Sampler
 from core.analysis.checks import run_checks
 from core.analysis.comparison import Comparison, compare
 from core.analysis.diagnosis import diagnosis
 from core.analysis.engine import Engine, Outcome
 from core.analysis.prepare import largest_order, prepare, require_room_for_lags
 from core.analysis.result import Analysis, Result, VarianceFit
-from core.analysis.robustness import probe
+from core.analysis.robustness import Robustness, probe
 from core.analysis.set_aside import SeriesContext
 from core.analysis.settings import Settings
 from core.analysis.smoothing_windows import is_far_too_wide, main_window, window_for
@@ -24,12 +24,15 @@ from core.analysis.warnings import find_warnings
 from core.data.periods import calendars
 from core.data.series import Series
 from core.jobs import Job
+from core.stats.leverage import leverage_p_value
 
 # The tests and values of m that can share a window and a set of draws.
 Plan = dict[tuple[Sampler, float | None], list[tuple[ArchTest, int]]]
 
 # The share of the progress at which the tests start and end.
 _TESTS_START, _TESTS_END = 0.05, 0.65
+# A p-value as a share of the level, and a gain in penalised log-likelihood.
+_CLEAR, _CLEAR_GAIN = 0.02, 10
 
 
 def analyse(
@@ -45,17 +48,41 @@ def analyse(
     for results in _run(analysis.engine, settings, job.part(_TESTS_START, _TESTS_END)):
         analysis = _with_results(analysis, results)
         job.publish(analysis)
+    last_part = job.part(_TESTS_END, 1)
     if analysis.comparison:
-        diagnostic = _diagnostic_results(analysis, analysis.comparison, job.part(_TESTS_END, 1))
-        analysis = _with_results(analysis, diagnostic)
+        analysis = _with_diagnostic_results(analysis, analysis.comparison, last_part)
         job.publish(analysis)
-    robustness = probe(analysis, job.part(_TESTS_END, 1))
-    is_diagnosed = settings.deciding_test.compares_candidates
-    return replace(
-        analysis,
-        verdict=diagnosis(analysis) if is_diagnosed else verdict(analysis, robustness),
-        warnings=find_warnings(analysis, robustness, job),
-    )
+    robustness = probe(analysis, last_part)
+    if settings.deciding_test.compares_candidates:
+        analysis, robustness = _diagnosed(analysis, robustness, last_part)
+    else:
+        analysis = replace(analysis, verdict=verdict(analysis, robustness))
+    return replace(analysis, warnings=find_warnings(analysis, robustness, job))
+
+
+def _diagnosed(analysis: Analysis, robustness: Robustness, job: Job) -> tuple[Analysis, Robustness]:
+    """With its verdict, and with the one that setting nothing aside would give, if it differs."""
+    comparison, concluded = analysis.comparison, diagnosis(analysis)
+    assert comparison and concluded.diagnosis
+    if comparison.set_aside.has_any and not _is_beyond_doubt(analysis, comparison):
+        as_given = analysis.comparison_as_given or compare(analysis.engine, None, job)
+        analysis = replace(analysis, comparison_as_given=as_given)
+        other = diagnosis(_with_diagnostic_results(analysis, as_given, job))
+        # Where what is set aside is the change itself, only ARCH can be in question.
+        set_aside = comparison.set_aside
+        is_the_change = set_aside.is_cycle_marked or set_aside.episodes or set_aside.flat_spells
+        is_news = other.diagnosis not in (concluded.diagnosis, concluded.rival)
+        if other.arch != concluded.arch or (is_news and not is_the_change):
+            robustness = replace(robustness, as_given=other.diagnosis)
+            concluded = replace(concluded, fragile=True)
+    return replace(analysis, verdict=concluded), robustness
+
+
+def _is_beyond_doubt(analysis: Analysis, comparison: Comparison) -> bool:
+    """Whether both ARCH and a changing level are so clear that a few more values add nothing."""
+    if not comparison.candidates or analysis.decided.p_value > _CLEAR * analysis.settings.level:
+        return False
+    return comparison.gain_from_change(has_arch=True) > _CLEAR_GAIN
 
 
 def outline(
@@ -73,9 +100,20 @@ def outline(
     known = {fit.window: fit for fit in earlier.fits}
     fits = tuple(known.get(window) or _variance_fit(engine, window) for window in windows)
     comparison = None
-    if TESTS[DECIDING] in settings.chosen_tests:
-        comparison = earlier.comparison or compare(engine, _context(earlier), job)
-    return Analysis(series, settings, earlier.prepared, earlier.checks, fits, comparison)
+    if any(test.is_diagnostic for test in settings.chosen_tests):
+        comparison = earlier.comparison
+        # One from a project of format 2 lacks its residuals, and the test for leverage.
+        if not (comparison and comparison.measured):
+            comparison = compare(engine, _context(earlier), job)
+    return Analysis(
+        series,
+        settings,
+        earlier.prepared,
+        earlier.checks,
+        fits,
+        comparison,
+        comparison_as_given=earlier.comparison_as_given,
+    )
 
 
 def _variance_fit(engine: Engine, window: float) -> VarianceFit:
@@ -101,7 +139,20 @@ def _context(analysis: Analysis) -> SeriesContext | None:
         calendars(series.times, series.frequency),
         analysis.sample.transform.footprint(series.frequency.seasons or 1),
         None if is_order_given else largest_order(analysis.engine.autoregression),
+        analysis.sample.log_ratios,
     )
+
+
+def _with_diagnostic_results(analysis: Analysis, comparison: Comparison, job: Job) -> Analysis:
+    """With this comparison and its results, in the place of any other's."""
+    settings = analysis.settings
+    results = [result for result in analysis.results if not TESTS[result.test].is_diagnostic]
+    if TESTS[LEVERAGE] in settings.chosen_tests:
+        p_value = leverage_p_value(comparison.leverage)
+        results += [Result(LEVERAGE, m, comparison.leverage, p_value) for m in settings.lags]
+    if TESTS[DECIDING] in settings.chosen_tests:
+        results += _diagnostic_results(analysis, comparison, job)
+    return _with_results(replace(analysis, comparison=comparison, results=()), results)
 
 
 def _diagnostic_results(analysis: Analysis, comparison: Comparison, job: Job) -> Iterator[Result]:
@@ -126,7 +177,7 @@ def _diagnostic_results(analysis: Analysis, comparison: Comparison, job: Job) ->
 def _plan(engine: Engine, settings: Settings, job: Job) -> Plan:
     plan: Plan = defaultdict(list)
     for test in settings.chosen_tests:
-        if not test.compares_candidates:
+        if not test.is_diagnostic:
             for m in settings.lags:
                 plan[test.sampler, window_for(engine, test, m, settings, job)].append((test, m))
     # The quick ones first, so that the table starts to fill at once.

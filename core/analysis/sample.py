@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from core.analysis.settings import Settings
-from core.arrays import Ints
+from core.arrays import Floats, Ints
 from core.data.automatic import choose_transform
 from core.data.periods import period_span, season_numbers
 from core.data.repairs import repaired
@@ -21,6 +21,7 @@ from core.data.transforms import (
     rounding_noise,
     transformed_rows,
 )
+from core.data.trends import is_a_rounded_trend
 from core.errors import InputError
 from core.findings import Finding
 from core.options import AUTO
@@ -74,6 +75,14 @@ class Sample:
         firsts = np.unique(np.searchsorted(self.source_rows, self.holes))
         return tuple(first for first in firsts.tolist() if 0 < first < len(self.series))
 
+    @property
+    def log_ratios(self) -> Floats | None:
+        """Of each value as read to the one before, if those are positive and are differenced."""
+        values, rows = self.source.values, self.source_rows
+        if values.min() <= 0 or not rows[0]:
+            return None
+        return np.log(values[rows]) - np.log(values[rows - 1])
+
     @cached_property
     def rounding_noise(self) -> float:
         """How far rounding in the data can move a transformed value."""
@@ -111,6 +120,11 @@ def sample_of(series: Series, settings: Settings) -> Sample:
         raise InputError(
             f"The {what} is constant over {source.span}, so it has no variance to test; "
             "choose another series, sample or transform."
+        )
+    if is_a_rounded_trend(source):
+        raise InputError(
+            f"Over {source.span} the series is a smooth trend and its rounding, so it has no "
+            "variance to test; choose a series with a random part."
         )
     return sample
 

@@ -9,14 +9,18 @@ from typing import NamedTuple
 import numpy as np
 
 from core.analysis.engine import Engine
-from core.arrays import Floats, Ints
+from core.arrays import Floats, Ints, Mask
 from core.jobs import Job
 from core.stats import cycles, disturbances
+from core.stats.autoregression import Autoregression
 from core.stats.checks import order_criterion
+from core.stats.outliers import Outlier, find_outliers, is_an_error
 from core.stats.regression import least_squares
 
 FEWEST_KEPT = 24
 _MOST_ROUNDS = 8
+# Outliers at most this far apart belong together, and this many of them make an episode.
+_NEAR, _EPISODE = 3, 3
 # Relative to the largest value.
 _ROUNDING = 1e-12
 
@@ -30,6 +34,8 @@ class SeriesContext(NamedTuple):
     footprint: Floats = np.ones(1)
     # The largest AR order to try, or None if the user gave the order.
     largest_order: int | None = None
+    # Of each value as read to the one before, where it may be a price that splits.
+    log_ratios: Floats | None = None
 
 
 @dataclass(frozen=True)
@@ -46,6 +52,8 @@ class SetAside:
     period: float | None = None
     # Whether the cycle is sure and large enough to be a finding, and not only a safeguard.
     is_cycle_marked: bool = False
+    # Those of the outliers that are real shocks, which the model keeps.
+    shocks: tuple[int, ...] = ()
 
     @property
     def has_any(self) -> bool:
@@ -54,6 +62,22 @@ class SetAside:
     @property
     def has_cycle(self) -> bool:
         return bool(self.calendars or self.period)
+
+    @property
+    def episodes(self) -> list[range]:
+        """The stretches in which real shocks come so thick that none of them is a one-off."""
+        return _episodes(self.shocks)
+
+    @property
+    def one_offs(self) -> list[int]:
+        """The outliers that are in no episode."""
+        episodes = self.episodes
+        return [t for t in self.outliers if not any(t in episode for episode in episodes)]
+
+
+def _episodes(places: tuple[int, ...]) -> list[range]:
+    groups = np.split(places, np.flatnonzero(np.diff(places) > _NEAR) + 1)
+    return [range(group[0], group[-1] + 1) for group in groups if len(group) >= _EPISODE]
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +91,8 @@ class CleanResiduals:
     # The AR order that they are of, and the cycle's relative deviation at each.
     order: int
     factors: Floats | float = field(default=1.0, repr=False)
+    # The rows that are not kept only because of a real shock.
+    shock_rows: Ints = field(default_factory=lambda: np.zeros(0, np.intp), repr=False)
 
 
 class _CleanRegression:
@@ -76,25 +102,61 @@ class _CleanRegression:
         self._values = engine.values
         self._autoregression = engine.autoregression
         self._largest_order = largest_order
-        # An outlier is no use as a lag either, which a value in a flat spell is.
-        self.is_outlier = np.zeros(len(engine.values), bool)
+        self.outliers: list[Outlier] = []
         self.is_flat = np.zeros(len(engine.values), bool)
         self.shifts: tuple[int, ...] = ()
 
+    @property
+    def places(self) -> tuple[int, ...]:
+        """Of the outliers."""
+        return tuple(sorted(outlier.first for outlier in self.outliers))
+
+    def _with_shifts(self, order: int) -> Autoregression:
+        steps = np.arange(len(self._values)) >= np.array(self.shifts)[:, None]
+        terms = np.concatenate([self._autoregression.terms, steps], dtype=float)
+        return replace(self._autoregression, order=order, terms=terms)
+
     def rows(self, order: int) -> tuple[Ints, Floats]:
         """The indices of the usable rows, and their design."""
-        length = len(self._values)
-        steps = np.arange(length) >= np.array(self.shifts)[:, None]
-        terms = np.concatenate([self._autoregression.terms, steps], dtype=float)
-        autoregression = replace(self._autoregression, order=order, terms=terms)
+        autoregression = self._with_shifts(order)
+        is_kept = ~self._spoiled(order, self.outliers)[autoregression.rows]
+        return autoregression.rows[is_kept], autoregression.design(self._values)[:, is_kept]
+
+    def _spoiled(self, order: int, outliers: list[Outlier]) -> Mask:
         is_spoiled = self.is_flat.copy()
-        for outlier in np.flatnonzero(self.is_outlier):
-            is_spoiled[outlier : outlier + order + 1] = True
+        # An outlier is no use as a lag either, which a value in a flat spell is.
+        for outlier in outliers:
+            for t in outlier.first + outlier.offsets:
+                is_spoiled[t : t + order + 1] = True
         # After a shift, the lags are at the old mean for a while.
         for shift in self.shifts:
             is_spoiled[shift : shift + order] = True
-        is_kept = ~is_spoiled[autoregression.rows]
-        return autoregression.rows[is_kept], autoregression.design(self._values)[:, is_kept]
+        return is_spoiled
+
+    def real_shocks(
+        self, order: int, coefficients: Floats, deviation: Floats, context: SeriesContext
+    ) -> list[Outlier]:
+        """The outliers that are no errors, judged by the final fit."""
+        autoregression = self._with_shifts(order)
+        design, rows = autoregression.design(self._values), autoregression.rows
+        errors = np.zeros(len(self._values))
+        errors[rows] = (design[-1] - coefficients @ design[:-1]) / deviation[rows]
+        errors[self.is_flat] = 0
+        in_episodes = {t for episode in _episodes(self.places) for t in episode}
+        evidence = autoregression.lag_coefficients(coefficients), context.footprint
+        return [
+            outlier
+            for outlier in self.outliers
+            if outlier.first in in_episodes
+            or not is_an_error(outlier.first, errors, *evidence, context.log_ratios)
+        ]
+
+    def rows_spoiled_only_by(self, shocks: list[Outlier], order: int) -> Ints:
+        firsts = {shock.first for shock in shocks}
+        others = [outlier for outlier in self.outliers if outlier.first not in firsts]
+        is_among_them = self._spoiled(order, shocks) & ~self._spoiled(order, others)
+        rows = self._with_shifts(order).rows
+        return rows[is_among_them[rows]]
 
     def best_order(self, deviation: Floats) -> int:
         if self._largest_order is None:
@@ -125,6 +187,12 @@ def are_all_alike(residuals: Floats, engine: Engine) -> bool:
     return bool(np.abs(residuals).std() <= _ROUNDING * np.abs(engine.values).max())
 
 
+def are_mostly_equal(values: Floats) -> bool:
+    """Then no density fits them."""
+    _, counts = np.unique(disturbances.rounded(values), return_counts=True)
+    return bool(2 * counts.max() > len(values))
+
+
 def clean_residuals(
     engine: Engine, residuals: Floats, context: SeriesContext, job: Job
 ) -> CleanResiduals:
@@ -141,18 +209,22 @@ def clean_residuals(
         regression.is_flat[spell.start : spell.stop + 1] = True
     is_kept = ~regression.is_flat[engine.rows]
     kept, residuals = engine.rows[is_kept], residuals[is_kept]
-    if len(kept) < FEWEST_KEPT or are_all_alike(residuals, engine):
+    # Among values that are mostly equal, every move would be an outlier.
+    if (
+        len(kept) < FEWEST_KEPT
+        or are_all_alike(residuals, engine)
+        or are_mostly_equal(engine.values[kept])
+    ):
         return CleanResiduals(SetAside(flat_spells=spells), kept, residuals, order)
 
     deviation = np.interp(t, kept, disturbances.local_deviation(residuals))
-    outliers: list[int] = []
     for rounds_left in reversed(range(_MOST_ROUNDS)):
         job.check()
-        if spells or outliers or regression.shifts:
+        if spells or regression.outliers or regression.shifts:
             order = regression.best_order(deviation)
         kept, design = regression.rows(order)
         if len(kept) < max(FEWEST_KEPT, 2 * len(design)):
-            set_aside = SetAside(tuple(sorted(outliers)), spells)
+            set_aside = SetAside(regression.places, spells)
             return CleanResiduals(set_aside, kept[:0], residuals[:0], order)
         fit = least_squares(design, deviation[kept] ** 2)
         if are_all_alike(fit.residuals, engine):
@@ -163,23 +235,34 @@ def clean_residuals(
             break
         local = factors * disturbances.local_deviation(fit.residuals / factors)
         deviation = np.interp(t, kept, local)
-        errors = np.zeros(len(t))
-        errors[kept] = fit.residuals / local
+        adjusted, errors = np.zeros((2, len(t)))
+        adjusted[kept], errors[kept] = fit.residuals / factors, fit.residuals / local
         lag_coefficients = fit.coefficients[len(fit.coefficients) - order :]
-        if new := disturbances.outliers(
-            errors, lag_coefficients, context.footprint, has_some=bool(outliers)
+        if new := find_outliers(
+            adjusted,
+            errors,
+            lag_coefficients,
+            context.footprint,
+            has_some=bool(regression.outliers),
         ):
-            for outlier in new:
-                outliers.append(outlier.first)
-                regression.is_outlier[np.minimum(outlier.first + outlier.offsets, t[-1])] = True
+            regression.outliers += new
         elif not regression.shifts and (shifts := disturbances.mean_shifts(design, local)):
             regression.shifts = tuple(kept[list(shifts)].tolist())
         else:
             break
 
+    shocks = []
+    if regression.outliers:
+        shocks = regression.real_shocks(order, fit.coefficients, deviation, context)
     set_aside = replace(
-        cycle, outliers=tuple(sorted(outliers)), flat_spells=spells, shifts=regression.shifts
+        cycle,
+        outliers=regression.places,
+        flat_spells=spells,
+        shifts=regression.shifts,
+        shocks=tuple(sorted(shock.first for shock in shocks)),
     )
     if set_aside.has_any:
         residuals = fit.residuals / factors
-    return CleanResiduals(set_aside, kept, residuals, order, factors if cycle.has_cycle else 1.0)
+    cycle_factors = factors if cycle.has_cycle else 1.0
+    shock_rows = regression.rows_spoiled_only_by(shocks, order)
+    return CleanResiduals(set_aside, kept, residuals, order, cycle_factors, shock_rows)

@@ -9,6 +9,7 @@ from core.analysis.catalogue import Rule
 from core.analysis.result import Analysis, Result
 from core.presentation.analysis_json import result_document
 from core.presentation.analysis_text import analysis_text
+from core.presentation.break_test import DatedBreakTest, dated_break_test
 from core.wording.sentences import headline, sentence, verdict_text, warning_texts
 from core.writers.terminal import paragraph
 
@@ -41,6 +42,7 @@ class Conclusion:
     text: str = field(repr=False)
     borderline: bool = field(repr=False)
     fragile: bool = field(repr=False)
+    decided: bool = field(repr=False)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,6 +53,10 @@ class ArchResults:
     ----------
     verdict
         The conclusion, with `arch`, `test`, `m`, `diagnosis`, `rival`, `headline` and `text`.
+        `decided` is False where the data cannot tell, or are too short.
+    break_test
+        The sup-Wald test for a break in the size of shocks, with `statistic`, `p_value`,
+        `last_period`, `earliest`, `latest`, `sd_before` and `sd_after`; or None.
     results : tuple
         One for each test and m, with `test`, `m`, `statistic`, `p_value` and `bandwidth`.
     warnings : tuple of str
@@ -67,6 +73,7 @@ class ArchResults:
     n: int
     ar_order: int
     transform: str
+    break_test: DatedBreakTest | None
     _name: str
     _summary: str
 
@@ -84,6 +91,7 @@ class ArchResults:
             verdict_text(analysis),
             found.borderline,
             found.fragile,
+            found.is_decided,
         )
         warnings = warning_texts(analysis) + [
             sentence(f"python.no-{rule}-test", keyword=keyword)
@@ -97,6 +105,7 @@ class ArchResults:
             analysis.n,
             analysis.ar_order,
             analysis.transform,
+            dated_break_test(analysis),
             analysis.series.name,
             analysis_text(analysis, (paragraph(text, "Warning: ") for text in warnings)),
         )
@@ -143,7 +152,7 @@ class ArchResults:
         >>> import numpy as np, tvgui
         >>> found = tvgui.analyse(np.random.default_rng(0).standard_normal(200))
         >>> found.to_frame().pivot(index="test", columns="m", values="p_value").shape
-        (7, 3)
+        (8, 3)
         """
         import pandas as pd
 

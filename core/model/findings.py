@@ -4,18 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from core.analysis.diagnosis import break_finding, candidate_facts, drift_finding
+from core.analysis.diagnosis import candidate_facts
 from core.analysis.result import Diagnosis
 from core.analysis.warnings.data import about_the_data
 from core.analysis.warnings.model import CHECK_LEVEL
 from core.analysis.warnings.set_aside import set_aside
+from core.arrays import root_mean_square
 from core.findings import Finding, trouble
 from core.model.fit import Fit
 from core.model.result import Model
+from core.model.soundness import NEAR_THE_DATA, is_held
 from core.options import AUTO
 
-_MOST_BREAKS_TOLD = 2
 _FEW_FOR_ARCH = 200
+# With this persistence, plain GARCH is no rival however well it fits.
+_EXPLOSIVE = 1.1
 # In Schwarz's criterion, and in persistence.
 _CLEARLY_WORSE, _CLEARLY_MORE_PERSISTENT = 4.0, 0.01
 
@@ -28,23 +31,23 @@ def title(fit: Fit) -> Finding:
 
 def summary(model: Model) -> Iterator[Finding]:
     """How the level moved, how long a shock lasts, and what plain GARCH makes of that."""
-    fit, breaks = model.fit, model.fit.breaks
-    if len(breaks) > _MOST_BREAKS_TOLD:
-        sharpest = max(breaks, key=lambda change: max(change.ratio, 1 / change.ratio))
-        yield Finding("answer.many-breaks", {"count": len(breaks), "period": sharpest.last_period})
-    else:
-        yield from (break_finding(change.last_period, change.ratio) for change in breaks)
-    if fit.level.period:
-        yield Finding("answer.wave", {"window": fit.level.period})
-    elif fit.level.curve_terms:
-        yield drift_finding(fit.long_run, fit.data.period)
-    if not fit.level.changes:
-        yield Finding("model.level", {"deviation": float(fit.long_run[0])})
-    if fit.half_life:
+    fit = model.fit
+    yield from model.movement
+    if fit.long_run_of_g and not fit.level.changes:
+        level, sample = float(fit.long_run[0]), root_mean_square(fit.residuals)
+        # One huge shock can swell the sample's deviation, so the lower limit is without those.
+        if fit.regime_deviations[0] / NEAR_THE_DATA <= level <= sample * NEAR_THE_DATA:
+            yield Finding("model.level", {"deviation": level})
+        else:
+            yield Finding("model.far-level", {"deviation": level, "sample": sample})
+    if not fit.long_run_of_g:
+        yield Finding("model.no-level")
+    if fit.half_life and not is_held(fit):
         yield Finding("model.half-life", {"window": fit.half_life, "persistence": fit.persistence})
     plain = model.plain
     if plain and plain.is_converged and plain.persistence and fit.level.changes:
-        if plain.bic < fit.bic + _CLEARLY_WORSE or model.rival is Diagnosis.ARCH:
+        is_close = plain.bic < fit.bic + _CLEARLY_WORSE or model.rival is Diagnosis.ARCH
+        if is_close and plain.persistence < _EXPLOSIVE:
             yield Finding("model.plain-rival", {"persistence": plain.persistence})
         elif plain.persistence > fit.persistence + _CLEARLY_MORE_PERSISTENT and plain.reacts:
             yield Finding("model.plain-inflated", {"persistence": plain.persistence})
@@ -56,12 +59,17 @@ def about_its_data(model: Model) -> Iterator[Finding]:
     yield from set_aside(model.fit.data.set_aside, model.sample)
 
 
-def troubles(model: Model, keeps_outliers: bool) -> Iterator[Finding]:
-    """`keeps_outliers` is whether the fit sees values that the diagnosis had set aside."""
+def troubles(model: Model, keeps_outliers: bool, is_next_best: bool) -> Iterator[Finding]:
+    """`keeps_outliers` is whether the fit sees values that the diagnosis had set aside.
+
+    `is_next_best` is whether the level that it preferred gave no sound model.
+    """
     fit, choice = model.fit, model.choice
     obstacle = model.comparison.obstacle if model.comparison else None
     if obstacle and AUTO in (choice.scale, choice.dynamics):
         yield trouble(f"too-{obstacle}")
+    if is_next_best:
+        yield trouble("next-best")
     if keeps_outliers:
         yield trouble("as-given")
     if not fit.is_converged:
@@ -71,13 +79,16 @@ def troubles(model: Model, keeps_outliers: bool) -> Iterator[Finding]:
         if fit.arch_left.p_value <= CHECK_LEVEL:
             kind = "arch-left" if fit.has_arch else "arch-unmodelled"
             yield trouble(kind, check=fit.arch_left.p_value)
+        if is_held(fit):
+            yield trouble("held", persistence=fit.persistence)
         if fit.persistence >= 1:
             kind = "explosive" if fit.level.changes else "explosive-constant"
             yield trouble(kind, persistence=fit.persistence)
     if fit.has_arch and len(fit.data) < _FEW_FOR_ARCH:
         yield trouble("few", n=len(fit.data))
     if fit.data.rows[-1] < len(model.sample.series) - 1:
-        yield trouble("ends-early", period=fit.data.period(-1))
+        is_by_a_gap = any(first > fit.data.rows[-1] for first in model.sample.after_gaps)
+        yield trouble("ends-at-a-gap" if is_by_a_gap else "ends-early", period=fit.data.period(-1))
 
 
 def _troubles_of_the_parts(fit: Fit) -> Iterator[Finding]:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from core.analysis.movement import FittedLevel, break_ratios
 from core.arrays import Floats
 from core.model.observations import Observations
 from core.parts.dynamics import Dynamics
@@ -52,7 +53,7 @@ class Break(NamedTuple):
     last_period: str
     earliest: str | None
     latest: str | None
-    # Of the standard deviation just after it to that just before.
+    # Of the new regime's standard deviation to the old one's.
     ratio: float
 
 
@@ -76,6 +77,10 @@ class Fit:
     paths: Paths = field(repr=False)
     # The first and last observation that may start each new regime. None if the user gave them.
     break_ranges: tuple[tuple[int, int], ...] | None
+    # The value that g tends to. None if the dynamics have none.
+    long_run_of_g: float | None
+    # The root mean square of the residuals in each regime, without any that were set aside.
+    regime_deviations: tuple[float, ...] = ()
 
     def values(self, role: Role | None = None) -> Floats:
         """The estimates of one part, or of all."""
@@ -128,8 +133,9 @@ class Fit:
 
     @property
     def long_run(self) -> Floats:
-        """The standard deviation with g at its mean over the sample, and without any season."""
-        return np.sqrt(self.paths.long_run * np.mean(self.paths.short_run * self.data.factors**2))
+        """The standard deviation that volatility tends to, without any season; or else NaN."""
+        mean_factor = np.mean(self.data.factors**2)
+        return np.sqrt(self.paths.long_run * mean_factor * (self.long_run_of_g or math.nan))
 
     @property
     def standardised(self) -> Floats:
@@ -141,14 +147,20 @@ class Fit:
         return self.values(Role.LEVEL)[: len(self.level.breaks)]
 
     @property
+    def fitted_level(self) -> FittedLevel:
+        steps = np.exp(self.break_steps / 2).tolist()
+        return FittedLevel(self.level, self.data.rows, self.paths.long_run, steps)
+
+    @property
     def breaks(self) -> tuple[Break, ...]:
         period = self.data.period
         breaks = []
-        for k, (first, step) in enumerate(zip(self.level.breaks, self.break_steps, strict=True)):
+        ratios = break_ratios(self.level, self.fitted_level.steps, self.regime_deviations)
+        for k, (first, ratio) in enumerate(zip(self.level.breaks, ratios, strict=True)):
             earliest = latest = None
             if self.break_ranges:
                 earliest, latest = (period(end - 1) for end in self.break_ranges[k])
-            breaks.append(Break(period(first - 1), earliest, latest, math.exp(step / 2)))
+            breaks.append(Break(period(first - 1), earliest, latest, ratio))
         return tuple(breaks)
 
     @cached_property

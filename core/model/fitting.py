@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from core.analysis.movement import MeasuredResiduals
 from core.arrays import Floats
 from core.errors import InputError
 from core.jobs import Job
@@ -22,7 +23,9 @@ from core.stats.candidate_search import shortest_regime
 from core.stats.estimation import Estimates, estimate
 
 _FEWEST_PER_PARAMETER = 3
-_NORMAL_95 = 1.96
+# As a share of the least g in the sample.
+_VANISHING = 0.01
+NORMAL_95 = 1.96
 # However persistent the dynamics, a break's range allows for no longer a memory than this.
 _LONGEST_MEMORY = 1_000
 # The least square, as shares of the median and of the mean.
@@ -65,7 +68,7 @@ def named_fit(
         ends = _interval(interval, value, cautious_error) if interval and cautious_error else None
         parameters[term.key] = Estimate(role, term.label, term.symbol, value, error, ends)
     of_dynamics = np.array([parameters[one.key].value for one in dynamics.parameters])
-    return Fit(
+    fit = Fit(
         data,
         level,
         dynamics,
@@ -77,7 +80,22 @@ def named_fit(
         persistence=dynamics.persistence(of_dynamics),
         paths=estimates.paths,
         break_ranges=None,
+        long_run_of_g=_long_run_of_g(dynamics, of_dynamics, estimates.paths.short_run),
     )
+    return with_regime_deviations(fit, MeasuredResiduals(data.rows, fit.residuals))
+
+
+def _long_run_of_g(dynamics: Dynamics, values: Floats, path: Floats) -> float | None:
+    """With ω on its bound, g dies away and has no level either."""
+    level = dynamics.long_run_variance(values)
+    return level if level and level > _VANISHING * path.min() else None
+
+
+def with_regime_deviations(fit: Fit, measured: MeasuredResiduals) -> Fit:
+    """A regime that has none of those residuals keeps what it had."""
+    deviations = fit.fitted_level.regime_deviations(measured)
+    pairs = zip(deviations, fit.regime_deviations or deviations, strict=True)
+    return replace(fit, regime_deviations=tuple(new or old for new, old in pairs))
 
 
 def _declared(
@@ -98,7 +116,7 @@ def _interval(kind: Interval, value: float, error: float) -> tuple[float, float]
     An estimate of α errs low, and then has a small error too. So its upper end is taken on a log
     scale, though with no more stretch than where the lower end reaches 0.
     """
-    margin = _NORMAL_95 * error
+    margin = NORMAL_95 * error
     lower = max(0.0, value - margin)
     if kind is Interval.STRETCHED:
         stretch = min(margin / value, 1) if value else 1

@@ -11,6 +11,7 @@ import numpy as np
 
 from core.arrays import Floats, Times
 from core.data.periods import Frequency, period_label
+from core.data.sample import elapsed
 from core.data.schedule import following, is_regular
 from core.data.series import Series
 from core.errors import InputError
@@ -25,7 +26,8 @@ _HORIZONS = {
     Frequency.WEEKLY: 13,
 }
 _USUAL_HORIZON = 20
-_EXPLODED = 1e280
+# A volatility this many times the largest shock, and one that has overflowed.
+_EXPLODED, _HUGE = 1_000, 1e140
 
 
 class Forecast(NamedTuple):
@@ -50,11 +52,18 @@ def forecast_of(fit: Fit, horizon: int | None, seed: int) -> Forecast:
     horizon = horizon or _HORIZONS.get(series.frequency, _USUAL_HORIZON)
     level_terms = fit.level.regressors(len(data))
     likelihood = Likelihood(data.design, level_terms, fit.dynamics, fit.error_law)
+    # The newest values may have no residual, and the forecast is of what follows them.
+    clock = elapsed(series)
+    skipped = int(clock[-1] - clock[data.rows[-1]])
+    steps = skipped + horizon
     variances = np.array(
-        forecast(likelihood, fit.values(), fit.covariance_root, fit.shock_size, horizon, seed)
-    )
-    if not np.all(variances < _EXPLODED):
-        raise InputError("This model’s forecast explodes; choose a shorter horizon.")
+        forecast(likelihood, fit.values(), fit.covariance_root, fit.shock_size, steps, seed)
+    )[:, skipped:]
+    expected, _, upper = np.sqrt(variances)
+    if not (expected.max() < _EXPLODED * np.abs(fit.paths.residuals).max() and upper.max() < _HUGE):
+        raise InputError(
+            "This model’s forecast explodes; choose a simpler model or a shorter horizon."
+        )
     times = following(series.times, series.frequency, horizon)
     is_dated = is_regular(series.times, series.frequency)
     periods = tuple(period_label(time, series.frequency) if is_dated else None for time in times)

@@ -62,21 +62,31 @@ class Observations:
         return every_row.take(self.rows - order, axis=1) / self.factors
 
     def factors_at(self, future: Times) -> Floats:
-        """For the times that follow the series, each from the latest row like it in the cycle."""
-        series = self.series
-        factors = np.full(len(future), self.factors[-1])
+        """For the times that follow the series."""
+        times = np.concatenate([self.series.times, future])
+        return self._factors_like(np.arange(len(self.series), len(times)), times)
+
+    def _factors_like(self, wanted: Ints, times: Times) -> Floats:
+        """For some indices of `times`, each from the latest row that is like it in the cycle."""
+        factors = np.full(len(wanted), self.factors[-1])
         if not self.has_factors:
             return factors
-        labels = calendars(np.concatenate([series.times, future]), series.frequency)
-        for step in range(len(future)):
-            t = len(series) + step
+        labels = calendars(times, self.series.frequency)
+        for number, t in enumerate(wanted):
             distances = np.zeros(len(self))
             for name in self.calendars:
                 distances[labels[name][self.rows] != labels[name][t]] += 1
             if period := self.set_aside.period:
                 distances += np.abs(np.sin(np.pi * (t - self.rows) / period))
-            factors[step] = self.factors[::-1][np.argmin(distances[::-1])]
+            factors[number] = self.factors[::-1][np.argmin(distances[::-1])]
         return factors
+
+    def with_rows(self, more: Ints) -> Observations:
+        """With these rows of the series as well."""
+        rows = np.concatenate([self.rows, more])
+        factors = np.concatenate([self.factors, self._factors_like(more, self.series.times)])
+        order = np.argsort(rows)
+        return replace(self, rows=rows[order], factors=factors[order])
 
     def followed_by(self, later: Series) -> Observations:
         """With a row for each of the transformed values that come after the series."""
@@ -94,7 +104,7 @@ class Observations:
 
 
 def observations(prepared: Prepared, comparison: Comparison | None) -> Observations:
-    """Those that the candidates of `comparison` were fitted to, or else all."""
+    """Those that the candidates of `comparison` were fitted to and its real shocks, or else all."""
     series = prepared.sample.series
     if comparison and comparison.candidates:
         set_aside, rows = comparison.set_aside, comparison.kept
@@ -109,6 +119,8 @@ def observations(prepared: Prepared, comparison: Comparison | None) -> Observati
         factors = factors * by_season[rows]
         followed = (*followed, series.frequency.unit)
     data = Observations(series, rows, mean, factors, followed, set_aside)
+    if comparison and comparison.candidates and len(comparison.shock_rows):
+        data = data.with_rows(comparison.shock_rows)
     if _are_collinear(data.design[:-1]):
         raise InputError(
             "The terms of the mean cannot be told apart in this sample; "

@@ -35,6 +35,8 @@ class Model:
     # The diagnosis's, where one was made.
     rival: Diagnosis | None
     seed: int
+    # How the long-run level moved.
+    movement: tuple[Finding, ...]
     warnings: tuple[Finding, ...] = ()
     # From a project file.
     stored_forecast: Forecast | None = field(default=None, repr=False)

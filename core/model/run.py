@@ -2,35 +2,36 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
-
-import numpy as np
 
 from core.analysis.catalogue import DECIDING
 from core.analysis.comparison import Obstacle
-from core.analysis.diagnosis import diagnosed_candidate
+from core.analysis.diagnosis import diagnosed_candidate, level_movement
+from core.analysis.movement import MeasuredResiduals, beside_the_level, movement
 from core.analysis.prepare import prepare
 from core.analysis.result import Analysis
 from core.analysis.run import analyse
 from core.analysis.settings import UNCALIBRATED, Settings
 from core.data.series import Series
-from core.errors import InputError
+from core.findings import Finding
 from core.jobs import Job
+from core.model.best_fit import best_fit
 from core.model.choice import ModelChoice
 from core.model.findings import troubles
 from core.model.fit import Fit
-from core.model.fitting import fit_parts, with_break_ranges, with_likeliest_breaks
-from core.model.observations import Observations, observations
+from core.model.fitting import (
+    fit_parts,
+    with_regime_deviations,
+)
+from core.model.observations import observations
 from core.model.result import Model
-from core.model.selection import Selection, select
+from core.model.selection import Selection, on_the_rows_of, selections
+from core.model.soundness import is_degenerate, is_held
 from core.options import AUTO
 from core.parts.catalogue import DYNAMICS, ERROR_LAWS
-from core.parts.error_law import ErrorLaw
 from core.parts.garch import GARCH
 from core.parts.level import Level, LevelForm
 from core.parts.normal import NORMAL
-from core.parts.student_t import NU, STUDENT_T
 
 # Of the progress.
 _SHARE_OF_THE_DIAGNOSIS = 0.6
@@ -52,7 +53,7 @@ def fit_model(
     if is_textbook and choice.dynamics != AUTO:
         prepared = analysis.prepared if analysis else prepare(series, settings, job)
         data = observations(prepared, None)
-        selection = Selection(Level(), DYNAMICS[choice.dynamics])
+        ranked = iter([Selection(Level(), DYNAMICS[choice.dynamics])])
     else:
         if is_textbook:
             settings = replace(settings, set_aside=False)
@@ -60,59 +61,77 @@ def fit_model(
         assert analysis.comparison
         prepared = analysis.prepared
         data = observations(prepared, analysis.comparison)
-        selection = select(data, choice, analysis.comparison, diagnosed_candidate(analysis), job)
+        diagnosed = diagnosed_candidate(analysis)
+        reasons = analysis.verdict.reasons if analysis.verdict else ()
+        has_leverage = any(reason.kind == "answer.leverage" for reason in reasons)
+        ranked = selections(
+            data,
+            choice,
+            analysis.comparison,
+            diagnosed,
+            has_leverage,
+            _visible_levels(analysis),
+            job,
+        )
 
     comparison = analysis.comparison if analysis else None
     error_law = None if choice.errors == AUTO else ERROR_LAWS[choice.errors]
     if error_law is None and comparison and comparison.obstacle is Obstacle.COARSE:
         error_law = NORMAL
-    fit = _fit(data, selection, error_law, choice, job)
-    plain = None
-    if fit.level.changes or fit.dynamics != GARCH:
-        plain = fit_parts(data, Level(), GARCH, fit.error_law, job)
-    rival = analysis.verdict.rival if analysis and analysis.verdict else None
-    model = Model(series, prepared.sample, choice, fit, plain, comparison, rival, settings.seed)
-    return replace(model, warnings=tuple(troubles(model, keeps_outliers)))
+    fit, is_next_best = best_fit(data, ranked, error_law, choice, job)
+    measured = MeasuredResiduals(data.rows, fit.residuals)
+    if comparison and comparison.measured and not is_textbook:
+        measured = comparison.measured
+    fit = with_regime_deviations(fit, measured)
+    model = Model(
+        series,
+        prepared.sample,
+        choice,
+        fit,
+        _plain_garch(fit, job),
+        comparison,
+        analysis.verdict.rival if analysis and analysis.verdict else None,
+        settings.seed,
+        _movement(fit, measured, analysis),
+    )
+    return replace(model, warnings=tuple(troubles(model, keeps_outliers, is_next_best)))
+
+
+def _visible_levels(analysis: Analysis) -> list[Level]:
+    """The break test's, if the verdict is that the variance changed."""
+    test, verdict = analysis.checks.break_test, analysis.verdict
+    changes = verdict and verdict.diagnosis and verdict.diagnosis.changes
+    return [Level(breaks=(test.place,))] if test and changes else []
+
+
+def _plain_garch(fit: Fit, job: Job) -> Fit | None:
+    if not fit.level.changes and fit.dynamics == GARCH and not is_held(fit):
+        return None
+    plain = fit_parts(fit.data, Level(), GARCH, fit.error_law, job)
+    return replace(plain, covariance_root=None) if is_degenerate(plain) else plain
+
+
+def _movement(
+    fit: Fit, measured: MeasuredResiduals, analysis: Analysis | None
+) -> tuple[Finding, ...]:
+    """The verdict's own words, if the level is the verdict's."""
+    if not fit.level.changes:
+        return ()
+    assert analysis and analysis.comparison
+    diagnosed = diagnosed_candidate(analysis)
+    if diagnosed and on_the_rows_of(fit.data, diagnosed.level, analysis.comparison) == fit.level:
+        told = list(level_movement(analysis, diagnosed))
+    else:
+        told = list(movement(fit.fitted_level, measured, fit.data.series))
+    return (*told, *beside_the_level(told, analysis.set_aside, fit.data.series))
 
 
 def _diagnosed(series: Series, settings: Settings, job: Job, given: Analysis | None) -> Analysis:
     """The `given` analysis if the diagnostic test decided it, or else one of that test alone."""
-    if given and given.settings == settings and given.verdict and given.verdict.diagnosis:
+    is_diagnosed = given and given.verdict and given.verdict.diagnosis
+    # The comparison in a project of format 2 lacks the residuals that a model needs.
+    is_whole = given and given.comparison and given.comparison.measured
+    if given and is_diagnosed and is_whole and given.settings == settings:
         return given
     alone = replace(settings, tests=(DECIDING,), decide_by=None, calibrate=False, **UNCALIBRATED)
     return analyse(series, alone, job, given)
-
-
-def _fit(
-    data: Observations,
-    selection: Selection,
-    error_law: ErrorLaw | None,
-    choice: ModelChoice,
-    job: Job,
-) -> Fit:
-    """Without an `error_law`, the data choose one."""
-
-    def fit_with(law: ErrorLaw) -> Fit:
-        return fit_parts(data, selection.level, selection.dynamics, law, job, selection.long_run)
-
-    fit = fit_with(error_law) if error_law else _normal_or_t(fit_with(NORMAL), fit_with(STUDENT_T))
-    _require_finite(fit)
-    if choice.break_after:
-        return fit
-    if choice.scale == LevelForm.BREAKS and fit.error_law == NORMAL:
-        fit = with_likeliest_breaks(fit, job)
-        _require_finite(fit)
-    return with_break_ranges(fit)
-
-
-def _normal_or_t(normal: Fit, t: Fit) -> Fit:
-    """Student's t must pay Schwarz's price for ν, which must be off its bounds."""
-    if t.parameters[NU.key].standard_error is None:
-        return normal
-    is_better = t.log_likelihood - normal.log_likelihood > math.log(len(t.data)) / 2
-    return t if is_better or not normal.is_converged else normal
-
-
-def _require_finite(fit: Fit) -> None:
-    if not (math.isfinite(fit.log_likelihood) and np.isfinite(fit.values()).all()):
-        raise InputError("The model cannot be fitted to these values; choose a simpler one.")

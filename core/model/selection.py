@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
+
+import numpy as np
 
 from core.analysis.comparison import Comparison, scaled_for_candidates
 from core.analysis.diagnosis import GAIN_TO_CHANGE
@@ -25,7 +29,7 @@ from core.stats.regression import least_squares
 # In log-likelihood: Akaike's price for β, and about the 5% point of the evidence for ARCH.
 _FOR_BETA, _FOR_ARCH = 1.0, 2.8
 _SHORTEST_GIVEN_REGIME = 10
-# How many of the diagnosis's levels are tried under dynamics that it did not choose.
+# How many of the diagnosis's levels are tried, where its own choice will not do.
 _LEVELS_TRIED = 8
 
 
@@ -38,39 +42,69 @@ class Selection(NamedTuple):
     long_run: Floats | None = None
 
 
-def select(
+def selections(
     data: Observations,
     choice: ModelChoice,
     comparison: Comparison,
     diagnosed: Candidate | None,
+    has_leverage: bool,
+    visible_levels: Sequence[Level],
     job: Job,
-) -> Selection:
-    """Fit candidates within the user's choice to the residuals of `data`, and take the best."""
-    weights = diagnosed.long_run_variances if diagnosed else None
+) -> Iterator[Selection]:
+    """Fit candidates within the user's choice to the residuals of `data`, and give the best.
+
+    Where all is automatic, the diagnosis's other levels follow, in case that one is unsound.
+    `has_leverage` is whether the verdict of ARCH rests on that.
+    `visible_levels` stand in for them where no candidate could be fitted.
+    """
+    weights = None
+    if diagnosed:
+        weights = np.interp(data.rows, comparison.kept, diagnosed.long_run_variances)
     residuals = least_squares(data.design, weights).residuals
     search = CandidateSearch(*scaled_for_candidates(data.observed.values, residuals), job)
     given = None if choice.dynamics == AUTO else DYNAMICS[choice.dynamics]
     stand_in = CANDIDATE_DYNAMICS[given.nearest_candidate] if given else None
-    if choice.scale == AUTO:
-        levels = _diagnosed_levels(comparison, diagnosed, stand_in)
-    else:
-        levels = _levels_of_the_chosen_form(search, data, choice)
 
-    def best(*kinds: Garch) -> Candidate:
-        starts = [search.fit(level, NO_ARCH, search.constant) for level in levels]
-        fitted = (search.fit(start.level, kind, start) for start in starts for kind in kinds)
-        return max(fitted, key=_criterion)
+    def best_around(levels: list[Level]) -> Selection:
+        def best(*kinds: Garch) -> Candidate:
+            starts = [search.fit(level, NO_ARCH, search.constant) for level in levels]
+            fitted = (search.fit(start.level, kind, start) for start in starts for kind in kinds)
+            return max(fitted, key=_criterion)
 
-    if stand_in:
-        chosen = best(stand_in)
-    elif not diagnosed or (choice.scale == AUTO and not diagnosed.has_arch):
-        chosen = best(NO_ARCH)
-    elif choice.scale == AUTO:
-        chosen = best(ARCH, diagnosed.dynamics)
+        if stand_in:
+            chosen = best(stand_in)
+        elif not diagnosed:
+            chosen = best(NO_ARCH)
+        elif choice.scale == AUTO and diagnosed.has_arch:
+            chosen = best(GJR) if has_leverage else best(ARCH, diagnosed.dynamics)
+        elif choice.scale == AUTO and not len(comparison.shock_rows):
+            chosen = best(NO_ARCH)
+        else:
+            # The test has not judged this level, or the real shocks that it set aside.
+            without, with_arch = best(NO_ARCH), best(ARCH, GARCH, GJR)
+            chosen = with_arch if with_arch.criterion - without.criterion > _FOR_ARCH else without
+        return Selection(chosen.level, given or chosen.dynamics, chosen.long_run_variances)
+
+    def on_these_rows(levels: list[Level]) -> list[Level]:
+        return [on_the_rows_of(data, level, comparison) for level in levels]
+
+    if choice.scale != AUTO:
+        yield best_around(_levels_of_the_chosen_form(search, data, choice))
+    elif not diagnosed:
+        yield from (best_around([level]) for level in (*visible_levels, Level()))
+    elif stand_in and stand_in != diagnosed.dynamics:
+        yield best_around(on_these_rows([Level(), *_leading_levels(comparison)]))
     else:
-        without, with_arch = best(NO_ARCH), best(ARCH, GARCH, GJR)
-        chosen = with_arch if with_arch.criterion - without.criterion > _FOR_ARCH else without
-    return Selection(chosen.level, given or chosen.dynamics, chosen.long_run_variances)
+        others = _leading_levels(comparison)
+        others.sort(key=lambda level: level.changes != diagnosed.level.changes)
+        levels = dict.fromkeys([diagnosed.level, *others, Level()])
+        yield from (best_around([level]) for level in on_these_rows(list(levels)))
+
+
+def on_the_rows_of(data: Observations, level: Level, comparison: Comparison) -> Level:
+    """A level of the comparison's rows, with its breaks after the same periods."""
+    last_rows = comparison.kept[[first - 1 for first in level.breaks]]
+    return replace(level, breaks=tuple(data.rows.searchsorted(last_rows, "right").tolist()))
 
 
 def _criterion(candidate: Candidate) -> float:
@@ -83,15 +117,9 @@ def _criterion(candidate: Candidate) -> float:
     return criterion
 
 
-def _diagnosed_levels(
-    comparison: Comparison, diagnosed: Candidate | None, dynamics: Garch | None
-) -> list[Level]:
-    if not diagnosed:
-        return [Level()]
-    if dynamics in (None, diagnosed.dynamics):
-        return [diagnosed.level]
-    ranked = list(dict.fromkeys(candidate.level for candidate in comparison.candidates))
-    return [Level(), *ranked[:_LEVELS_TRIED]]
+def _leading_levels(comparison: Comparison) -> list[Level]:
+    describing = (candidate for candidate in comparison.candidates if not candidate.is_only_a_guard)
+    return list(dict.fromkeys(candidate.level for candidate in describing))[:_LEVELS_TRIED]
 
 
 def _levels_of_the_chosen_form(

@@ -73,6 +73,14 @@ class Dynamics(ParametricPart, ABC):
     def persistence(self, values: Floats) -> float:
         """The share of a shock's effect on the variance that is left one step later."""
 
+    def long_run_variance(self, values: Floats) -> float | None:
+        """The value that E[g] tends to. None if there is none, or no formula for it."""
+        return None
+
+    def held_to(self, persistence: float) -> Dynamics:
+        """The same dynamics, searched only up to this persistence if they can be."""
+        return self
+
     @abstractmethod
     def reacts(self, values: Floats) -> bool:
         """Whether shocks have any effect on the variance."""

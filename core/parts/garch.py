@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -28,6 +28,9 @@ GAMMA = Parameter("gamma", "γ", "extra after a fall", _REACTION)
 BETA = Parameter("beta", "β", "memory", (0.0, 0.9999), Interval.FROM_ZERO)
 _COEFFICIENTS = (OMEGA, ALPHA, GAMMA, BETA)
 
+# Where the persistence is held, a reaction may take this share of it, so that β stays defined.
+_MOST_OF_THE_PERSISTENCE = 0.95
+
 # α and β to start from.
 _LASTING = ((0.03, 0.96), (0.08, 0.88), (0.2, 0.75))
 _BRIEF = ((0.1, 0.2), (0.4, 0.2))
@@ -40,7 +43,8 @@ class Garch(Dynamics):
     @cached_property
     def _selection(self) -> Floats:
         """A row for each parameter, with a 1 under the coefficient that it is."""
-        return np.eye(len(_COEFFICIENTS))[[_COEFFICIENTS.index(one) for one in self.parameters]]
+        keys = [coefficient.key for coefficient in _COEFFICIENTS]
+        return np.eye(len(keys))[[keys.index(parameter.key) for parameter in self.parameters]]
 
     def coefficients(self, values: Floats) -> Floats:
         """ω, α, γ and β."""
@@ -86,6 +90,33 @@ class Garch(Dynamics):
         _, alpha, gamma, beta = self.coefficients(values).tolist()
         return alpha + gamma / 2 + beta
 
+    def long_run_variance(self, values: Floats) -> float | None:
+        persistence = self.persistence(values)
+        return float(values[0]) / (1 - persistence) if persistence < 1 else None
+
+    def held_to(self, persistence: float) -> Dynamics:
+        most_reaction = _MOST_OF_THE_PERSISTENCE * persistence if self.memory else persistence
+        bounds = {OMEGA.key: OMEGA.bounds, BETA.key: (0.0, 1.0)}
+        parameters = tuple(
+            replace(parameter, bounds=bounds.get(parameter.key, (0.0, most_reaction)))
+            for parameter in self.parameters
+        )
+        held = HeldGarch(
+            self.key,
+            self.label,
+            self.phrase,
+            parameters,
+            self.starts,
+            self.nearest_candidate,
+            self.memory,
+            most_persistence=persistence,
+        )
+        starts = tuple(
+            tuple(tuple(held.within_bounds(np.array(start))) for start in group)
+            for group in self.starts
+        )
+        return replace(held, starts=starts)
+
     def reacts(self, values: Floats) -> bool:
         _, alpha, gamma, _ = self.coefficients(values).tolist()
         return alpha != 0 or gamma != 0
@@ -100,10 +131,11 @@ class Garch(Dynamics):
         return Equation("g(t)", list(zip(self.coefficients(values).tolist(), factors, strict=True)))
 
     def troubles(self, values: Mapping[str, float], on_a_bound: set[str]) -> Iterator[Finding]:
-        if on_a_bound & {ALPHA.key, GAMMA.key}:
-            after_a_fall = values[ALPHA.key] + values.get(GAMMA.key, 0)
+        after_a_rise = values.get(ALPHA.key, 0)
+        after_a_fall = after_a_rise + values.get(GAMMA.key, 0)
+        if on_a_bound & {ALPHA.key, GAMMA.key} and not (after_a_rise and after_a_fall):
             yield trouble("only-falls" if after_a_fall else "only-rises")
-        if BETA.key in on_a_bound:
+        if BETA.key in on_a_bound and not values[BETA.key]:
             yield trouble("no-memory")
         if OMEGA.key in on_a_bound:
             yield trouble("no-constant")
@@ -123,6 +155,48 @@ class Gjr(Garch):
 
     def search_jacobian(self, coordinates: Floats) -> Floats:
         return self.from_search(np.eye(len(coordinates)))
+
+
+@dataclass(frozen=True)
+class HeldGarch(Garch):
+    """The search has α + γ for γ, and for β its share of the persistence that the shocks leave."""
+
+    most_persistence: float = 1.0
+
+    @cached_property
+    def _reactions(self) -> slice:
+        """The coordinates of the reactions to a rise and to a fall, which may be one."""
+        return slice(1, len(self.parameters) - len(self.memory))
+
+    def _room_for_beta(self, coordinates: Floats) -> float:
+        return self.most_persistence - float(coordinates[self._reactions].mean())
+
+    def to_search(self, values: Floats) -> Floats:
+        coordinates = values.copy()
+        coordinates[self._reactions] = np.cumsum(values[self._reactions])
+        if self.memory:
+            room = self._room_for_beta(coordinates)
+            coordinates[-1] = values[-1] / room if room > 0 else 1
+        return coordinates
+
+    def from_search(self, coordinates: Floats) -> Floats:
+        values = coordinates.copy()
+        values[self._reactions] = np.diff(coordinates[self._reactions], prepend=0)
+        if self.memory:
+            values[-1] *= self._room_for_beta(coordinates)
+        return values
+
+    def search_jacobian(self, coordinates: Floats) -> Floats:
+        jacobian, reactions = np.eye(len(coordinates)), self._reactions
+        count = reactions.stop - reactions.start
+        jacobian[reactions, reactions] -= np.eye(count, k=-1)
+        if self.memory:
+            jacobian[-1, reactions] = -coordinates[-1] / count
+            jacobian[-1, -1] = self._room_for_beta(coordinates)
+        return jacobian
+
+    def has_run_away(self, coordinates: Floats) -> bool:
+        return False
 
 
 NO_ARCH = Garch(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from core.parts.parameters import Parameter
 
 NU = Parameter("nu", "ν", "degrees of freedom", (1 / 500, 1 / 2.05))
 # Below this, there is no third moment, and the variance is hard to pin down.
-_HEAVY_TAILS = 3.0
+_HEAVY_TAILS, _ALL_BUT_NORMAL = 3.0, 100.0
 
 
 class StudentT(ErrorLaw):
@@ -57,9 +58,15 @@ class StudentT(ErrorLaw):
         if values[NU.key] < _HEAVY_TAILS:
             yield trouble("heavy-tails")
         elif NU.key in on_a_bound:
-            yield trouble("normal-tails")
+            is_held = values[NU.key] < _ALL_BUT_NORMAL
+            yield trouble("held-tails", nu=values[NU.key]) if is_held else trouble("normal-tails")
 
 
 STUDENT_T = StudentT(
     key="t", label="Student’s t", phrase="Student’s t errors", parameters=(NU,), start=(1 / 0.15,)
 )
+
+
+def held_t(least_nu: float) -> ErrorLaw:
+    """Near ν = 2, its variance lies in tails that no sample shows, and is many times the data's."""
+    return replace(STUDENT_T, parameters=(replace(NU, bounds=(NU.bounds[0], 1 / least_nu)),))

@@ -5,13 +5,15 @@ from __future__ import annotations
 from typing import Any
 
 from core.analysis.result import Analysis, Result
-from core.presentation.diagnosis import set_aside_entries
+from core.presentation.break_test import dated_break_test
+from core.presentation.diagnosis import left_out_document, left_out_of_the_test, set_aside_entries
 from core.wording.sentences import headline, reasoning_text, sentence, verdict_text, warning_texts
 
 
 def analysis_document(analysis: Analysis) -> dict[str, Any]:
     verdict, sample = analysis.verdict, analysis.sample
     assert verdict is not None
+    break_test = dated_break_test(analysis)
     return {
         "series": analysis.series.name,
         "transform": analysis.transform,
@@ -35,8 +37,11 @@ def analysis_document(analysis: Analysis) -> dict[str, Any]:
             "rival": verdict.rival,
             "headline": headline(analysis),
             "reasoning": reasoning_text(analysis) or None,
+            "decided": verdict.is_decided,
         },
+        "break_test": break_test._asdict() if break_test else None,
         "set_aside": [entry._asdict() for entry in set_aside_entries(analysis)],
+        "left_out": left_out_document(left_out_of_the_test(analysis)),
         "results": [result_document(result) for result in analysis.results],
         "warnings": warning_texts(analysis),
     }

@@ -19,6 +19,7 @@ from core.model.run import fit_model
 from core.presentation import analysis_figures as figures
 from core.presentation import analysis_tables as tables
 from core.presentation import calibration
+from core.presentation.break_test import break_test_table
 from core.presentation.diagnosis import candidates_table, set_aside_table
 from core.presentation.model import model_blocks
 from core.presentation.model_tables import by_date
@@ -71,6 +72,7 @@ def analysis_report(item: AnalysedSeries, job: Job) -> Report:
     blocks += [
         heading("Results"),
         tables.results_table(analysis).for_a_page,
+        *filter(None, [break_test_table(analysis)]),
         figures.variance_figure(analysis),
         heading("What the result rests on"),
         figures.correlogram_figure(analysis, exploration.correlogram(analysis)),

@@ -54,7 +54,9 @@ def results_table(analysis: Analysis) -> Table:
     """Statistics and p-values by test and m. Those of an unfinished analysis are dots."""
     settings = analysis.settings
     rows = []
-    for heading, tests in groupby(settings.chosen_tests, family_heading):
+    # A project of an older format has no result for a test that came later.
+    shown = [t for t in settings.chosen_tests if not analysis.verdict or analysis.result(t.id)]
+    for heading, tests in groupby(shown, family_heading):
         rows.append(Row.of(heading, heading=True))
         rows.extend(_result_row(analysis, test) for test in tests)
     note = f"* rejects “no ARCH” at the {percent(settings.level)} level."

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from core.analysis.result import Analysis
 from core.presentation.analysis_tables import describe, results_table
+from core.presentation.break_test import break_test_table
 from core.wording.sentences import headline, verdict_text
 from core.writers.terminal import paragraph, table_text
 
@@ -15,6 +16,7 @@ def analysis_text(analysis: Analysis, warnings: Iterable[str]) -> str:
         describe(analysis),
         f"{headline(analysis)}\n{paragraph(verdict_text(analysis))}",
         table_text(results_table(analysis)),
+        table_text(break_test) if (break_test := break_test_table(analysis)) else "",
         "\n".join(warnings),
     )
     return "\n\n".join(filter(None, parts))

@@ -116,12 +116,10 @@ def batch_summary(batch: Batch) -> str:
     second = sentence("batch.discoveries", level=settings.level, count=surviving)
     said = [first, second, *[sentence("batch.failed", count=failed)] * bool(failed)]
     if settings.deciding_test.compares_candidates:
-        verdicts = [
-            e.analysis.verdict.diagnosis for e in tested if e.analysis and e.analysis.verdict
-        ]
-        said.insert(
-            0, sentence("batch.diagnoses", **{d.value: verdicts.count(d) for d in Diagnosis})
-        )
+        verdicts = [entry.analysis.verdict for entry in tested if entry.analysis]
+        answers = [one.diagnosis for one in verdicts if one and one.is_decided]
+        totals = {diagnosis.value: answers.count(diagnosis) for diagnosis in Diagnosis}
+        said.insert(0, sentence("batch.diagnoses", undecided=len(tested) - len(answers), **totals))
     return " ".join([sentence("batch.stopped", left=batch.left)] * bool(batch.left) + said)
 
 

@@ -10,13 +10,21 @@ import numpy as np
 from core.analysis.comparison import Comparison
 from core.analysis.diagnosis import candidate_facts, diagnosed_candidate
 from core.analysis.result import Analysis, VarianceFit
-from core.arrays import Floats
+from core.analysis.sample import Sample
+from core.arrays import Floats, Ints, runs
 from core.document.figure import Layer, Mark
 from core.document.table import Cell, Row, Table
 from core.stats.candidate_search import by_criterion
 from core.wording.sentences import sentence
 
-_LABELS = {"one-off": "One-off value", "shift": "Shift in the mean", "flat": "Flat spell"}
+_LABELS = {
+    "one-off": "One-off value",
+    "episode": "Extreme shocks",
+    "shift": "Shift in the mean",
+    "flat": "Flat spell",
+    "resumption": "End of a flat spell",
+}
+_RING_COLOURS = {"one-off": 2, "episode": 2, "resumption": 3, "shift": 4}
 
 
 class SetAsideEntry(NamedTuple):
@@ -26,43 +34,71 @@ class SetAsideEntry(NamedTuple):
 
 
 def _stretches(analysis: Analysis) -> Iterator[tuple[str, range]]:
-    found = analysis.set_aside
-    yield from (("one-off", range(t, t + 1)) for t in found.outliers)
-    yield from (("shift", range(t - 1, t)) for t in found.shifts)
-    yield from (("flat", spell) for spell in found.flat_spells)
+    set_aside, length = analysis.set_aside, len(analysis.sample.series)
+    yield from (("one-off", range(t, t + 1)) for t in set_aside.one_offs)
+    yield from (("episode", episode) for episode in set_aside.episodes)
+    yield from (("shift", range(t - 1, t)) for t in set_aside.shifts)
+    for spell in set_aside.flat_spells:
+        yield "flat", spell
+        if spell.stop < length:
+            yield "resumption", range(spell.stop, spell.stop + 1)
 
 
 def set_aside_entries(analysis: Analysis) -> list[SetAsideEntry]:
     """A shift is at the last period of the old mean. A cycle spans the sample."""
-    found, period = analysis.set_aside, analysis.sample.series.period
-    cycles = (*found.calendars, *["cycle"] * bool(found.period))
+    set_aside, period = analysis.set_aside, analysis.sample.series.period
+    cycles = ("cycle",) if set_aside.period else set_aside.calendars
     return [
         *(SetAsideEntry(kind, period(t[0]), period(t[-1])) for kind, t in _stretches(analysis)),
         *(SetAsideEntry(kind, period(0), period(-1)) for kind in cycles),
     ]
 
 
+def left_out(sample: Sample, rows: Ints, order: int) -> list[tuple[str, str]]:
+    """The first and last period of each stretch of the sample that is not among these rows.
+
+    The values at the very start, which the transform and the lags use up, do not count.
+    """
+    source = sample.source
+    first = sample.transform.reach(source.frequency.seasons or 1) + order
+    missing = np.setdiff1d(np.arange(first, len(source)), sample.source_rows[rows])
+    return [(source.period(run[0]), source.period(run[-1])) for run in runs(missing)]
+
+
+def left_out_document(spans: list[tuple[str, str]]) -> list[dict[str, str]]:
+    return [{"first_period": first, "last_period": last} for first, last in spans]
+
+
+def left_out_of_the_test(analysis: Analysis) -> list[tuple[str, str]]:
+    """Of the diagnostic test if it was run, and else of the others."""
+    if comparison := analysis.comparison:
+        return left_out(analysis.sample, comparison.kept, comparison.order)
+    return left_out(analysis.sample, analysis.engine.rows, analysis.ar_order)
+
+
 def set_aside_table(analysis: Analysis) -> Table:
-    rows = tuple(
-        Row.of(
-            _LABELS.get(kind, "Cycle in the variance" + f", by {kind}" * (kind != "cycle")), *span
-        )
-        for kind, *span in set_aside_entries(analysis)
+    rows = []
+    for kind, first, last in set_aside_entries(analysis):
+        cycle = "Cycle in the variance" if kind == "cycle" else f"Cycle in the variance, by {kind}"
+        rows.append(Row.of(_LABELS.get(kind, cycle), first, last))
+    rows += [Row.of("Rows left out", *span) for span in left_out_of_the_test(analysis)]
+    note = (
+        "Only the diagnostic and leverage tests set values aside. The rows left out include those "
+        "whose lags reach back to such a value, or across a gap."
     )
-    note = "The diagnostic test alone allows for these. Every other test sees the data as given."
-    return Table("Set aside", ("What", "From", "To"), rows, (note,))
+    return Table("Set aside", ("What", "From", "To"), tuple(rows), (note,))
 
 
 def set_aside_marks(analysis: Analysis, fit: VarianceFit) -> Iterator[Layer]:
     """On the residuals. Only the first of each kind is in the legend."""
     marked: dict[str, list[int]] = {}
     for kind, stretch in _stretches(analysis):
-        at = [max(0, t - analysis.ar_order) for t in stretch]
+        at = np.minimum(analysis.engine.rows.searchsorted(stretch), analysis.n - 1).tolist()
         if kind == "flat":
-            label = _LABELS[kind] * (kind not in marked)
+            label = "" if kind in marked else _LABELS[kind]
             yield Layer(Mark.LINE, analysis.times[at], fit.residuals[at], label, colour=3)
         marked.setdefault(kind, []).extend(at)
-    for colour, kind in ((2, "one-off"), (4, "shift")):
+    for kind, colour in _RING_COLOURS.items():
         if at := marked.get(kind, []):
             yield Layer(Mark.RINGS, analysis.times[at], fit.residuals[at], _LABELS[kind], colour)
 
@@ -72,11 +108,10 @@ def diagnosed_variance(analysis: Analysis, fit: VarianceFit) -> Floats | None:
     candidate, comparison = diagnosed_candidate(analysis), analysis.comparison
     if not (candidate and comparison):
         return None
-    at = comparison.kept - analysis.ar_order
-    shape = candidate.long_run_variances[at >= 0]
-    at = at[at >= 0]
-    level = shape * np.mean(fit.residuals[at] ** 2 / shape)
-    return np.interp(np.arange(analysis.n), at, level)
+    rows = analysis.engine.rows
+    shape = np.interp(rows, comparison.kept, candidate.long_run_variances)
+    is_kept = np.isin(rows, comparison.kept)
+    return shape * np.mean(fit.residuals[is_kept] ** 2 / shape[is_kept])
 
 
 def candidates_table(comparison: Comparison) -> Table:

@@ -18,7 +18,7 @@ from core.model.result import Model
 from core.presentation import model_figures as figures
 from core.presentation import model_tables as tables
 from core.presentation.analysis_tables import transform_text
-from core.presentation.diagnosis import candidates_table
+from core.presentation.diagnosis import candidates_table, left_out, left_out_document
 from core.presentation.provenance import closing, facts, origin
 from core.reading.dataset import Dataset
 from core.wording.equations import equations
@@ -141,6 +141,7 @@ def model_document(model: Model | Failure) -> dict[str, Any]:
         "periods_a_year": model.periods_a_year,
         "arch_left_p_value": fit.arch_left.p_value,
         "plain_garch": _fit_document(model.plain or fit),
+        "left_out": left_out_document(left_out(model.sample, fit.data.rows, fit.data.mean.order)),
         "warnings": warning_texts(model),
     }
 

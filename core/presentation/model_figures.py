@@ -17,11 +17,10 @@ _MOST_QUANTILES = 400
 
 def volatility_figure(model: Model) -> Figure:
     fit, times, frequency = model.fit, model.fit.data.times, model.frequency
-    layers = (
-        Layer(Mark.LINE, times, fit.volatility, "Volatility"),
-        Layer(Mark.LINE, times, fit.long_run, "Long-run level", colour=1),
-    )
-    top = 1.03 * max(fit.volatility.max(), fit.long_run.max())
+    layers: tuple[Layer, ...] = (Layer(Mark.LINE, times, fit.volatility, "Volatility"),)
+    if fit.long_run_of_g:
+        layers += (Layer(Mark.LINE, times, fit.long_run, "Long-run level", colour=1),)
+    top = 1.03 * max(layer.y.max() for layer in layers)
     panel = Panel(time_label(frequency), "Standard deviation", layers, y_range=(0, float(top)))
     return Figure(
         "Volatility: its long-run level and its short-run swings",

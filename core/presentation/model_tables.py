@@ -96,19 +96,20 @@ def _persistence_rows(fits: list[Fit], frequency: Frequency) -> Iterator[Row]:
 
 def regimes_table(model: Model) -> Table:
     fit, frequency, rows = model.fit, model.frequency, []
-    edges, level = (0, *fit.level.breaks, len(fit.data)), fit.long_run
+    edges, breaks = (0, *fit.level.breaks, len(fit.data)), fit.breaks
     for k, (first, stop) in enumerate(pairwise(edges)):
         span = span_name(fit.data.period(first), fit.data.period(stop - 1), frequency)
         change, ends = _BLANK, ""
         if k:
-            change = Cell.number(100 * (fit.breaks[k - 1].ratio - 1), "+.0f")
-        if k < len(fit.breaks):
-            _, earliest, latest, _ = fit.breaks[k]
+            change = Cell.number(100 * (breaks[k - 1].ratio - 1), "+.0f")
+        if k < len(breaks):
+            _, earliest, latest, _ = breaks[k]
             ends = span_name(earliest, latest, frequency) if earliest and latest else "given"
-        deviation = float(np.sqrt(np.mean(level[first:stop] ** 2)))
-        rows.append(Row.of(span, size_cell(deviation, 3), change, ends))
+        rows.append(Row.of(span, size_cell(fit.regime_deviations[k], 3), change, ends))
     columns = ("Regime", "Std. deviation", "Change, %", "Its end, 95% range")
-    note = "The long-run standard deviation of shocks, and its change at the regime’s start."
+    note = "The standard deviation of the residuals in each regime, and its change at the start."
+    if model.comparison and model.comparison.set_aside.outliers:
+        note += " Values that the diagnosis sets aside do not count."
     return Table("Regimes", columns, tuple(rows), (note,))
 
 

@@ -18,6 +18,8 @@ def diagnosis_word(analysis: Analysis) -> str:
     """With a question mark wherever the headline has a doubt."""
     verdict = analysis.verdict
     assert verdict
+    if not verdict.is_decided:
+        return "undecided"
     if verdict.diagnosis:
         word, has_doubt = _WORDS[verdict.diagnosis], verdict.fragile
     else:

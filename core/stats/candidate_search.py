@@ -15,18 +15,24 @@ from core.parts.garch import ARCH, GARCH, GJR, NO_ARCH, Garch
 from core.parts.level import MOST_CURVE_TERMS, Level
 from core.stats import candidates
 from core.stats.candidates import Candidate, CandidateFit
-from core.stats.cycles import periodogram, strongest_period
+from core.stats.cycles import LARGE_CYCLE, periodogram, strongest_period
 from core.stats.partitions import Breaks, jumps, partitions
 
 MOST_BREAKS = 14
-_CURVE_TERMS = (1, 2, 3, 5, 7, 10, 15, 22, MOST_CURVE_TERMS)
+_CURVE_TERMS = (1, 2, 3, 5, 7, 10, 13, 16, 19, 22, MOST_CURVE_TERMS)
 _CURVE_TERMS_BESIDE_BREAKS = (1, 3, 7)
-_VALUES_PER_CURVE_TERM = 12
+_VALUES_PER_CURVE_TERM = 9
 _MOST_JUMPS = 6
 # How many levels in a row may be no better before a sequence of them is given up.
 _PATIENCE_WITH_BREAKS, _PATIENCE_WITH_BOTH = 3, 2
+# For a break under GARCH: the dates that are tried first, the finest step as a share of the
+# sample, and how far behind in log-likelihood a candidate may be and still be followed up.
+_DATES_TRIED, _FINEST_DATING, _WITHIN_REACH = 8, 64, 3.0
 # A faster wave makes neighbours unlike, so it cannot pass for ARCH.
 _SHORTEST_WAVE, _FEWEST_WAVES = 4, 2
+# To be a finding: its lead over every candidate without one and over the plain ones, and how often
+# it comes round.
+_LEAD, _LEAD_OVER_PLAIN, _ROUNDS_OF_A_REAL_WAVE = 3.0, 7.0, 4
 # In standard deviations, so that no one shock makes a wave.
 _LARGEST_SIZE = 4
 
@@ -108,7 +114,31 @@ def fit_candidates(residuals: Floats, floor: float, job: Job) -> list[Candidate]
     _add_curves_with_breaks(search, smooth, broken)
     _add_waves(search, [search.constant, smooth[0], broken[0]])
     _add_dynamics(search, smooth, broken)
-    return sorted(search.fitted, key=by_criterion, reverse=True)
+    _add_breaks_under_garch(search, broken)
+    ranked = sorted(search.fitted, key=by_criterion, reverse=True)
+    return [
+        replace(candidate, is_only_a_guard=True)
+        if _has_a_doubtful_wave(candidate, ranked)
+        else candidate
+        for candidate in ranked
+    ]
+
+
+def _has_a_doubtful_wave(candidate: Candidate, ranked: list[Candidate]) -> bool:
+    """A few crises at roughly even intervals make a wave, which would not go on."""
+    if not candidate.level.period:
+        return False
+    rounds = candidate.n / candidate.level.period
+    rivals = [one for one in ranked if not one.level.period and one.has_arch == candidate.has_arch]
+    # A level with more terms than the wave has rounds can draw the wave itself.
+    plain = next(one for one in rivals if one.level.size <= rounds)
+    # The wave's sine and cosine come last, and are terms of log s².
+    peak_over_trough = np.exp(np.hypot(*candidate.level_coefficients[-2:]))
+    return bool(
+        candidate.criterion < max(rivals[0].criterion + _LEAD, plain.criterion + _LEAD_OVER_PLAIN)
+        or rounds < _ROUNDS_OF_A_REAL_WAVE
+        or peak_over_trough < LARGE_CYCLE
+    )
 
 
 def _add_curves_with_breaks(
@@ -149,6 +179,31 @@ def _add_dynamics(
     garch = [search.fit(candidate.level, GARCH, candidate) for candidate in simple]
     for candidate in (garch[0], _leniently_best(garch), max(garch, key=by_criterion)):
         search.fit(candidate.level, GJR, candidate)
+
+
+def _add_breaks_under_garch(search: CandidateSearch, broken: list[Candidate]) -> None:
+    """GARCH explains the spells that draw a search without it, so its breaks can lie elsewhere."""
+    with_beta = [candidate for candidate in search.fitted if candidate.has_beta]
+    steady = _leniently_best([candidate for candidate in with_beta if not candidate.level.changes])
+    shortest = shortest_regime(search.n)
+
+    def with_break_at(first: int) -> Candidate:
+        first = min(max(first, shortest), search.n - shortest)
+        return search.fit(Level(breaks=(first,)), steady.dynamics, steady)
+
+    step = search.n // _DATES_TRIED
+    dates = [*range(step // 2, search.n, step), *broken[0].level.breaks]
+    best = _leniently_best([with_break_at(first) for first in dates])
+    # Only a break that comes near to paying for itself is worth dating closely.
+    while step > search.n // _FINEST_DATING and best.criterion > steady.criterion - _WITHIN_REACH:
+        step //= 2
+        (first,) = best.level.breaks
+        best = _leniently_best([best, with_break_at(first - step), with_break_at(first + step)])
+    for candidate in broken[1:]:
+        trial = search.fit(candidate.level, steady.dynamics, best)
+        if trial.lenient_criterion < best.lenient_criterion - _WITHIN_REACH:
+            break
+        best = _leniently_best([best, trial])
 
 
 def _leniently_best(among: list[Candidate]) -> Candidate:

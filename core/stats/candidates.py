@@ -67,6 +67,8 @@ class Candidate:
     nu: float
     # From a project file, which has s² for the candidates that are drawn.
     stored_long_run: Floats | None = field(default=None, repr=False)
+    # It counts in the test of ARCH, but is too doubtful to describe the series.
+    is_only_a_guard: bool = False
 
     @property
     def has_arch(self) -> bool:

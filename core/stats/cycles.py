@@ -13,7 +13,8 @@ from core.stats.regression import least_squares
 
 # For a cycle to be divided out, and for it to be called a finding.
 _SIGNIFICANCE, _SURE = 0.01, 0.001
-_LARGE_RATIO = 2
+# The least ratio of the deviation at a cycle's peak to that at its trough, for a finding.
+LARGE_CYCLE = 2
 # The times that a calendar, and a period of its own, must come round in the sample.
 _FEWEST_CALENDAR_ROUNDS, _FEWEST_FREE_ROUNDS = 5, 8
 # The periodogram is taken at this many frequencies for each Fourier frequency.
@@ -75,12 +76,11 @@ def seasonal_cycle(residuals: Floats, labels: Ints) -> Cycle | None:
     guess = seasonal_means(relative, runs)[runs] + _LEAST_LOCAL_MEAN
     relative = guess * _relative_sizes(sizes / guess, width)
     factors = (np.bincount(runs, relative) + _PRIOR_RUNS) / (np.bincount(runs) + _PRIOR_RUNS)
-    return Cycle(factors[season], p_value <= _SURE and is_large_cycle(factors))
+    return Cycle(factors[season], p_value <= _SURE and _is_large(factors))
 
 
-def is_large_cycle(factors: Floats) -> bool:
-    """Whether shocks at its peak are at least twice as large as at its trough."""
-    return bool(factors.max() >= _LARGE_RATIO * factors.min())
+def _is_large(factors: Floats) -> bool:
+    return bool(factors.max() >= LARGE_CYCLE * factors.min())
 
 
 def periodogram(sizes: Floats, positions: Ints) -> Floats:
@@ -114,7 +114,7 @@ def periodic_cycle(residuals: Floats, positions: Ints) -> tuple[float, Cycle] | 
     design = np.concatenate([[np.ones(n)], np.sin(angles), np.cos(angles), [roots]])
     fitted = roots - least_squares(design).residuals
     factors = np.maximum(fitted / fitted.mean(), _LEAST_ROOT_FACTOR) ** 2
-    return period, Cycle(factors, is_large_cycle(factors))
+    return period, Cycle(factors, _is_large(factors))
 
 
 def _background(power: Floats) -> Floats:

@@ -10,13 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats
-from core.stats.likelihood import Evaluation, Likelihood
+from core.stats.likelihood import LOG_VARIANCE, Evaluation, Likelihood
 
 # For the range: draws of the estimates, and the paths that start from each.
 _ESTIMATE_DRAWS, _PATHS_PER_DRAW = 200, 20
 # For an expected variance that has no formula.
 _PATHS_FOR_THE_MEAN = 20_000
 _RANGE = (0.025, 0.975)
+_IMPLAUSIBLE, _MOST_HALVINGS = 0.001, 6
 _RANDOM_STREAM = 3
 # What a path that has overflowed counts as.
 _HUGE = 1e300
@@ -57,7 +58,8 @@ def forecast(
         fitted = likelihood.at(estimates)
         errors = fitted.errors / np.sqrt(np.mean(fitted.errors**2))
         draws = _drawn_parameters(likelihood, estimates, covariance_root, shock_size, rng)
-        origins = [_origin(likelihood, likelihood.at(parameters)) for parameters in draws]
+        least = fitted.log_likelihood - _plausible_loss(likelihood, fitted)
+        origins = [_origin(likelihood, _plausible(likelihood, fitted, one, least)) for one in draws]
         paths = _simulate(likelihood, origins, _PATHS_PER_DRAW, errors, rng)
         ranges = [
             np.quantile(np.nan_to_num(variances, nan=_HUGE), _RANGE, method="nearest")
@@ -65,7 +67,38 @@ def forecast(
         ]
         lower, upper = np.transpose(ranges)
         expected = _expected(likelihood, _origin(likelihood, fitted), errors, horizon, rng)
-    return VarianceForecast(expected, lower, upper)
+    # Far ahead, a few wild paths can carry the expected variance past all but 2.5% of them.
+    return VarianceForecast(expected, np.minimum(lower, expected), np.maximum(upper, expected))
+
+
+def _plausible_loss(likelihood: Likelihood, fitted: Evaluation) -> float:
+    """The log-likelihood that one draw in a thousand should lose, given the errors' real tails."""
+    from scipy.special import chdtri
+
+    law, shape = likelihood.error_law, fitted.parameters[likelihood.of_errors]
+    by_error, _ = law.scores(shape, fitted.errors)
+    observed = np.mean((1 + fitted.errors * by_error) ** 2) / 4
+    inflation = max(1.0, float(observed / law.information(shape)[LOG_VARIANCE, LOG_VARIANCE]))
+    return inflation * float(chdtri(likelihood.of_errors.start, _IMPLAUSIBLE)) / 2
+
+
+def _plausible(
+    likelihood: Likelihood, fitted: Evaluation, drawn: Floats, least_log_likelihood: float
+) -> Evaluation:
+    """The draw, or else the first point on the way back to the estimates that the data allow.
+
+    The normal law is only a local guide. Along a curved ridge, such as that of ω and β, it gives
+    draws that the likelihood rules out, or that explode where the estimates do not.
+    """
+    dynamics, place = likelihood.dynamics, likelihood.of_dynamics
+    is_stationary = dynamics.persistence(fitted.parameters[place]) < 1
+    for _ in range(_MOST_HALVINGS):
+        if not is_stationary or dynamics.persistence(drawn[place]) < 1:
+            evaluation = likelihood.at(drawn)
+            if evaluation.log_likelihood >= least_log_likelihood:
+                return evaluation
+        drawn = (drawn + fitted.parameters) / 2
+    return fitted
 
 
 def _expected(

@@ -17,7 +17,7 @@ from core.parts.dynamics import Dynamics
 from core.parts.error_law import ErrorLaw
 
 # The rows and columns of an error law's information.
-_LOCATION, _LOG_VARIANCE, _SHAPE = 0, 1, slice(2, None)
+_LOCATION, LOG_VARIANCE, _SHAPE = 0, 1, slice(2, None)
 
 
 class Paths(NamedTuple):
@@ -128,13 +128,13 @@ class Likelihood:
         slopes = links.slopes
 
         information = np.zeros((self.size, self.size))
-        if of_one_error[_LOCATION, _LOG_VARIANCE]:
-            crossed = of_one_error[_LOCATION, _LOG_VARIANCE] * (locations @ slopes.T)
+        if of_one_error[_LOCATION, LOG_VARIANCE]:
+            crossed = of_one_error[_LOCATION, LOG_VARIANCE] * (locations @ slopes.T)
             information[self.of_mean, of_variance] = crossed
         if self.error_law.parameters:
             with_shape = information[:, self.of_errors]
             with_shape[of_variance] = np.outer(
-                slopes.sum(axis=1), of_one_error[_LOG_VARIANCE, _SHAPE]
+                slopes.sum(axis=1), of_one_error[LOG_VARIANCE, _SHAPE]
             )
             with_shape[self.of_mean] += np.outer(
                 locations.sum(axis=1), of_one_error[_LOCATION, _SHAPE]
@@ -143,7 +143,7 @@ class Likelihood:
         information[self.of_mean, self.of_mean] += of_one_error[_LOCATION, _LOCATION] * (
             locations @ locations.T
         )
-        information[of_variance, of_variance] += of_one_error[_LOG_VARIANCE, _LOG_VARIANCE] * (
+        information[of_variance, of_variance] += of_one_error[LOG_VARIANCE, LOG_VARIANCE] * (
             slopes @ slopes.T
         )
         information[self.of_errors, self.of_errors] = (

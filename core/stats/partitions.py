@@ -17,7 +17,7 @@ _FEWEST_STEPS, _VALUES_PER_STEP, _MOST_STEPS = 120, 25, 480
 # A regime of one or two values can fit them all too well.
 _SHORTEST_IN_A_RANGE = 5
 # The 5% point of the likelihood ratio for the date of a break (Hansen, 2000).
-_CRITICAL_VALUE = -2 * math.log(1 - 0.95**0.5)
+DATING_CRITICAL_VALUE = -2 * math.log(1 - 0.95**0.5)
 
 
 def _size_cost(count: Floats, total: Floats) -> Floats:
@@ -93,7 +93,7 @@ def break_ranges(sizes: Floats, breaks: Breaks, memory: float) -> tuple[tuple[in
     for first, estimated, stop in zip(edges, breaks, edges[2:], strict=False):
         places, costs = _costs_between(sums, first, stop, _SHORTEST_IN_A_RANGE)
         ratios = 2 * (costs - costs[estimated - places[0]])
-        plausible = places[ratios <= _CRITICAL_VALUE * variance]
+        plausible = places[ratios <= DATING_CRITICAL_VALUE * variance]
         ranges.append((int(plausible[0]), int(plausible[-1])))
     return tuple(ranges)
 

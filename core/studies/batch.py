@@ -111,7 +111,14 @@ def _entry(series: Series, settings: Settings, job: Job) -> BatchEntry:
     results = tuple(replace(result, null=None) for result in analysis.results)
     prepared = replace(analysis.prepared, engine=analysis.engine.without_caches())
     comparison = analysis.comparison and replace(analysis.comparison, candidates=(), engine=None)
-    light = replace(analysis, prepared=prepared, fits=(), comparison=comparison, results=results)
+    light = replace(
+        analysis,
+        prepared=prepared,
+        fits=(),
+        comparison=comparison,
+        results=results,
+        comparison_as_given=None,
+    )
     return BatchEntry(series, light, None, decided.p_value, decided.draws or 0)
 
 

@@ -51,7 +51,8 @@ def _tests(analysis: Analysis) -> Iterator[str]:
         )
     if analysis.result(RECOMMENDED):
         yield sentence("methods.recommended")
-    for name, test in {t.family: t for t in adaptive if t.source != PAPER}.items():
+    others = [t for t in settings.chosen_tests if t.source != PAPER and not t.is_standard]
+    for name, test in {t.family: t for t in others}.items():
         kind = "methods.ours" if test.source == NAME else "methods.others"
         yield sentence(kind, test=name, source=test.source, about=test.about)
     if standard := [test.id for test in settings.chosen_tests if test.is_standard]:

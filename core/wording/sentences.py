@@ -25,19 +25,25 @@ Subject = Analysis | Model | Series | None
 
 
 @cache
+def _read(file: str) -> dict[str, str]:
+    by_kind: dict[str, str] = {}
+    for name, entry in tomllib.loads((ROOT / file).read_text("utf-8")).items():
+        is_table = isinstance(entry, dict)
+        by_kind |= {f"{name}.{key}": entry[key] for key in entry} if is_table else {name: entry}
+    return by_kind
+
+
+@cache
 def templates() -> dict[str, str]:
     """By the kind of finding, which is a table's name, a dot and a key. Parts word themselves."""
-    found: dict[str, str] = {}
-    for name, entry in tomllib.loads((ROOT / "sentences.toml").read_text("utf-8")).items():
-        is_table = isinstance(entry, dict)
-        found |= {f"{name}.{key}": entry[key] for key in entry} if is_table else {name: entry}
-    found |= {f"dynamics.{key}": dynamics.phrase for key, dynamics in DYNAMICS.items()}
-    found |= {f"errors.{key}": law.phrase for key, law in ERROR_LAWS.items()}
-    return found
+    of_dynamics = {f"dynamics.{key}": dynamics.phrase for key, dynamics in DYNAMICS.items()}
+    of_errors = {f"errors.{key}": law.phrase for key, law in ERROR_LAWS.items()}
+    return _read("sentences.toml") | of_dynamics | of_errors
 
 
 def sentence(kind: str, subject: Subject = None, /, **facts: Any) -> str:
-    return _Filler(subject).vformat(templates()[kind], (), facts)
+    template = templates().get(kind) or _read("retired_sentences.toml")[kind]
+    return _Filler(subject).vformat(template, (), facts)
 
 
 def say(finding: Finding | Fix, subject: Subject) -> str:
@@ -58,11 +64,14 @@ def verdict_text(analysis: Analysis) -> str:
 def verdict_lines(analysis: Analysis) -> str:
     """The same, with each of a diagnosis's two answers on a line of its own."""
     assert analysis.verdict
-    said, own = (
-        [say(reason, analysis) for reason in analysis.verdict.reasons],
-        2 * bool(analysis.verdict.diagnosis),
-    )
-    return "\n".join([*said[:own], " ".join(said[own:])]).strip()
+    reasons = analysis.verdict.reasons
+    said = [say(reason, analysis) for reason in reasons]
+    # The answer on ARCH is the first that cites a test.
+    cited = [number for number, reason in enumerate(reasons) if "test" in reason.facts]
+    if not (analysis.verdict.diagnosis and cited):
+        return " ".join(said)
+    lines = said[: cited[0]], said[cited[0] : cited[0] + 1], said[cited[0] + 1 :]
+    return "\n".join(map(" ".join, lines)).strip()
 
 
 def reasoning_text(analysis: Analysis) -> str:

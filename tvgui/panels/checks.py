@@ -27,7 +27,8 @@ from core.document.table import Table
 from core.jobs import Job
 from core.presentation import analysis_figures as figures
 from core.presentation import analysis_tables as tables
-from core.presentation.diagnosis import candidates_table
+from core.presentation.break_test import break_test_table
+from core.presentation.diagnosis import candidates_table, set_aside_table
 from core.wording.numbers import window_text
 from core.wording.sentences import reasoning_text
 from tvgui.controls import Choice, described, pop_up, tooltip
@@ -49,6 +50,16 @@ def _reasoning(analysis: Analysis, job: Job) -> Content:
     comparison = analysis.comparison
     table = candidates_table(comparison) if comparison and comparison.candidates else None
     return Content(reasoning_text(analysis) or "The diagnostic test does not decide here.", table)
+
+
+def _break_test(analysis: Analysis, job: Job) -> Content:
+    table = break_test_table(analysis)
+    return Content(None if table else "There is no test for a break here.", table)
+
+
+def _set_aside(analysis: Analysis, job: Job) -> Content:
+    table = set_aside_table(analysis)
+    return Content(None, table) if table.rows else Content("Nothing is set aside or left out.")
 
 
 def _series(analysis: Analysis, job: Job) -> Content:
@@ -90,6 +101,8 @@ class Topic(Enum):
     """An entry of the list: its title, its tip, and what works out its content, if anything."""
 
     REASONING = "Reasoning", "Why this diagnosis, and which explanations it compared", _reasoning
+    BREAK = "Break test", "Was one part of the sample calmer than the other?", _break_test
+    SET_ASIDE = "Set aside", "Every value that the diagnosis leaves out", _set_aside
     SERIES = "The series", "The data as read and as tested", _series
     CORRELOGRAM = (
         "Correlogram",

@@ -13,7 +13,7 @@ from tvgui.session import Session
 from tvgui.views.table_view import TableView
 
 # That of the default tests, with their headings.
-_USUAL_ROWS = 10
+_USUAL_ROWS = 11
 
 
 class ResultsPanel(TableView):

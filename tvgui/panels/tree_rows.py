@@ -24,7 +24,7 @@ from tvgui.workers import RIGHT_OF_WAY
 Index = QModelIndex | QPersistentModelIndex
 
 WORD, HEADLINE = Qt.ItemDataRole.UserRole + 10, Qt.ItemDataRole.AccessibleDescriptionRole
-_LONGEST_WORD = " changing? "
+_LONGEST_WORD = " undecided "
 
 
 class RowPainter(QStyledItemDelegate):

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from core.analysis.result import Analysis
 from core.analysis.robustness import Robustness
 from core.analysis.warnings import data, inference, model
-from core.analysis.warnings.set_aside import set_aside
+from core.analysis.warnings.set_aside import decisive, set_aside
 from core.findings import Finding
 from core.jobs import Job
 
@@ -21,6 +21,7 @@ def find_warnings(analysis: Analysis, robustness: Robustness, job: Job) -> tuple
 
     return (
         *data.about_the_data(analysis.sample),
+        *decisive(robustness),
         *set_aside(analysis.set_aside, analysis.sample),
         *data.influential_values(analysis, robustness),
         *inference.borderline(analysis, robustness),

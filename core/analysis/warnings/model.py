@@ -32,7 +32,7 @@ def seasonal_variance(analysis: Analysis) -> Iterator[Finding]:
     """A variance that differs by season, unless that is allowed for."""
     check = analysis.checks.seasonal_variance
     settings = analysis.settings
-    is_set_aside = settings.deciding_test.compares_candidates and analysis.set_aside.calendars
+    is_set_aside = settings.deciding_test.is_diagnostic and analysis.set_aside.calendars
     is_allowed_for = settings.seasonal_variance or is_set_aside
     if check and check.p_value <= CHECK_LEVEL and not is_allowed_for:
         remedy = fix("standardise", seasonal_variance=True)

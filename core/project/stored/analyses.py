@@ -63,6 +63,10 @@ def restored_analysis(fields: Fields, series: Series, settings: Settings) -> Ana
     engine, fits = prepared.engine, fields["fits"]
     if any({fit.residuals.shape, fit.variance.shape} != {(engine.n,)} for fit in fits):
         raise ValueError("a fit is not of the sample")
+    if (test := fields["checks"].break_test) and max(
+        test.place, test.earliest, test.latest
+    ) >= engine.n:
+        raise ValueError("the break is not in the sample")
     comparison = None
     if fields["comparison"]:
         comparison = restored_comparison(fields["comparison"], engine)
@@ -116,6 +120,7 @@ def comparison_fields(comparison: Comparison) -> Fields:
     engine, is_as_given = comparison.engine, not comparison.set_aside.has_any
     return vars(comparison) | {
         "candidates": candidates,
+        "unscaled_residuals": comparison.residuals,
         "as_given": engine is not None and is_as_given,
         "residuals": None if engine is None or is_as_given else engine.values,
     }
@@ -127,6 +132,9 @@ def restored_comparison(fields: Fields, given: Engine) -> Comparison:
     engine = given if fields["as_given"] else None
     if (residuals := fields["residuals"]) is not None:
         engine = Engine(residuals, Autoregression.plain(len(residuals)))
+    unscaled = fields.get("unscaled_residuals")
+    if unscaled is not None and unscaled.shape != kept.shape:
+        raise ValueError("the residuals are not of the rows")
     return Comparison(
         fields["set_aside"],
         kept,
@@ -135,12 +143,15 @@ def restored_comparison(fields: Fields, given: Engine) -> Comparison:
         tuple(_restored_candidate(candidate, len(kept)) for candidate in fields["candidates"]),
         fields["obstacle"],
         engine,
+        unscaled,
+        fields.get("leverage", 0.0),
+        restored_rows(fields.get("shock_rows", ()), SetAside(), len(given.values)),
     )
 
 
 def restored_rows(runs: Sequence[range], set_aside: SetAside, length: int) -> Ints:
     """The indices in the runs. They and all that is set aside must be of a series this long."""
-    single = (range(t, t + 1) for t in (*set_aside.outliers, *set_aside.shifts))
+    single = (range(t, t + 1) for t in (*set_aside.outliers, *set_aside.shocks, *set_aside.shifts))
     if any(not run.start < run.stop <= length for run in (*runs, *set_aside.flat_spells, *single)):
         raise ValueError("the rows are not of the sample")
     return np.fromiter(chain(*runs), np.intp)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
+from core.analysis.catalogue import LEVERAGE
 from core.analysis.result import Analysis, Verdict
 from core.analysis.settings import SETTINGS
 from core.findings import AS_WRITTEN, Finding, Fix
@@ -30,7 +31,9 @@ def with_conclusion(analysis: Analysis, fields: dict[str, Any]) -> Analysis:
     """With the stored findings if this release can word them all, and else the stored words."""
     results, settings = fields["results"], analysis.settings
     expected = {(test.id, m) for test in settings.chosen_tests for m in settings.lags}
-    if {(result.test, result.m) for result in results} != expected:
+    present = {(result.test, result.m) for result in results}
+    # Older formats have the default set of tests without the one for leverage.
+    if present not in (expected, {(test, m) for test, m in expected if test != LEVERAGE}):
         raise ValueError("the results are not those of the settings")
 
     def concluded(warnings: tuple[Finding, ...], **findings: Any) -> Analysis:

@@ -19,6 +19,7 @@ from core.model.fit import Estimate, Fit, Role
 from core.model.forward import Forecast
 from core.model.observations import Observations
 from core.model.result import Model
+from core.presentation.model import summary_text
 from core.project.stored import schema
 from core.project.stored.analyses import (
     Fields,
@@ -46,6 +47,7 @@ def model_fields(model: Model, analysis: Analysis) -> Fields:
         "forecast": _forecast_fields(model),
         "comparison": comparison,
         "rival": model.rival,
+        "movement": model.movement,
         "findings": _FINDINGS.write(model.warnings),
         "words": [say(warning, model) for warning in model.warnings],
     }
@@ -95,7 +97,9 @@ def around_its_fits(
         comparison_behind(fields, analysis),
         fields["rival"],
         analysis.settings.seed,
+        fields["movement"],
     )
+    summary_text(model)  # It raises now, not on screen.
     return replace(model, warnings=_restored_warnings(fields, model))
 
 
@@ -146,6 +150,8 @@ def _require_sound(fit: Fit) -> None:
         raise ValueError("a path is not of the sample")
     if fit.covariance_root is not None and fit.covariance_root.shape != (len(roles), len(roles)):
         raise ValueError("the covariance is not that of the parameters")
+    if len(fit.regime_deviations) != len(fit.level.breaks) + 1:
+        raise ValueError("the deviations are not those of the regimes")
     _ = fit.breaks
 
 

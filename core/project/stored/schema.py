@@ -48,6 +48,7 @@ from core.project.stored.codecs import (
     such_that,
 )
 from core.reading.dataset import ReadOptions
+from core.stats.break_test import BreakTest
 from core.stats.candidates import CANDIDATE_DYNAMICS, GarchCoefficients
 from core.stats.checks import Check
 from core.stats.forecast import VarianceForecast
@@ -153,6 +154,7 @@ _CANDIDATE = record(
     nu=NUMBER,
     # s², for the best of each kind, which are those that can be drawn.
     long_run=optional(ARRAY),
+    is_only_a_guard=or_absent(SWITCH),
 )
 _SET_ASIDE = record(
     SetAside,
@@ -162,6 +164,7 @@ _SET_ASIDE = record(
     calendars=_TEXTS,
     period=optional(NUMBER),
     is_cycle_marked=or_absent(SWITCH),
+    shocks=or_absent(_WHOLES),
 )
 COMPARISON = record(
     dict,
@@ -174,8 +177,21 @@ COMPARISON = record(
     # What its clustering test sees: the series as given, or else these residuals, if any.
     as_given=SWITCH,
     residuals=optional(ARRAY),
+    unscaled_residuals=or_absent(optional(ARRAY)),
+    leverage=or_absent(NUMBER),
+    shock_rows=or_absent(INDICES),
 )
 _CHECK = record(Check, statistic=NUMBER, p_value=PROBABILITY, lags=WHOLE)
+_BREAK_TEST = record(
+    BreakTest,
+    statistic=NUMBER,
+    p_value=PROBABILITY,
+    place=COUNT,
+    earliest=COUNT,
+    latest=COUNT,
+    deviation_before=NUMBER,
+    deviation_after=NUMBER,
+)
 # What the settings came to.
 ANALYSIS = record(
     dict,
@@ -199,6 +215,7 @@ ANALYSIS = record(
         constant_variance=_CHECK,
         seasonal_mean=optional(_CHECK),
         seasonal_variance=optional(_CHECK),
+        break_test=or_absent(optional(_BREAK_TEST)),
     ),
     fits=several(record(VarianceFit, window=POSITIVE, residuals=ARRAY, variance=ARRAY)),
     comparison=optional(COMPARISON),
@@ -235,6 +252,8 @@ _FIT = record(
     persistence=NUMBER,
     paths=record(Paths, residuals=ARRAY, long_run=ARRAY, short_run=ARRAY),
     break_ranges=optional(several(_pair(COUNT))),
+    long_run_of_g=optional(POSITIVE),
+    regime_deviations=several(NUMBER),
 )
 _FORECAST = record(
     dict,
@@ -253,6 +272,7 @@ MODEL = record(
     # Only where the model had to make a diagnosis of its own.
     comparison=optional(COMPARISON),
     rival=optional(one_of(Diagnosis)),
+    movement=several(FINDING),
     findings=UNCHECKED,
     words=_TEXTS,
 )

@@ -25,6 +25,7 @@ from core.project.stored import schema
 from core.project.stored.codecs import WHOLE, optional
 from core.project.stored.conclusions import with_conclusion
 from core.project.stored.datasets import restored_dataset
+from core.project.versions.version_2 import upgrade_settings
 
 _CORRELATION_OF_A_LEVEL = 0.9
 
@@ -41,6 +42,7 @@ def restored(document: dict[str, Any], member: Callable[[str], bytes], job: Job)
     }
     dataset = restored_dataset(file, member)
     series = dataset.series[WHOLE.read(document["selected"])]
+    upgrade_settings(document["settings"])
     settings = _as_it_was_meant(schema.SETTINGS.read(document["settings"]), series, document)
     analysis = None
     if stored := document["analysis"]:

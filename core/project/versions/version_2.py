@@ -6,13 +6,19 @@ as the estimator's own coordinates, so the likelihood is evaluated once more, he
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from core.analysis.catalogue import LEVERAGE, TESTS
+from core.analysis.movement import break_finding
 from core.analysis.result import Analysis, Diagnosis
+from core.analysis.selections import selections_of
 from core.data.series import new_id
+from core.findings import Finding
 from core.jobs import Job
 from core.model.choice import ModelChoice
 from core.model.fit import Fit
@@ -47,6 +53,8 @@ from core.stats.maximum import Maximum
 from core.stats.scoring import Objective
 
 Json = dict[str, Any]
+
+_MOST_BREAKS_TOLD = 2
 
 _FIT = record(
     dict,
@@ -98,12 +106,21 @@ def _upgrade_item(stored: Json, items: list[Json]) -> None:
             series["id"] = new_id()
     elif stored["kind"] == "analysis":
         stored["series"] = series_id(stored["series"])
+        upgrade_settings(stored["settings"])
         _upgrade_analysis(stored["analysis"])
     elif stored["kind"] == "batch":
         stored["series"] = [series_id(place) for place in stored["series"]]
+        upgrade_settings(stored["settings"])
         for entry in stored["entries"]:
             entry["series"] = series_id(entry["series"])
             _upgrade_analysis(entry["analysis"])
+
+
+def upgrade_settings(stored: Json) -> None:
+    """The default set of tests has gained the one for leverage, and so have the dock's sets."""
+    tests = only(dict, stored).get("tests")
+    if isinstance(tests, list) and selections_of((*tests, LEVERAGE)):
+        stored["tests"] = [test for test in TESTS if test in (*tests, LEVERAGE)]
 
 
 def _rename(stored: Json, old: str, new: str) -> None:
@@ -143,7 +160,9 @@ def _model(stored: Json, analysis: Analysis, choice: ModelChoice) -> Model:
     diagnosed = comparison_behind(fields, analysis) if fields["is_as_diagnosed"] else None
     data = observations(analysis.prepared, diagnosed)
     plain = _evaluated(fields["plain"], data) if fields["plain"] else None
-    return around_its_fits(fields, analysis, choice, _evaluated(fields["fit"], data), plain)
+    fit = _evaluated(fields["fit"], data)
+    fields["movement"] = tuple(_movement_as_shown(fit))
+    return around_its_fits(fields, analysis, choice, fit, plain)
 
 
 def _evaluated(fields: Fields, data: Observations) -> Fit:
@@ -159,5 +178,30 @@ def _evaluated(fields: Fields, data: Observations) -> Fit:
     with np.errstate(all="ignore"):
         maximum = Maximum(objective.at(fields["parameters"]), np.array(fields["is_free"]), None)
         estimates = in_the_datas_units(objective, units, maximum, covariances)
-    fit = named_fit(data, level, dynamics, error_law, estimates)
+    fit = _with_the_level_as_shown(named_fit(data, level, dynamics, error_law, estimates))
     return fit if fields["has_given_breaks"] else with_break_ranges(fit)
+
+
+def _with_the_level_as_shown(fit: Fit) -> Fit:
+    """Its long-run level had g at its mean over the sample, and gave each regime's deviation."""
+    squared_factors = fit.data.factors**2
+    fit = replace(
+        fit, long_run_of_g=float(np.average(fit.paths.short_run, weights=squared_factors))
+    )
+    regimes = np.split(fit.long_run**2, fit.level.breaks)
+    return replace(fit, regime_deviations=tuple(math.sqrt(regime.mean()) for regime in regimes))
+
+
+def _movement_as_shown(fit: Fit) -> Iterator[Finding]:
+    breaks, level = fit.breaks, fit.long_run
+    if len(breaks) > _MOST_BREAKS_TOLD:
+        sharpest = max(breaks, key=lambda change: max(change.ratio, 1 / change.ratio))
+        yield Finding("answer.many-breaks", {"count": len(breaks), "period": sharpest.last_period})
+    else:
+        yield from (break_finding(change.last_period, change.ratio) for change in breaks)
+    if fit.level.period:
+        yield Finding("answer.wave", {"window": fit.level.period})
+    elif fit.level.curve_terms:
+        high, low = int(level.argmax()), int(level.argmin())
+        periods = {"high": fit.data.period(high), "low": fit.data.period(low)}
+        yield Finding("answer.drift", {"ratio": float(level[high] / level[low]), **periods})

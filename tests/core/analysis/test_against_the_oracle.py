@@ -83,7 +83,7 @@ def test_no_test_is_left_unchecked():
     """A new test needs its formula in `tests/oracle.py`, and its id here."""
     others = ("lm-standard", "lb-standard", "lm-known", "lb-known")
     # The diagnostic test has `test_diagnosis.py`, and its parts those in `tests/core/stats`.
-    assert set(TESTS) == {*ADAPTIVE, *others, "diagnosis"}
+    assert set(TESTS) == {*ADAPTIVE, *others, "diagnosis", "leverage"}
 
 
 @pytest.mark.parametrize("model", MODELS)

@@ -57,6 +57,6 @@ def test_the_docks_default_is_the_default_set():
     assert chosen_by(None, None) == DEFAULT_TESTS
     assert set(chosen_by(Rule.THUMB, None)) == set(DEFAULT_TESTS)
     fixed = {"clustering-fixed", "lb-cv-mc", "lm-fixed-chi2", "lb-fixed-chi2", *catalogue.STANDARD}
-    assert set(chosen_by(Rule.FIXED, Method.CHI2)) == fixed
+    assert set(chosen_by(Rule.FIXED, Method.CHI2)) == {*fixed, "leverage"}
     assert selections_of(DEFAULT_TESTS)[0] == (None, None)
     assert set(chosen_by(None, "all")) == set(all_tests(with_fixed_window=False))

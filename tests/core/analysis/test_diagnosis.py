@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 from core.analysis import comparison
-from core.analysis.diagnosis import diagnosis
+from core.analysis.diagnosis import diagnosed_candidate, diagnosis
 from core.analysis.result import Diagnosis
 from core.analysis.run import analyse
+from core.analysis.set_aside import SetAside
 from core.analysis.settings import Settings
 from core.errors import InputError
 from core.parts.garch import ARCH, GJR, NO_ARCH
@@ -16,6 +17,7 @@ from core.parts.level import Level
 from core.presentation.analysis_figures import variance_figure
 from core.reading.read import read_file
 from core.stats.candidates import CANDIDATE_DYNAMICS
+from core.stats.evidence import joint_p_value
 from core.wording.sentences import headline, reasoning_text, say, templates, verdict_text
 from tests.helpers import degenerate, garch, monthly, noise
 
@@ -61,7 +63,7 @@ def test_a_break_is_told_by_its_date_and_size():
     ("n", "unit", "for_beta"),
     [(150, np.log(600) / 4**0.4, np.log(4)), (600, np.log(600), 0), (900, np.log(600), 0)],
 )
-def test_the_statistic_joins_the_evidence_with_the_clustering_test(n, unit, for_beta):
+def test_the_statistic_joins_the_evidence_with_the_other_two_tests(n, unit, for_beta):
     values = garch(n, 0.02, 0.5, gamma=0.7)
     analysis = analyse(monthly(values), replace(QUICK, set_aside=False, ar_order=0))
 
@@ -81,7 +83,9 @@ def test_the_statistic_joins_the_evidence_with_the_clustering_test(n, unit, for_
     )
     evidence = max(brief, max(even, uneven) - for_beta) - still
     for m in (1, 3, 5):
-        expected = evidence - np.log(analysis.result("clustering", m).p_value) / 4
+        joint = evidence - 0.35 * np.log(analysis.result("clustering", m).p_value)
+        leverage = analysis.result("leverage", m).p_value
+        expected = -np.log(min(joint_p_value(joint, n) / 0.8, leverage / 0.2))
         assert analysis.result("diagnosis", m).statistic == pytest.approx(expected)
 
 
@@ -101,10 +105,11 @@ def test_no_candidate_has_a_wave_too_fast_to_pass_for_arch():
 def test_a_wave_does_not_hide_a_break():
     analysis = analysed("changing")
     best = analysis.comparison.best(has_arch=False, changes=True)
-    candidates = [replace(best, level=replace(best.level, period=50.0))]
+    theta = np.append(best.level_coefficients, [1, 1])
+    candidates = [replace(best, level=replace(best.level, period=50.0), level_coefficients=theta)]
     candidates += [one for one in analysis.comparison.candidates if not one.level.changes]
     found = replace(analysis, comparison=replace(analysis.comparison, candidates=candidates))
-    assert diagnosis(found).reasons[0].kind == "answer.fall-and-drift"
+    assert diagnosis(found).reasons[0].kind == "answer.drift-and-fall"
 
 
 @pytest.mark.parametrize("phase", range(4))
@@ -116,6 +121,43 @@ def test_a_wave_does_not_count_towards_the_size_of_a_break(phase):
     assert replace(best, level=level, level_coefficients=theta).break_ratios == pytest.approx(
         [1 / 3]
     )
+
+
+def test_leverage_shows_arch_in_a_year_of_returns_where_nothing_else_does():
+    """GJR like a stock index's. At a true rate of 55%, under 10 of 30 has a chance of 0.5%."""
+    years = [monthly(garch(250, 0, 0.8, gamma=0.34, seed=seed)) for seed in range(30)]
+    verdicts = [analyse(year, replace(QUICK, tests="diagnosis")).verdict for year in years]
+    assert sum(verdict.arch for verdict in verdicts) >= 10
+    assert any(one.kind == "answer.leverage" for verdict in verdicts for one in verdict.reasons)
+
+
+def test_a_short_series_that_calms_down_is_said_to_have_changed():
+    analysis = analyse(monthly(np.r_[300 * noise(13), noise(23, 1)]), replace(QUICK, ar_order=0))
+    assert (analysis.comparison.obstacle, analysis.verdict.diagnosis.changes) == ("short", True)
+    assert "times as large from 1990-02 to 1991-01 as from" in verdict_text(analysis)
+
+
+def test_a_faint_season_guards_the_test_but_is_no_finding():
+    def with_a_season(factor):
+        values = np.where(np.arange(3_000) % 12 < 3, factor, 1) * noise(3_000)
+        return analyse(monthly(values), replace(QUICK, tests="diagnosis", ar_order=0))
+
+    faint, marked = with_a_season(1.3), with_a_season(3)
+    assert faint.set_aside.calendars == marked.set_aside.calendars == ("month",)
+    assert ("cycle" in verdict_text(faint), "cycle" in verdict_text(marked)) == (False, True)
+
+
+def test_a_season_does_not_hide_a_break():
+    values = BREAK * np.where(np.arange(N) % 12 < 3, 3, 1) * noise(N)
+    kinds = [one.kind for one in analyse(monthly(values), QUICK).verdict.reasons]
+    assert kinds[:2] == ["answer.fall", "answer.cycle"]
+
+
+@pytest.mark.parametrize(("depth", "rounds", "is_told"), [(0.6, 7, 1), (0.2, 7, 0), (0.6, 2.5, 0)])
+def test_a_wave_is_the_finding_only_if_it_is_large_and_comes_round_often(depth, rounds, is_told):
+    values = np.exp(depth * np.sin(2 * np.pi * rounds * np.arange(N) / N)) * noise(N)
+    analysis = analyse(monthly(values), replace(QUICK, set_aside=False))
+    assert diagnosed_candidate(analysis).level.period == pytest.approx(is_told * N / rounds, 0.05)
 
 
 def test_the_level_decides():
@@ -157,9 +199,11 @@ def test_any_other_change_does(change):
 )
 def test_a_series_that_cannot_be_fitted_keeps_the_papers_tests_and_says_why(values, why):
     analysis = analyse(monthly(values), replace(QUICK, ar_order=0))
-    assert len(analysis.results) == 21
+    assert len(analysis.results) == 24
     assert why in verdict_text(analysis)
     assert analysis.verdict.rival
+    assert not analysis.verdict.is_decided
+    assert "To find out" in verdict_text(analysis)
 
 
 def test_a_short_sample_is_never_called_free_of_arch():
@@ -186,7 +230,7 @@ def every_diagnosis():
     base = analysed("both")
     fit, n = base.comparison.candidates[0], len(base.comparison.kept)
     t = np.arange(n)
-    paths = [(Level(3), 1 + t), (Level(period=50.0), 2 + np.sin(t))]
+    paths = [(Level(3), 1 + t), (Level(3), n - t), (Level(period=50.0), 2 + np.sin(t))]
     paths += [(Level(0, breaks), 1 + t) for breaks in ((100, 200), (100, 200, 300, 400))]
     paths += [
         (Level(terms, (300,)), np.where(t < 300, 1, ratio))
@@ -208,14 +252,19 @@ def every_diagnosis():
                 for own, variance in ((Level(), np.ones(n)), (level, path))
                 for dynamics, gain, ahead in zip((NO_ARCH, ARCH), gains, (0, lead), strict=True)
             ]
-            found = replace(
-                base.comparison, candidates=sorted(candidates, key=lambda a: -a.criterion)
-            )
+            candidates.sort(key=lambda a: -a.criterion)
+            found = replace(base.comparison, candidates=candidates, residuals=np.sqrt(path))
             yield found
             if level == Level(3):
-                yield replace(found, kept=found.kept[:60], candidates=shortened(found))
-                yield replace(found, set_aside=replace(found.set_aside, period=7.0))
-        for obstacle in ("short", "coarse"):
+                short = {"kept": found.kept[:60], "residuals": found.residuals[:60]}
+                yield replace(found, candidates=shortened(found), **short)
+                for set_aside in (
+                    SetAside(period=7.0, is_cycle_marked=True),
+                    SetAside(outliers=(9,), shocks=(9,)),
+                    SetAside(outliers=(7, 8, 9), shocks=(7, 8, 9)),
+                ):
+                    yield replace(found, set_aside=set_aside)
+        for obstacle in comparison.Obstacle:
             yield replace(base.comparison, candidates=(), obstacle=obstacle)
 
     def shortened(found):
@@ -223,18 +272,34 @@ def every_diagnosis():
             replace(a, n=60, stored_long_run=a.long_run_variances[:60]) for a in found.candidates
         ]
 
-    for found, ours, theirs in product(comparisons(), (0.001, 0.04, 0.08, 0.5), (0.01, 0.5)):
+    def with_series(values):
+        sample = replace(base.sample, series=replace(base.sample.series, values=values))
+        return replace(base.prepared, sample=sample)
+
+    even, uneven = with_series(noise(N)), with_series(noise(N) * BREAK**2)
+    for found, ours, (theirs, prepared) in product(
+        comparisons(), (0.001, 0.04, 0.08, 0.5), ((0.01, even), (0.5, even), (0.5, uneven))
+    ):
         results = [replace(r, p_value=ours if r.clustering_p else theirs) for r in base.results]
-        steadiness = replace(base.checks.constant_variance, p_value=theirs)
-        checks = replace(base.checks, constant_variance=steadiness)
-        analysis = replace(base, comparison=found, results=results, checks=checks)
-        yield replace(analysis, verdict=diagnosis(analysis))
+        checks = replace(
+            base.checks,
+            constant_variance=replace(base.checks.constant_variance, p_value=theirs),
+            break_test=replace(base.checks.break_test, p_value=theirs),
+        )
+        analysis = replace(
+            base, prepared=prepared, comparison=found, results=results, checks=checks
+        )
+        yield replace(analysis, verdict=diagnosis(analysis)), theirs < 0.05 or prepared is uneven
 
 
 def test_every_diagnosis_is_short_and_agrees_with_its_words():
     used = set()
-    for analysis in every_diagnosis():
+    for analysis, shows_a_change in every_diagnosis():
         verdict = analysis.verdict
+        if shows_a_change:
+            assert verdict.diagnosis.changes or verdict.rival.changes
+            assert "No lasting change" not in verdict_text(analysis)
+        assert verdict.is_decided != any(one.kind.startswith("advice.") for one in verdict.reasons)
         used |= {one.kind for one in (verdict.headline, *verdict.reasons, *verdict.reasoning)}
         assert len(headline(analysis).split()) <= 12
         assert all(len(say(answer, analysis).split()) <= 20 for answer in verdict.reasons)
@@ -246,7 +311,7 @@ def test_every_diagnosis_is_short_and_agrees_with_its_words():
         assert ("disagrees" in verdict_text(analysis)) != agrees
         assert "our test" in verdict_text(analysis)
         assert reasoning_text(analysis)
-    tables = ("diagnosis.", "answer.", "rival.", "reasoning.")
+    tables = ("diagnosis.", "answer.", "advice.", "rival.", "reasoning.")
     assert {kind for kind in templates() if kind.startswith(tables)} - used == set()
 
 

@@ -26,7 +26,9 @@ def test_every_reference_row(shared, name):
         transform=first["transform"],
         ar_order=int(first["ar"]),
         intercept=first["intercept"] == "true",
-        tests=[test for test in all_tests(with_fixed_window=False) if test != "diagnosis"],
+        tests=[
+            test for test in all_tests(with_fixed_window=False) if not TESTS[test].is_diagnostic
+        ],
         draws=DRAWS,
     )
     analysis = analyse(read_file(shared / "data" / first["file"]).series[0], settings)

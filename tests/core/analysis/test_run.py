@@ -25,10 +25,17 @@ def p_values(values=VALUES, settings=QUICK, job=None):
     return {(r.test, r.m): r.p_value for r in analyse(monthly(values), settings, job).results}
 
 
-@pytest.mark.parametrize("factor", [1e-12, 1e-7, -3.7, 1e12])
+@pytest.mark.parametrize("factor", [1e-12, 1e-7, 3.7, 1e12])
 @pytest.mark.parametrize("values", [VALUES, VALUES.cumsum()], ids=["returns", "level"])
 def test_units_change_no_p_value(values, factor):
     assert p_values(values * factor) == pytest.approx(p_values(values), rel=1e-7)
+
+
+def test_only_the_test_for_leverage_sees_the_sign():
+    upright, flipped = p_values(), p_values(-VALUES)
+    assert flipped["leverage", 5] == pytest.approx(1 - upright["leverage", 5])
+    others = [key for key in upright if not TESTS[key[0]].is_diagnostic]
+    assert [flipped[key] for key in others] == pytest.approx([upright[key] for key in others])
 
 
 def test_a_p_value_does_not_depend_on_what_else_runs():

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
+from core.analysis.catalogue import TESTS
 from core.analysis.run import analyse
 from core.analysis.set_aside import SetAside
 from core.analysis.settings import Settings
@@ -45,7 +46,7 @@ def undated_cycle(seed):
 ODDITIES = {
     level_with_errors: [("one-off", p, p) for p in ("1998-05", "2010-11", "2023-05")],
     shifted: [("shift", "2009-12", "2009-12")],
-    held_flat: [("flat", "2006-09", "2013-08")],
+    held_flat: [("flat", "2006-09", "2013-08"), ("resumption", "2013-09", "2013-09")],
     hourly: [("hour", "2020-01-06", "2020-01-25 23:00:00")],
     undated_cycle: [("cycle", "1", "480")],
 }
@@ -59,7 +60,8 @@ def test_it_is_listed_by_date_and_can_be_kept(make):
     kept = analyse(make(0), replace(QUICK, set_aside=False))
     assert kept.set_aside == SetAside()
     assert kept.results[:3] != analysis.results[:3]
-    assert kept.results[3:] == analysis.results[3:]
+    for ours, theirs in zip(kept.results, analysis.results, strict=True):
+        assert ours == theirs or TESTS[ours.test].is_diagnostic
 
 
 @pytest.mark.parametrize("make", ODDITIES, ids=lambda make: make.__name__)
@@ -98,3 +100,78 @@ def test_little_is_set_aside_without_cause(alpha):
     settings = Settings(tests="diagnosis", draws=19)
     found = [analyse(monthly(garch(N, alpha, seed=seed)), settings) for seed in range(20)]
     assert sum(analysis.set_aside != SetAside() for analysis in found) < 5
+
+
+def test_every_row_that_is_left_out_is_listed():
+    analysis = analyse(level_with_errors(0), replace(QUICK, ar_order=2))
+    spans = [tuple(span.values()) for span in analysis_document(analysis)["left_out"]]
+    assert spans == [("1998-05", "1998-08"), ("2010-11", "2011-02"), ("2023-05", "2023-08")]
+    assert len(analysis.comparison.kept) == analysis.n - 12
+
+
+def prices(returns):
+    return monthly(100 * np.exp(returns.cumsum() / 100), "price")
+
+
+def with_move(size, then=(), seed=0):
+    returns = noise(N, seed)
+    returns[300 : 301 + len(then)] = size, *then
+    return prices(returns)
+
+
+@pytest.mark.parametrize(
+    ("series", "is_real"),
+    [
+        (with_move(-16), True),
+        (with_move(-16, then=(11, -4, 3, -3)), True),
+        (with_move(-69, then=(-9, 7, 6, -8)), True),
+        (with_move(-16, then=(16,)), False),
+        (with_move(-69), False),
+        (with_move(-41), False),
+        (with_move(95), False),
+    ],
+    ids=["crash", "rebound", "collapse", "typo", "split", "three for two", "new definition"],
+)
+def test_a_real_shock_is_told_from_an_error_or_a_split(series, is_real):
+    set_aside = analyse(series, QUICK).set_aside
+    assert 299 in set_aside.outliers
+    assert (299 in set_aside.shocks) == is_real
+
+
+def test_a_split_does_not_raise_the_order():
+    orders = [analyse(with_move(-69, seed=seed), QUICK).ar_order for seed in range(7)]
+    assert np.median(orders) == 0
+
+
+def test_a_pair_of_moves_is_ordinary_where_many_are_larger():
+    returns = noise(N)
+    returns[100:102] = -4.5, 4.5
+    assert analyse(prices(returns), QUICK).set_aside.outliers == (99,)
+    returns[350:] *= 6
+    assert analyse(prices(returns), QUICK).set_aside.outliers == ()
+
+
+def test_a_run_of_extreme_values_is_an_episode_and_a_change():
+    values = noise(N)
+    values[200:205] = 30, 90, 400, 2_000, 70
+    document = analysis_document(analyse(monthly(values), replace(QUICK, ar_order=0)))
+    assert [tuple(one.values()) for one in document["set_aside"]] == [
+        ("episode", "2006-09", "2007-01")
+    ]
+    assert document["verdict"]["diagnosis"] in ("changing", "both")
+    assert "extreme from 2006-09 to 2007-01" in document["verdict"]["text"]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_user_is_told_when_the_conclusion_depends_on_it(seed):
+    series = (
+        level_with_errors(seed)
+        if seed % 2
+        else prices(np.where(T == 9, 30, garch(N, 0.4, seed=seed)))
+    )
+    analysis, kept = (analyse(series, replace(QUICK, set_aside=on)) for on in (True, False))
+    is_told = "warning.depends" in [warning.kind for warning in analysis.warnings]
+    assert (analysis.verdict.arch != kept.verdict.arch) == bool(seed % 2)
+    named = (analysis.verdict.diagnosis, analysis.verdict.rival)
+    assert is_told == (bool(seed % 2) or kept.verdict.diagnosis not in named)
+    assert analysis.verdict.fragile or not is_told

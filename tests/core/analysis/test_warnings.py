@@ -118,9 +118,17 @@ CASES = {
     "irregular": ((unevenly_dated(), {}), (dated(noise(), Frequency.IRREGULAR, "14D"), {})),
     "replaced": ((noise(), {"replaced": "1995-03"}), (noise(), {})),
     "few-residuals": ((noise(99), RAW | UNDIAGNOSED), (noise(100), RAW | UNDIAGNOSED)),
-    "one-off": ((spiked(1), RAW), (spiked(1, size=6), RAW)),
-    "one-offs": ((spiked(8), RAW), (spiked(1), RAW)),
-    "many-one-offs": ((spiked(9), RAW), (spiked(8), RAW)),
+    "one-off": ((spiked(1, size=99), RAW), (spiked(1), RAW)),
+    "one-offs": ((spiked(8, size=99), RAW), (spiked(1, size=99), RAW)),
+    "many-one-offs": ((spiked(9, size=99), RAW), (spiked(8, size=99), RAW)),
+    "shock": ((spiked(1), RAW), (spiked(1, size=6), RAW)),
+    "shocks": ((spiked(8), RAW), (spiked(1), RAW)),
+    "many-shocks": ((spiked(9), RAW), (spiked(8), RAW)),
+    "episode": (
+        (with_values(noise(), _50=15, _51=25, _53=15), RAW),
+        (with_values(noise(), _50=15, _51=25), RAW),
+    ),
+    "depends": ((with_values(noise(), _50=9, _51=-9, _150=9, _151=-9), RAW), (spiked(1), RAW)),
     "flat-spell": ((with_spells(1), RAW), (with_spells(1, length=4), RAW)),
     "flat-spells": ((with_spells(8), RAW), (with_spells(1), RAW)),
     "many-flat-spells": ((with_spells(9), RAW), (with_spells(8), RAW)),
@@ -210,8 +218,7 @@ def fixed(analysis, kind, number=0):
 
 
 def test_every_warning_has_its_cases():
-    only_in_old_projects = ("gap", "gaps")
-    kinds = {f"warning.{kind}" for kind in (*CASES, *only_in_old_projects)}
+    kinds = {f"warning.{kind}" for kind in CASES}
     assert kinds == {kind for kind in templates() if kind.startswith("warning.")}
 
 
@@ -236,7 +243,7 @@ def test_it_is_not_raised_without_cause(kind):
         *("replaced", "dominant-1", "dominant-2", "decisive-1", "decisive-2", "hinges-on-1"),
         *("hinges-on-2", "monthly-variance", "seasonal-mean", "unit-root", "autocorrelated"),
         *("autocorrelated-by-season", "not-constant", "few-draws"),
-        *("one-off", "flat-spell", "shift", "calendar", "cycle"),
+        *("one-off", "shock", "episode", "depends", "flat-spell", "shift", "calendar", "cycle"),
         *("zeros", "filled-weekends", "filled", "year-to-date"),
     ],
 )

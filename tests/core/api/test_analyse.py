@@ -87,7 +87,7 @@ def test_a_result_is_brief_and_has_a_summary_and_a_table():
     assert all(text in summary for text in (found.verdict.text, *found.warnings, "m = 5"))
     frame = found.to_frame().set_index(["test", "m"])
     assert frame.p_value.to_dict() == {(r.test, r.m): r.p_value for r in found.results}
-    assert frame.bandwidth.isna().sum() == 9
+    assert frame.bandwidth.isna().sum() == 12
     assert pickle.loads(pickle.dumps(found)).results == found.results
 
 

@@ -57,7 +57,11 @@ def test_the_keys_of_test(tvgui, data):
         "ar_order": 2,
     }.items() <= analysis.items()
     assert {"arch", "test", "m", "text", "diagnosis", "rival"} <= analysis["verdict"].keys()
-    assert len(analysis["results"]) == 21
+    assert len(analysis["results"]) == 24
+    assert analysis["verdict"]["decided"] in (True, False)
+    assert list(analysis["break_test"]) == [
+        *("statistic", "p_value", "last_period", "earliest", "latest", "sd_before", "sd_after")
+    ]
     assert {"test", "m", "statistic", "p_value", "bandwidth"} <= analysis["results"][0].keys()
     assert analysis["results"][-1]["bandwidth"] is None
     assert isinstance(analysis["warnings"], list)

@@ -100,8 +100,88 @@ def test_the_equations_have_the_estimates():
     assert f"c − {-fit.parameters['break1'].value:.2f} [after {fit.breaks[0].last_period}]" in level
 
 
-def test_an_outlier_is_set_aside_but_not_from_the_textbook_model():
-    assert [len(fitted(spiked(noise(N), 300), **own).fit.data) for own in ({}, PLAIN)] == [599, 600]
+def test_an_error_is_left_out_but_not_from_the_textbook_model():
+    values = spiked(noise(N), 300, size=200)
+    assert [len(fitted(values, **own).fit.data) for own in ({}, PLAIN)] == [599, 600]
+    assert shown.model_document(fitted(values))["left_out"] == [
+        {"first_period": "2015-01", "last_period": "2015-01"}
+    ]
+
+
+@pytest.mark.parametrize("order", [0, 2])
+def test_a_crash_that_the_test_sets_aside_drives_the_forecast(order):
+    calm = garch(n := 2_000, 0.1, 0.8)
+    settings = replace(SETTINGS, ar_order=order)
+    before, after = (fitted(values, settings) for values in (calm, spiked(calm, n - 2, size=-14)))
+    assert after.comparison.set_aside.outliers == (n - 2,)
+    assert len(after.fit.data) == n - order
+    assert after.forecast.variances.variance[0] > 5 * before.forecast.variances.variance[0]
+
+
+def test_a_break_has_one_size_and_each_regime_the_datas_deviation():
+    series = monthly(np.where(T < 240, 3, 1) * garch(N, 0.2, 0.5, nu=4))
+    analysis, model = analyse(series, SETTINGS), fitted(series)
+    told = model.movement[0]
+    assert told == analysis.verdict.reasons[0]
+    residuals = series.values - model.fit.parameters["mu"].value
+    residuals[np.delete(T, analysis.comparison.kept)] = np.nan
+    deviations = [
+        np.sqrt(np.nanmean(part**2))
+        for part in np.split(residuals, model.fit.data.rows[list(model.fit.level.breaks)])
+    ]
+    assert model.fit.regime_deviations == pytest.approx(deviations, rel=0.01)
+    for other in (model, fitted(series, break_after=told.facts["period"], dynamics="gjr")):
+        assert other.fit.breaks[0].ratio == told.facts["ratio"]
+
+
+def test_the_long_run_level_is_the_one_that_the_forecast_tends_to():
+    model = fitted(garch(N, 0.2, 0.7), horizon=1_000, **PLAIN)
+    far_ahead = model.forecast.variances.variance[-1] ** 0.5
+    assert model.fit.long_run == pytest.approx(far_ahead)
+    assert f"standard deviation of {far_ahead:.3g}" in shown.summary_text(model)
+    explosive = troubled("explosive-constant")
+    assert np.isnan(explosive.fit.long_run).all()
+    assert "no long-run level" in shown.summary_text(explosive)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_automatic_model_is_stationary_and_near_the_data(seed):
+    model = fitted(garch(1_500, 0.2, 0.795, seed=seed, nu=2.6))
+    fit, (variance, lower, upper) = model.fit, model.forecast.variances
+    assert fit.persistence < 1
+    assert np.mean(fit.long_run**2) <= 1.5**2 * np.mean(fit.residuals**2)
+    assert np.all((lower <= variance) & (variance <= upper))
+
+
+def test_a_short_sample_that_calms_down_has_a_break_and_a_calm_forecast():
+    model = fitted(np.r_[300 * noise(13), noise(23, 1)])
+    assert model.fit.breaks[0].earliest <= "1991-01" <= model.fit.breaks[0].latest
+    assert model.forecast.variances.variance[0] < 300**2 / 20
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_weak_garch_has_no_wild_range_one_step_ahead(seed):
+    variance, _, upper = fitted(garch(750, 0.05, 0.85, seed=seed), **PLAIN).forecast.variances
+    assert upper[0] < 2 * variance[0]
+
+
+@pytest.mark.parametrize(
+    ("values", "choice"),
+    [
+        (np.r_[np.zeros(30), noise(30)], {"scale": "breaks", "dynamics": "garch"}),
+        (np.where(noise(300) > 1, 0.25, 0), {"scale": "smooth", "dynamics": "gjr", "errors": "t"}),
+    ],
+)
+def test_a_degenerate_fit_gets_one_sentence_and_no_estimates(values, choice):
+    with pytest.raises(InputError, match=r"cannot be fitted, because .*; choose a simpler"):
+        fitted(values, **choice)
+
+
+@pytest.mark.parametrize("trend", [10 + 0.137 * T, 100 * 1.004**T, (T / 9) ** 2])
+def test_a_rounded_trend_has_nothing_to_fit(trend):
+    with pytest.raises(InputError, match="smooth trend and its rounding"):
+        fitted(trend.round(2), replace(SETTINGS, transform="diff"))
+    assert fitted((trend + noise(N) / 50).round(2), replace(SETTINGS, transform="diff"))
 
 
 @pytest.mark.parametrize("settings", [SETTINGS, replace(SETTINGS, seasonal_variance=True)])
@@ -193,13 +273,18 @@ TROUBLES = {
     "arch-unmodelled": (garch(N, 0.4), {"dynamics": "none"}),
     "arch-left": (FALLS, {**PLAIN, "dynamics": "arch"}),
     "few": (garch(150, 0.4), PLAIN),
-    "ends-early": (spiked(noise(N), N - 1), {}),
+    "ends-early": (spiked(noise(N), N - 1, size=200), {}),
+    "ends-at-a-gap": (monthly(noise(N))[np.delete(T, N - 2)], {}),
+    "held": (with_g(lambda g, u: 1 + 1.6 * u**2), {}),
+    "held-tails": (garch(2_000, 0.15, 0.84, nu=2.3), {}),
+    "next-best": (np.r_[np.zeros(30), noise(30)], {}),
 }
 
 
 @cache
 def troubled(kind):
-    return fitted(TROUBLES[kind][0], **TROUBLES[kind][1])
+    values, choice = TROUBLES[kind]
+    return fitted(values, replace(SETTINGS, ar_order=int(kind == "ends-at-a-gap")), **choice)
 
 
 def test_every_trouble_has_its_case_and_a_sound_fit_has_none():

@@ -15,7 +15,7 @@ from core.model.fitting import fit_parts
 from core.model.forward import forecast_of, run_forward
 from core.model.observations import observations
 from core.parts.catalogue import DYNAMICS, ERROR_LAWS
-from core.parts.garch import GARCH, NO_ARCH
+from core.parts.garch import ARCH, GARCH, GJR, NO_ARCH
 from core.parts.level import Level
 from core.parts.normal import NORMAL
 from core.stats.likelihood import Likelihood
@@ -59,6 +59,17 @@ def test_the_score_is_the_derivative_of_the_likelihood(dynamics, law):
     assert objective.score(trial) == pytest.approx(expected, rel=1e-6, abs=1e-5)
     assert objective.scores(trial).sum(axis=1) == pytest.approx(objective.score(trial))
     assert objective.score_and_information(trial)[0] == pytest.approx(objective.score(trial))
+
+
+@pytest.mark.parametrize("dynamics", [ARCH, GARCH, GJR], ids=lambda part: part.key)
+def test_a_held_persistence_binds_only_where_the_free_one_is_higher(dynamics):
+    free = fitted(dynamics, NORMAL)
+    loose, tight = (fitted(dynamics.held_to(limit), NORMAL) for limit in (0.999, 0.1))
+    assert loose.values() == pytest.approx(free.values(), rel=1e-4)
+    errors = [[one.standard_error for one in fit.parameters.values()] for fit in (loose, free)]
+    assert errors[0] == pytest.approx(errors[1], rel=1e-2)
+    assert tight.is_converged
+    assert tight.persistence <= 0.1 + 1e-12 < free.persistence
 
 
 @every_law

@@ -4,8 +4,11 @@ import json
 
 import pytest
 
+from core.analysis.catalogue import DEFAULT_TESTS
+from core.analysis.run import analyse
 from core.jobs import Job
 from core.presentation.analysis_json import analysis_document
+from core.presentation.analysis_tables import results_table
 from core.presentation.batch import batch_table, entry_document
 from core.presentation.model import model_document
 from core.presentation.simulation import simulation_document
@@ -13,6 +16,7 @@ from core.project.file import open_project
 from core.project.items import AnalysisItem, BatchItem, SimulationItem
 from core.project.names import names
 from core.reading.read import load
+from core.stats import forecast
 from tests.core.project.test_version_3 import VERSION_2, reopened
 from tests.helpers import FIXTURES
 
@@ -32,6 +36,9 @@ def assert_has(shown, pinned, place=""):
         for key in pinned:
             assert_has(shown[key], pinned[key], f"{place}.{key}")
     elif isinstance(pinned, list):
+        if place.endswith(".set_aside"):
+            # The move that ends a flat spell was left out all along, and is now listed too.
+            shown = [entry for entry in shown if entry["kind"] != "resumption"]
         for one, expected in zip(shown, pinned, strict=True):
             assert_has(one, expected, place)
     elif place.endswith((".lower", ".upper")):
@@ -70,9 +77,12 @@ def test_an_analysis_and_its_model_show_what_they_showed(project, number):
     assert_has(shown, PINNED["analyses"][number])
 
 
-def test_the_ranges_of_the_forecasts_are_those_that_were_shown(project):
+def test_the_ranges_of_the_forecasts_are_those_that_were_shown_but_for_wild_draws(monkeypatch):
     """Another processor may draw a few of them afresh, but a wrong formula would move them all."""
-    same = 0
+    monkeypatch.setattr(
+        forecast, "_plausible", lambda likelihood, _, drawn, __: likelihood.at(drawn)
+    )
+    project, same = open_project(load(EVERY_KIND), Job()), 0
     for item, pinned in zip(project.all(AnalysisItem), PINNED["analyses"], strict=True):
         _, lower, upper = item.current_model.forecast.variances
         expected = [step[end] for end in ("lower", "upper") for step in pinned["model"]["forecast"]]
@@ -84,6 +94,13 @@ def test_the_batch_and_the_simulation_show_what_they_showed(project):
     (batch,), (simulation,) = project.all(BatchItem), project.all(SimulationItem)
     assert_has([entry_document(entry) for entry in batch.batch.entries], PINNED["batch"])
     assert_has(simulation_document(simulation.simulation), PINNED["simulation"])
+
+
+def test_the_default_tests_of_then_are_still_the_default_ones():
+    (item,) = open_project(load(VERSION_2), Job()).selection
+    assert item.settings.tests == DEFAULT_TESTS
+    assert "leverage" not in [row.key for row in results_table(item.current).rows]
+    assert analyse(item.series, item.settings, earlier=item.current).result("leverage").statistic
 
 
 def test_a_version_2_file_opens_whole():

@@ -44,7 +44,8 @@ def reopened(project):
         (noise(), Settings(), ModelChoice()),
         (odd(), Settings(), ModelChoice()),
         (odd(), Settings(), ModelChoice(scale="constant")),
-        (odd(), Settings(trend=True), ModelChoice(scale="constant", dynamics="gjr", errors="t")),
+        (odd(), Settings(trend=True), ModelChoice(scale="constant", dynamics="none", errors="t")),
+        (garch(300, 0.1, 0.6, 0.2), Settings(), ModelChoice(dynamics="gjr", errors="t")),
         (odd(), Settings(tests=("lb-cv-mc",)), ModelChoice(break_after=("2001-06",))),
         (
             odd(),

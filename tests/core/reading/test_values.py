@@ -114,7 +114,7 @@ def test_a_hole_is_never_joined_across(hole):
     lines = [f"{month},{value}" for month, value in zip(months(200), noise(200), strict=True)]
     lines[50:51] = [lines[50].split(",")[0] + ","] * (hole == "empty cell")
     analysis = analyse(read_text("\n".join(lines)).series[0], Settings(draws=19, ar_order=0))
-    assert analysis.n == 149
+    assert analysis.n == 199
     assert "gap between 1994-02 and 1994-04" in warning_texts(analysis)[0]
 
 

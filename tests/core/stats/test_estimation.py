@@ -89,4 +89,4 @@ def test_the_sandwich_allows_for_the_mean_and_the_level():
 def test_the_range_of_a_forecast_widens_and_holds_it():
     variance, lower, upper = our_forecast(GARCH, STUDENT_T, 20)
     assert np.all((lower < variance) & (variance < upper))
-    assert upper[-1] - lower[-1] > 2 * (upper[0] - lower[0])
+    assert upper[-1] / lower[-1] > 2 * upper[0] / lower[0]

@@ -5,6 +5,7 @@ from core.analysis.run import analyse
 from core.analysis.settings import Settings
 from core.jobs import Job
 from core.presentation.batch import batch_summary
+from core.presentation.names import diagnosis_word
 from core.studies.batch import benjamini_hochberg, run_batch
 from core.studies.designs import Design
 from tests.helpers import monthly, noise
@@ -44,3 +45,12 @@ def test_the_diagnosis_feeds_the_false_discovery_rate_without_more_draws():
     assert adjusted[0] < 0.001
     steady = sum(entry.analysis.verdict.diagnosis == "steady" for entry in batch.entries)
     assert batch_summary(batch).startswith(f"Steady: {steady};")
+
+
+def test_undecided_is_an_answer_of_its_own():
+    series = [monthly(noise(60)), monthly(np.repeat([4, 1], 300) * noise(600))]
+    batch = run_batch(series, Settings(draws=99), Job())
+    assert "Steady: 0; changing variance: 1; ARCH: 0; both: 0; undecided: 1." in batch_summary(
+        batch
+    )
+    assert [diagnosis_word(entry.analysis) for entry in batch.entries] == ["undecided", "changing"]

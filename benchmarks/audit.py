@@ -1,0 +1,165 @@
+"""Holds the default verdict and model of real series against plain arithmetic on their data.
+
+python -m benchmarks.audit FILE...
+
+No rule assumes that any model is true. Each yields a few words where the data contradict a claim.
+"""
+
+import re
+import sys
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from itertools import pairwise
+
+import numpy as np
+from scipy.stats import spearmanr
+
+from benchmarks.common import print_header, print_row
+from core.analysis.run import analyse
+from core.analysis.settings import Settings
+from core.data.periods import period_span
+from core.errors import InputError
+from core.jobs import Job
+from core.model.choice import ModelChoice
+from core.model.run import fit_model
+from core.presentation.model import model_document
+from core.reading.read import read_file
+from core.wording.sentences import verdict_text
+
+SETTINGS = Settings(tests="diagnosis", draws=199)
+
+
+def size(values):
+    return np.sqrt(np.mean(values**2))
+
+
+def names_a_change(verdict):
+    return verdict.diagnosis.changes or bool(verdict.rival and verdict.rival.changes)
+
+
+def a_change_is_denied(analysis):
+    moves = np.abs(np.diff(analysis.sample.series.values))
+    for parts in (2, 3):
+        typical = [np.median(part) for part in np.array_split(moves, parts)]
+        if max(typical) > 4 * min(typical) > 0 and not names_a_change(analysis.verdict):
+            yield f"one of {parts} parts moves {max(typical) / min(typical):.0f} times as much"
+
+
+def clustering_is_denied(analysis):
+    """Under a steady variance without ARCH, the sizes of neighbouring residuals are unrelated."""
+    verdict = analysis.verdict
+    if verdict.diagnosis == "steady" and not verdict.rival:
+        sizes = np.abs(analysis.comparison.residuals)
+        related = spearmanr(sizes[1:], sizes[:-1], alternative="greater")
+        if related.pvalue < 1e-4:
+            yield f"neighbouring sizes have a rank correlation of {related.statistic:.2f}"
+
+
+def a_break_goes_the_other_way(analysis):
+    for reason in analysis.verdict.reasons:
+        if reason.kind in ("answer.fall", "answer.rise", "answer.leap"):
+            _, after = period_span(reason.facts["period"], analysis.frequency)
+            sizes = np.abs(analysis.engine.ols.residuals)
+            parts = np.split(sizes, [analysis.times.searchsorted(after)])
+            ratios = [measure(parts[1]) / measure(parts[0]) for measure in (np.median, size)]
+            if all((ratio < 1) != (reason.facts["ratio"] < 1) for ratio in ratios):
+                yield f"the ratio is said to be {reason.facts['ratio']:.2f}, and is {ratios[1]:.2f}"
+
+
+def the_newest_data_are_ignored(analysis, model):
+    ignored = len(model.sample.series) - 1 - model.fit.data.rows[-1]
+    if ignored > 12 or analysis.sample.source.times[-1] < analysis.series.times[-13]:
+        yield f"{ignored} values"
+
+
+def rows_are_left_out_unlisted(analysis, model):
+    source = model.sample.source
+    periods = [source.period(t) for t in range(len(source))]
+    accounted = set(model.sample.source_rows[model.fit.data.rows].tolist())
+    for span in model_document(model)["left_out"]:
+        accounted.update(
+            range(*(periods.index(end) + step for step, end in enumerate(span.values())))
+        )
+    if unlisted := set(range(min(accounted), len(source))) - accounted:
+        yield f"{len(unlisted)} rows"
+
+
+def the_level_is_not_the_datas(analysis, model):
+    fit = model.fit
+    regimes = pairwise((0, *fit.level.breaks, len(fit.data)))
+    for (first, stop), quoted in zip(regimes, fit.regime_deviations, strict=True):
+        claimed = max(size(fit.long_run[first:stop]), quoted)
+        ratio = claimed / size(fit.residuals[first:stop])
+        if ratio > 1.75 and stop - first >= 12:
+            yield f"{ratio:.1f} times the size of a regime's residuals"
+            return
+
+
+def the_model_is_not_stationary(analysis, model):
+    if model.fit.persistence >= 1 or not model.fit.is_converged:
+        yield f"a persistence of {model.fit.persistence:.3f}"
+
+
+def the_forecast_is_wild(analysis, model):
+    expected, lower, upper = np.sqrt(model.forecast.variances)
+    if np.any((expected < lower) | (expected > upper)):
+        yield "it lies outside its range"
+    if (ratio := expected.max() / np.abs(model.fit.residuals).max()) > 1.5:
+        yield f"it is {ratio:.3g} times the largest shock"
+    if (ratio := upper[0] / expected[0]) > 3:
+        yield f"the first step's range reaches {ratio:.3g} times the forecast"
+
+
+def a_change_has_two_sizes(analysis, model):
+    texts = verdict_text(analysis), model_document(model)["text"]
+    said = [re.findall(r"(\d+%|[\d.]+ times) (?:as large )?after", text) for text in texts]
+    if all(said) and said[0] != said[1]:
+        yield f"{said[0][0]} and {said[1][0]}"
+
+
+OF_THE_VERDICT = (a_change_is_denied, clustering_is_denied, a_break_goes_the_other_way)
+OF_THE_MODEL = (
+    the_newest_data_are_ignored,
+    rows_are_left_out_unlisted,
+    the_level_is_not_the_datas,
+    the_model_is_not_stationary,
+    the_forecast_is_wild,
+    a_change_has_two_sizes,
+)
+REFUSED = "no model is offered"
+
+
+def audit(series):
+    """Each rule that is broken, with its words. None if the series cannot be tested."""
+    try:
+        analysis = analyse(series, SETTINGS)
+    except InputError:
+        return None
+    faults = [(rule.__name__, words) for rule in OF_THE_VERDICT for words in rule(analysis)]
+    try:
+        model = fit_model(series, SETTINGS, ModelChoice(), Job(), analysis)
+        return faults + [
+            (rule.__name__, words) for rule in OF_THE_MODEL for words in rule(analysis, model)
+        ]
+    except InputError as error:
+        return [*faults, (REFUSED, str(error)[:60])]
+
+
+def main(*paths):
+    every = [series for path in paths for series in read_file(path).series]
+    with ProcessPoolExecutor() as pool:
+        audits = list(pool.map(audit, every))
+    counts = Counter()
+    print_header("Series", "Rule", "What the data show")
+    for series, faults in zip(every, audits, strict=True):
+        for rule, words in faults or ():
+            print_row(series.name[:40], rule.replace("_", " "), words)
+        if faults is not None:
+            rules = {rule for rule, _ in faults}
+            counts.update(tested=1, contradicted=bool(rules - {REFUSED}), refused=REFUSED in rules)
+    print_header("Series", "Contradicted", "Without a model")
+    print_row(counts["tested"], counts["contradicted"], counts["refused"])
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,131 @@
+"""How the size of shocks moved. A fit says where to look, and the figures are the data's own."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from core.analysis.set_aside import SetAside
+from core.arrays import Floats, Ints, root_mean_square
+from core.data.series import Series
+from core.findings import Finding
+from core.parts.level import Level
+from core.stats.disturbances import rounded
+
+_MOST_BREAKS_NAMED = 3
+# From this ratio up, a rise is told as a multiple. No fall is told as more than this share.
+_LEAP, _LARGEST_FALL = 2, 0.99
+# A curve's peak and trough are each measured over a tenth of the sample, and at least this many.
+_STRETCHES, _SHORTEST_STRETCH = 10, 10
+
+
+class MeasuredResiduals(NamedTuple):
+    """The residuals that are measured, and the index of each in the transformed series."""
+
+    rows: Ints
+    residuals: Floats
+
+    def deviation(self, first: int, stop: int) -> float:
+        """The root mean square of those from one index of the series up to another."""
+        inside = self.residuals[slice(*np.searchsorted(self.rows, [first, stop]))]
+        return root_mean_square(inside) if len(inside) else 0.0
+
+
+class FittedLevel(NamedTuple):
+    """A level, as it was fitted to some rows of the transformed series."""
+
+    level: Level
+    rows: Ints
+    # s² at each row, and the ratio of s just after each break to s just before it.
+    variances: Floats
+    steps: Sequence[float]
+
+    def regime_deviations(self, measured: MeasuredResiduals) -> tuple[float, ...]:
+        last_rows = self.rows[[first - 1 for first in self.level.breaks]]
+        edges = (0, *(last_rows + 1).tolist(), int(self.rows[-1]) + 1)
+        return tuple(measured.deviation(first, stop) for first, stop in pairwise(edges))
+
+
+def break_ratios(level: Level, steps: Sequence[float], deviations: Sequence[float]) -> list[float]:
+    """Of each regime's deviation to the last one's. Along a curve, only the fit has the step."""
+    if level.curve_terms or level.period or not all(deviations):
+        return list(steps)
+    return [after / before for before, after in pairwise(deviations)]
+
+
+def movement(fitted: FittedLevel, measured: MeasuredResiduals, series: Series) -> Iterator[Finding]:
+    """Any lasting change, and then any wave."""
+    if fitted.level.breaks:
+        yield _breaks(fitted, measured, series)
+    elif fitted.level.curve_terms:
+        yield _drift(fitted, measured, series)
+    if fitted.level.period:
+        yield Finding("answer.wave", {"window": fitted.level.period})
+
+
+def beside_the_level(
+    told: Sequence[Finding], set_aside: SetAside, series: Series
+) -> Iterator[Finding]:
+    """The real shocks that the figures in `told` leave out."""
+    if episodes := set_aside.episodes:
+        longest = max(episodes, key=len)
+        span = series.period(longest[0]), series.period(longest[-1])
+        yield Finding("answer.episode", {"span": span})
+    elif set_aside.shocks and any("ratio" in finding.facts for finding in told):
+        yield Finding("answer.apart")
+
+
+def _breaks(fitted: FittedLevel, measured: MeasuredResiduals, series: Series) -> Finding:
+    level = fitted.level
+    periods = tuple(series.period(fitted.rows[first - 1]) for first in level.breaks)
+    ratios = break_ratios(level, fitted.steps, fitted.regime_deviations(measured))
+    if len(periods) > _MOST_BREAKS_NAMED:
+        sharpest = periods[int(np.argmax(np.abs(np.log(ratios))))]
+        return Finding("answer.many-breaks", {"count": len(periods), "period": sharpest})
+    if len(periods) > 1:
+        return Finding("answer.breaks", {"periods": periods})
+    if level.curve_terms or level.period:
+        kind = "drift-and-fall" if ratios[0] < 1 else "drift-and-rise"
+        return Finding(f"answer.{kind}", {"period": periods[0]})
+    return break_finding(periods[0], ratios[0])
+
+
+def break_finding(period: str, ratio: float) -> Finding:
+    """`ratio` is that of the standard deviation after `period` to the one before."""
+    if ratio < 1:
+        kind, share = "fall", min(1 - ratio, _LARGEST_FALL)
+    else:
+        kind, share = "rise" if ratio < _LEAP else "leap", ratio - 1
+    return Finding(f"answer.{kind}", {"period": period, "ratio": ratio, "share": share})
+
+
+def _drift(fitted: FittedLevel, measured: MeasuredResiduals, series: Series) -> Finding:
+    width = max(_SHORTEST_STRETCH, len(fitted.rows) // _STRETCHES)
+    sums = np.concatenate([[0], np.cumsum(np.log(fitted.variances))])
+    heights = sums[width:] - sums[:-width]
+    high, low = (fitted.rows[[at, at + width - 1]] for at in (heights.argmax(), heights.argmin()))
+    loud, calm = (measured.deviation(first, last + 1) for first, last in (high, low))
+    if not loud > calm > 0:
+        return Finding("answer.change")
+    spans = {"high": tuple(map(series.period, high)), "low": tuple(map(series.period, low))}
+    return Finding("answer.drifted", {"ratio": loud / calm, **spans})
+
+
+def contrast_of_thirds(series: Series) -> Finding | None:
+    """The typical move from one value to the next, in the loudest third and in the calmest.
+
+    It rests on no fit at all. None if a third never moves.
+    """
+    thirds = np.array_split(np.arange(1, len(series)), 3)
+    moves = np.abs(np.diff(rounded(series.values), prepend=0))
+    sizes = np.array([np.median(moves[third]) for third in thirds])
+    if not sizes.all():
+        sizes = np.array([np.mean(moves[third]) for third in thirds])
+    if not sizes.all():
+        return None
+    high, low = (thirds[at][[0, -1]] for at in (sizes.argmax(), sizes.argmin()))
+    spans = {"high": tuple(map(series.period, high)), "low": tuple(map(series.period, low))}
+    return Finding("answer.thirds", {"ratio": float(sizes.max() / sizes.min()), **spans})
