@@ -95,7 +95,26 @@ FAULTS = {
     "stats/estimation.py": [("the Hessian for the sandwich", "influence @ influence.T", "inverse")],
     "model/forward.py": [("running forward a step early", "[n:-1]", "[n + 1 :]")],
     "stats/candidates.py": [("breaks at half price", "_PER_BREAK * len", "_PER_BREAK / 2 * len")],
-    "stats/evidence.py": [("a tail twice as thin", "0) / excess", "0) / excess * 2")],
+    "stats/evidence.py": [
+        ("a tail twice as thin", "0) / excess", "0) / excess * 2"),
+        ("leverage joined at no price", "own + other - own * other", "own"),
+    ],
+    "stats/leverage.py": [
+        ("leverage without the sizes before", "[::-1] - _discounted_past(sizes))", "[::-1])"),
+        (
+            "leverage blind to the lags",
+            "terms - _through_the_lags",
+            "terms - 0 * _through_the_lags",
+        ),
+    ],
+    "stats/break_test.py": [
+        ("a break test without Bartlett's weights", "2 * (1 - lag / (lags + 1))", "2"),
+        ("a break's range from χ²", "<= DATING_CRITICAL_VALUE *", "<= 2 *"),
+    ],
+    "stats/autoregression.py": [("weight on rows across a gap", "shape, np.inf)", "shape, 1.0)")],
+    "stats/forecast.py": [
+        ("wild draws kept", ">= least_log_likelihood", "!= least_log_likelihood")
+    ],
     "analysis/catalogue.py": [
         ("pilot window of 1", "pilot=0.8", "pilot=1.0"),
         ("γ = 0.2 for the portmanteau", "gamma=0.12", "gamma=0.2"),

@@ -28,6 +28,8 @@ _FEWEST_TO_TELL = 100
 # Of the loudest third's typical move to the calmest's: one that must be named, and one that a
 # steady variance without ARCH hardly ever gives.
 _VISIBLE_CONTRAST, _PLAIN_CONTRAST = 3, 5
+# In 35 values the break test rejects three times too often, so it gets this share of the level.
+_FOR_A_SHORT_BREAK_TEST = 0.05
 # The least ratio of two deviations that is told as a break.
 _LEAST_BREAK = 1.05
 
@@ -41,16 +43,17 @@ def diagnosis(analysis: Analysis) -> Verdict:
     changes = _variance_changes(analysis, comparison, arch)
     diagnosed = Diagnosis.of(changes, arch)
     rival = _rival(analysis, comparison, diagnosed)
+    # The doubt with which the answers and the reasoning end.
+    doubts = [Finding(f"rival.{rival}")] if rival else []
     if visible and not changes and not (rival and rival.changes):
-        rival = Diagnosis.of(True, arch or bool(rival))
+        rival, doubts = Diagnosis.of(True, arch or bool(rival)), []
 
     answers = [
         *_about_the_variance(analysis, comparison, diagnosed, rival, visible),
         _about_arch(analysis, comparison, diagnosed),
     ]
-    # The end of the headline's kind, and the doubt with which the answers and the reasoning end.
+    # The end of the headline's kind.
     caveat = f"-or-{rival}" if rival else ""
-    doubts = [Finding(f"rival.{rival}")] if rival else []
     advice = []
     if not arch and len(comparison.kept) < _FEWEST_TO_TELL:
         caveat = "-too-short"
@@ -140,11 +143,11 @@ def _variance_changes(analysis: Analysis, comparison: Comparison, arch: bool) ->
     thirds = None if arch or set_aside.flat_spells else contrast_of_thirds(analysis.sample.series)
     if thirds and thirds.facts["ratio"] >= _PLAIN_CONTRAST:
         return True
-    checks = analysis.checks
-    p_value = min(
-        checks.constant_variance.p_value, checks.break_test.p_value if checks.break_test else 1
-    )
-    return bool(comparison.obstacle) and p_value <= analysis.settings.level
+    if not comparison.obstacle:
+        return False
+    level, test = analysis.settings.level, analysis.checks.break_test
+    has_a_break = test is not None and test.p_value <= _FOR_A_SHORT_BREAK_TEST * level
+    return has_a_break or analysis.checks.constant_variance.p_value <= level
 
 
 def _may_be_slow_garch(comparison: Comparison) -> bool:

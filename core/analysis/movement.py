@@ -15,7 +15,7 @@ from core.findings import Finding
 from core.parts.level import Level
 from core.stats.disturbances import rounded
 
-_MOST_BREAKS_NAMED = 3
+_MOST_BREAKS_SIZED, _MOST_BREAKS_NAMED = 2, 3
 # From this ratio up, a rise is told as a multiple. No fall is told as more than this share.
 _LEAP, _LARGEST_FALL = 2, 0.99
 # A curve's peak and trough are each measured over a tenth of the sample, and at least this many.
@@ -59,7 +59,7 @@ def break_ratios(level: Level, steps: Sequence[float], deviations: Sequence[floa
 def movement(fitted: FittedLevel, measured: MeasuredResiduals, series: Series) -> Iterator[Finding]:
     """Any lasting change, and then any wave."""
     if fitted.level.breaks:
-        yield _breaks(fitted, measured, series)
+        yield from _breaks(fitted, measured, series)
     elif fitted.level.curve_terms:
         yield _drift(fitted, measured, series)
     if fitted.level.period:
@@ -78,19 +78,21 @@ def beside_the_level(
         yield Finding("answer.apart")
 
 
-def _breaks(fitted: FittedLevel, measured: MeasuredResiduals, series: Series) -> Finding:
+def _breaks(fitted: FittedLevel, measured: MeasuredResiduals, series: Series) -> Iterator[Finding]:
     level = fitted.level
     periods = tuple(series.period(fitted.rows[first - 1]) for first in level.breaks)
     ratios = break_ratios(level, fitted.steps, fitted.regime_deviations(measured))
+    is_along_a_curve = level.curve_terms or level.period
     if len(periods) > _MOST_BREAKS_NAMED:
         sharpest = periods[int(np.argmax(np.abs(np.log(ratios))))]
-        return Finding("answer.many-breaks", {"count": len(periods), "period": sharpest})
-    if len(periods) > 1:
-        return Finding("answer.breaks", {"periods": periods})
-    if level.curve_terms or level.period:
+        yield Finding("answer.many-breaks", {"count": len(periods), "period": sharpest})
+    elif len(periods) <= _MOST_BREAKS_SIZED and not is_along_a_curve:
+        yield from map(break_finding, periods, ratios)
+    elif len(periods) > 1:
+        yield Finding("answer.breaks", {"periods": periods})
+    else:
         kind = "drift-and-fall" if ratios[0] < 1 else "drift-and-rise"
-        return Finding(f"answer.{kind}", {"period": periods[0]})
-    return break_finding(periods[0], ratios[0])
+        yield Finding(f"answer.{kind}", {"period": periods[0]})
 
 
 def break_finding(period: str, ratio: float) -> Finding:

@@ -147,5 +147,11 @@ def _squares_across_breaks(fit: Fit) -> Floats:
     """The squared residuals with only the level's smooth terms divided out. None is quite 0."""
     regimes = np.searchsorted(fit.level.breaks, np.arange(len(fit.data)), "right")
     squares = fit.paths.shocks**2 * np.exp(np.cumsum([0, *fit.break_steps]))[regimes]
+    # A shock that the diagnosis set aside, and its echo, say nothing about a break's date.
+    echoes = np.add.outer(fit.data.set_aside.shocks, np.arange(fit.data.mean.order + 2))
+    is_shock = np.isin(fit.data.rows, echoes)
+    for regime in np.unique(regimes[is_shock]):
+        if (ordinary := squares[(regimes == regime) & ~is_shock]).size:
+            squares[(regimes == regime) & is_shock] = ordinary.mean()
     floor = _FLOOR_OF_MEDIAN * np.median(squares) + _FLOOR_OF_MEAN * squares.mean()
     return np.maximum(squares, floor)

@@ -11,6 +11,9 @@ from core.wording.numbers import p_text, percent, size_text
 from core.wording.sentences import sentence
 
 
+_FEWEST_FOR_ITS_LEVEL = 200
+
+
 class DatedBreakTest(NamedTuple):
     """The break follows `last_period`, whose 95% range is from `earliest` to `latest`."""
 
@@ -57,4 +60,6 @@ def break_test_table(analysis: Analysis) -> Table | None:
     )
     columns = ("Break after", "95% range", "Size before", "Size after", "Sup-Wald", "p-value")
     note = f"* rejects “no break” at the {percent(level)} level. {sentence('methods.break-test')}"
+    if analysis.n < _FEWEST_FOR_ITS_LEVEL:
+        note += " In so short a sample it rejects too often."
     return Table("Test for a break in the size of shocks", columns, (row,), (note,))

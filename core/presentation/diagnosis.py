@@ -15,6 +15,7 @@ from core.arrays import Floats, Ints, runs
 from core.document.figure import Layer, Mark
 from core.document.table import Cell, Row, Table
 from core.stats.candidate_search import by_criterion
+from core.wording.numbers import persistence_text
 from core.wording.sentences import sentence
 
 _LABELS = {
@@ -122,18 +123,20 @@ def candidates_table(comparison: Comparison) -> Table:
             sentence, candidate_facts(candidate.level, candidate.dynamics).values()
         )
         breaks = len(candidate.level.breaks)
+        persistence = Cell(persistence_text(candidate.persistence), candidate.persistence)
         rows.append(
             Row.of(
                 level.capitalize(),
                 Cell.number(breaks, "d") if breaks else "",
                 dynamics,
-                Cell.number(candidate.persistence, ".2f") if candidate.has_arch else "",
+                persistence if candidate.has_arch else "",
                 Cell.number(comparison.candidates[0].criterion - candidate.criterion, ".1f"),
             )
         )
     note = (
         "The best account of each kind, by log-likelihood with the full penalties. The test of "
-        "ARCH has lighter ones for the scale, and asks ARCH for a clear lead."
+        "ARCH has lighter ones for the scale, and asks ARCH for a clear lead. These are quick fits "
+        "to the test’s residuals; quote the model’s persistence."
     )
     return Table(
         "Competing accounts",

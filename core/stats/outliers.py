@@ -16,7 +16,7 @@ _SHARE_LEFT_OVER = 1 / 8
 # The t-ratio of a pattern: the transform's, another, and any once there is one outlier already.
 _EXPECTED_PATTERN, _UNEXPECTED_PATTERN, _FURTHER_PATTERN = 4.5, 4.9, 3.9
 # A pattern is ordinary if this share of the residuals, or this many unexplained errors, are larger.
-_ORDINARY_SHARE, _ORDINARY_COUNT = 0.05, 3
+_ORDINARY_SHARE, _ORDINARY_COUNT = 0.04, 6
 
 # The errors that are looked at before and after a suspect.
 _BEFORE, _AFTER = 2, 5

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import threading
 
+import numpy as np
 import pytest
 from PySide6.QtCore import QEvent, QLocale, QObject, QPoint, Qt
 from PySide6.QtGui import QStandardItem
@@ -24,7 +25,7 @@ from core.analysis.run import analyse
 from core.analysis.settings import SETTINGS, Settings
 from core.presentation.analysis_tables import results_table
 from resources import ROOT
-from tests.helpers import CHANGED
+from tests.helpers import CHANGED, noise, write_csv
 from tvgui import scheduler
 from tvgui.dialogs.crash import CrashDialog, _Reporter
 from tvgui.panels.checks import Topic
@@ -61,7 +62,8 @@ def test_changing_settings_recomputes(user, data):
     user.choose(dock.rule, Rule.CV)
     user.choose(dock.method, Method.CHI2)
     user.settle()
-    tests = ("diagnosis", "clustering", "lb-cv-mc", "lm-cv-chi2", "lb-cv-chi2", *STANDARD)
+    ours = ("diagnosis", "clustering", "leverage")
+    tests = (*ours, "lb-cv-mc", "lm-cv-chi2", "lb-cv-chi2", *STANDARD)
     settings = Settings(lags=(2, 4), start="1995", level=0.1, tests=tests)
     assert shown_cells(user) == expected_cells(user.session.series, settings)
 
@@ -253,8 +255,8 @@ def test_a_warning_carries_its_fix(user):
 
 
 @pytest.mark.parametrize("part", [topic for topic in Topic if topic.content])
-def test_a_check_is_computed_when_opened_and_goes_stale(user, data, part):
-    user.open(data)
+def test_a_check_is_computed_when_opened_and_goes_stale(user, tmp_path, part):
+    user.open(write_csv(tmp_path / "spiked.csv", a=np.where(np.arange(240) == 99, 30, noise())))
     page = user.view.checks
     page.open(part)
     user.show(page)

@@ -79,7 +79,9 @@ def follow_link(user, label):
 def test_a_verdict_and_its_warnings_link_to_their_explanations(user):
     user.window.files.open_example(next(one for one in EXAMPLES if one.file == "PPIACO.csv"))
     user.settle()
-    assert follow_link(user, user.view.verdict.headline).startswith("The variance changed, and no")
+    assert follow_link(user, user.view.verdict.headline).startswith(
+        "The variance changed, and there"
+    )
     user.view.verdict.more.click()
     last = [w for w in user.view.checks.warnings.findChildren(Explained) if w.isVisible()][-1]
     assert follow_link(user, last) == "The residuals are seasonal or autocorrelated"

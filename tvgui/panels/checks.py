@@ -59,7 +59,7 @@ def _break_test(analysis: Analysis, job: Job) -> Content:
 
 def _set_aside(analysis: Analysis, job: Job) -> Content:
     table = set_aside_table(analysis)
-    return Content(None, table) if table.rows else Content("Nothing is set aside or left out.")
+    return Content(None, table) if table.rows else Content("The diagnosis sets nothing aside.")
 
 
 def _series(analysis: Analysis, job: Job) -> Content:

@@ -231,7 +231,7 @@ def every_diagnosis():
     fit, n = base.comparison.candidates[0], len(base.comparison.kept)
     t = np.arange(n)
     paths = [(Level(3), 1 + t), (Level(3), n - t), (Level(period=50.0), 2 + np.sin(t))]
-    paths += [(Level(0, breaks), 1 + t) for breaks in ((100, 200), (100, 200, 300, 400))]
+    paths += [(Level(0, breaks), 1 + t) for breaks in ((100, 200, 300), (100, 200, 300, 400))]
     paths += [
         (Level(terms, (300,)), np.where(t < 300, 1, ratio))
         for terms, ratio in product((0, 1), (0.3, 2, 9))

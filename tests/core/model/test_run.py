@@ -134,6 +134,11 @@ def test_a_break_has_one_size_and_each_regime_the_datas_deviation():
         assert other.fit.breaks[0].ratio == told.facts["ratio"]
 
 
+def test_a_real_shock_does_not_blur_the_date_of_a_break():
+    (change,) = fitted(spiked(FALLS, 500, size=40)).fit.breaks
+    assert "2008" < change.earliest <= "2009-12" <= change.latest < "2012"
+
+
 def test_the_long_run_level_is_the_one_that_the_forecast_tends_to():
     model = fitted(garch(N, 0.2, 0.7), horizon=1_000, **PLAIN)
     far_ahead = model.forecast.variances.variance[-1] ** 0.5
@@ -277,7 +282,7 @@ TROUBLES = {
     "ends-at-a-gap": (monthly(noise(N))[np.delete(T, N - 2)], {}),
     "held": (with_g(lambda g, u: 1 + 1.6 * u**2), {}),
     "held-tails": (garch(2_000, 0.15, 0.84, nu=2.3), {}),
-    "next-best": (np.r_[np.zeros(30), noise(30)], {}),
+    "next-best": (np.r_[np.zeros(30), 2, noise(29)], {}),
 }
 
 
