@@ -76,8 +76,9 @@ def _without_zero_prices(series: Series) -> Repair | None:
 def _without_filled_values(series: Series) -> Repair | None:
     if len(series) < 2 * _FEWEST_OF_EACH or not np.diff(series.times).all():
         return None
+    signs = _SignsOfFilling.of(series)
     for frequency, is_real in _possibly_real(series):
-        if way := _way_of_filling(series, is_real):
+        if way := signs.way_of_filling(is_real[1:-1]):
             real = series[np.flatnonzero(is_real)]
             real = replace(real, times=stamped(real.times, frequency), frequency=frequency)
             kind = "filled-weekends" if frequency is Frequency.DAILY else "filled"
@@ -103,28 +104,37 @@ def _possibly_real(series: Series) -> Iterator[tuple[Frequency, Mask]]:
         yield from ((Frequency.DAILY, ~np.isin(weekdays, weekend)) for weekend in _WEEKENDS)
 
 
-def _way_of_filling(series: Series, is_real: Mask) -> str | None:
-    """How the other values were made up from the real ones, if they were."""
-    before, value, after = series.values[:-2], series.values[1:-1], series.values[2:]
-    is_real = is_real[1:-1]
-    if min(np.count_nonzero(is_real), np.count_nonzero(~is_real)) < _FEWEST_OF_EACH:
+class _SignsOfFilling(NamedTuple):
+    """For each value but the first and the last."""
+
+    # Each way of filling in exact values, and whether the value could have come from it.
+    exact: list[tuple[str, Mask]]
+    # How far the series bends there: by rows, and by the time between them.
+    bends: list[Floats]
+
+    @classmethod
+    def of(cls, series: Series) -> _SignsOfFilling:
+        before, value, after = series.values[:-2], series.values[1:-1], series.values[2:]
+        exact = [("zero", value == 0), ("repeated", value == before), ("repeated", value == after)]
+        steps = np.diff(series.values)
+        slopes = steps, steps / np.diff(series.times).astype(float)
+        return cls(exact, [np.abs(np.diff(slope)) for slope in slopes])
+
+    def way_of_filling(self, is_real: Mask) -> str | None:
+        """How the other values were made up from the real ones, if they were."""
+        real = np.count_nonzero(is_real)
+        others = len(is_real) - real
+        if min(real, others) < _FEWEST_OF_EACH:
+            return None
+        straight = [
+            ("interpolated", bend < _STRAIGHT * np.median(bend[is_real])) for bend in self.bends
+        ]
+        for way, follows in (*self.exact, *straight):
+            of_the_real = np.count_nonzero(follows & is_real)
+            of_the_others = np.count_nonzero(follows) - of_the_real
+            if of_the_others >= _NEARLY_ALL * others and of_the_real < _HALF * real:
+                return way
         return None
-
-    def is_straight(positions: Floats) -> Mask:
-        bends = np.abs(np.diff(np.diff(series.values) / np.diff(positions)))
-        return bends < _STRAIGHT * np.median(bends[is_real])
-
-    rules = (
-        ("zero", value == 0),
-        ("repeated", value == before),
-        ("repeated", value == after),
-        ("interpolated", is_straight(np.arange(len(series), dtype=float))),
-        ("interpolated", is_straight(series.times.astype(float))),
-    )
-    for way, follows in rules:
-        if follows[~is_real].mean() >= _NEARLY_ALL and follows[is_real].mean() < _HALF:
-            return way
-    return None
 
 
 def _as_flows(series: Series) -> Repair | None:

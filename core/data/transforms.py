@@ -49,7 +49,8 @@ class Transform:
 
     def reach(self, seasons: int) -> int:
         """How many earlier values a transformed one uses."""
-        return len(self.footprint(seasons)) - 1
+        enough = seasons + 3
+        return enough - len(self.of(np.ones(enough), seasons))
 
     def of(self, values: Floats, seasons: int) -> Floats:
         return self.formula(np.log(values) if self.logs else values, seasons)

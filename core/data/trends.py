@@ -5,10 +5,14 @@ from __future__ import annotations
 import numpy as np
 from numpy.polynomial import Polynomial
 
+from core.arrays import Floats
 from core.data.sample import elapsed
 from core.data.series import Series
 
-_MOST_DECIMALS = 8
+_DIGITS = 10.0 ** -np.arange(9)
+_ROUNDING = 1e-12
+# The sum of the moves, as a multiple of the range.
+_LONGEST_PATH = 2.5
 # In last digits: how far the values must range, and how near to the trend each must lie.
 _LEAST_RANGE, _FURTHEST = 20, 0.75
 
@@ -16,9 +20,11 @@ _LEAST_RANGE, _FURTHEST = 20, 0.75
 def is_a_rounded_trend(series: Series) -> bool:
     """Whether a line, a parabola or steady growth gives every value to its last digit."""
     values = series.values
-    digits = (10.0**-count for count in range(_MOST_DECIMALS + 1))
-    digit = next((one for one in digits if _are_multiples(series, one)), None)
-    if digit is None or np.ptp(values) < _LEAST_RANGE * digit:
+    # A quick way out for most series: a trend is all but monotonic, or turns once.
+    if np.abs(np.diff(values)).sum() > _LONGEST_PATH * np.ptp(values):
+        return False
+    digit = _last_digit(values)
+    if not digit or np.ptp(values) < _LEAST_RANGE * digit:
         return False
     t = elapsed(series)
     trends = [Polynomial.fit(t, values, 2)(t)]
@@ -27,6 +33,9 @@ def is_a_rounded_trend(series: Series) -> bool:
     return any(np.abs(values - trend).max() < _FURTHEST * digit for trend in trends)
 
 
-def _are_multiples(series: Series, digit: float) -> bool:
-    multiples = series.values / digit
-    return bool(np.allclose(multiples, multiples.round(), rtol=1e-12, atol=0))
+def _last_digit(values: Floats) -> float | None:
+    """The unit to which the values are rounded, if they are."""
+    multiples = np.multiply.outer(1 / _DIGITS, values)
+    are_whole = np.abs(multiples - multiples.round()) <= _ROUNDING * np.abs(multiples)
+    digits = _DIGITS[are_whole.all(axis=1)]
+    return float(digits[0]) if len(digits) else None
