@@ -8,13 +8,13 @@ import numpy as np
 
 from core.analysis.catalogue import RECOMMENDED, STANDARD
 from core.analysis.comparison import Comparison, Obstacle
-from core.analysis.movement import beside_the_level, break_finding, contrast_of_thirds, movement
+from core.analysis.movement import beside_the_level, movement
 from core.analysis.result import Analysis, Diagnosis, Verdict
 from core.analysis.verdict import recommended_test, standard_tests
+from core.analysis.visible_change import a_simple_test_rejects, has_a_plain_contrast, visible_change
 from core.findings import Finding
 from core.parts.dynamics import Dynamics
 from core.parts.level import Level
-from core.stats.break_test import BreakTest
 from core.stats.candidates import Candidate
 from core.stats.leverage import leverage_p_value
 
@@ -25,13 +25,6 @@ _LEAST_UNCLEAR_GAIN, _MOST_UNCLEAR_GAIN = 0.0, 2.5
 _NEAR_THE_LEVEL = 2
 # Below this, moderate ARCH is missed more often than it is found.
 _FEWEST_TO_TELL = 100
-# Of the loudest third's typical move to the calmest's: one that must be named, and one that a
-# steady variance without ARCH hardly ever gives.
-_VISIBLE_CONTRAST, _PLAIN_CONTRAST = 3, 5
-# In 35 values the break test rejects three times too often, so it gets this share of the level.
-_FOR_A_SHORT_BREAK_TEST = 0.05
-# The least ratio of two deviations that is told as a break.
-_LEAST_BREAK = 1.05
 
 
 def diagnosis(analysis: Analysis) -> Verdict:
@@ -39,7 +32,7 @@ def diagnosis(analysis: Analysis) -> Verdict:
     comparison, decided = analysis.comparison, analysis.decided
     assert comparison
     arch = analysis.rejects(decided)
-    visible = _visible_change(analysis)
+    visible = visible_change(analysis)
     changes = _variance_changes(analysis, comparison, arch)
     diagnosed = Diagnosis.of(changes, arch)
     rival = _rival(analysis, comparison, diagnosed)
@@ -110,44 +103,14 @@ def _level_changes(comparison: Comparison, arch: bool) -> bool:
     return not comparison.obstacle and comparison.gain_from_change(arch) > GAIN_TO_CHANGE
 
 
-def _visible_change(analysis: Analysis) -> Finding | None:
-    """One that the break test or plain arithmetic shows, whatever the candidates make of it."""
-    thirds = contrast_of_thirds(analysis.sample.series)
-    ratio = thirds.facts["ratio"] if thirds else 1
-    test = analysis.checks.break_test
-    if ratio < _PLAIN_CONTRAST and test and test.p_value <= analysis.settings.level:
-        return _break_of_the_test(analysis, test)
-    return thirds if ratio >= _VISIBLE_CONTRAST else None
-
-
-def _break_of_the_test(analysis: Analysis, test: BreakTest) -> Finding:
-    """Its size is measured as that of any other break, on the residuals that are kept."""
-    assert analysis.comparison and analysis.comparison.measured
-    measured, series = analysis.comparison.measured, analysis.sample.series
-    last = int(analysis.engine.rows[test.place - 1])
-    before, after = measured.deviation(0, last + 1), measured.deviation(last + 1, len(series))
-    louder, calmer = (
-        (before, after) if test.deviation_before > test.deviation_after else (after, before)
-    )
-    if louder > _LEAST_BREAK * calmer > 0:
-        return break_finding(series.period(last), after / before)
-    kind = "by-set-aside" if analysis.set_aside.has_any else "change"
-    return Finding(f"answer.{kind}", {"period": series.period(last)})
-
-
 def _variance_changes(analysis: Analysis, comparison: Comparison, arch: bool) -> bool:
     set_aside = comparison.set_aside
     if set_aside.is_cycle_marked or set_aside.episodes or _level_changes(comparison, arch):
         return True
     # ARCH or a flat spell can cause any contrast, and then a change is only the rival.
-    thirds = None if arch or set_aside.flat_spells else contrast_of_thirds(analysis.sample.series)
-    if thirds and thirds.facts["ratio"] >= _PLAIN_CONTRAST:
+    if not (arch or set_aside.flat_spells) and has_a_plain_contrast(analysis):
         return True
-    if not comparison.obstacle:
-        return False
-    level, test = analysis.settings.level, analysis.checks.break_test
-    has_a_break = test is not None and test.p_value <= _FOR_A_SHORT_BREAK_TEST * level
-    return has_a_break or analysis.checks.constant_variance.p_value <= level
+    return bool(comparison.obstacle) and a_simple_test_rejects(analysis)
 
 
 def _may_be_slow_garch(comparison: Comparison) -> bool:

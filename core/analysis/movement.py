@@ -13,7 +13,6 @@ from core.arrays import Floats, Ints, root_mean_square
 from core.data.series import Series
 from core.findings import Finding
 from core.parts.level import Level
-from core.stats.disturbances import rounded
 
 _MOST_BREAKS_SIZED, _MOST_BREAKS_NAMED = 2, 3
 # From this ratio up, a rise is told as a multiple. No fall is told as more than this share.
@@ -114,20 +113,3 @@ def _drift(fitted: FittedLevel, measured: MeasuredResiduals, series: Series) -> 
         return Finding("answer.change")
     spans = {"high": tuple(map(series.period, high)), "low": tuple(map(series.period, low))}
     return Finding("answer.drifted", {"ratio": loud / calm, **spans})
-
-
-def contrast_of_thirds(series: Series) -> Finding | None:
-    """The typical move from one value to the next, in the loudest third and in the calmest.
-
-    It rests on no fit at all. None if a third never moves.
-    """
-    thirds = np.array_split(np.arange(1, len(series)), 3)
-    moves = np.abs(np.diff(rounded(series.values), prepend=0))
-    sizes = np.array([np.median(moves[third]) for third in thirds])
-    if not sizes.all():
-        sizes = np.array([np.mean(moves[third]) for third in thirds])
-    if not sizes.all():
-        return None
-    high, low = (thirds[at][[0, -1]] for at in (sizes.argmax(), sizes.argmin()))
-    spans = {"high": tuple(map(series.period, high)), "low": tuple(map(series.period, low))}
-    return Finding("answer.thirds", {"ratio": float(sizes.max() / sizes.min()), **spans})

@@ -76,6 +76,8 @@ class SetAside:
 
 
 def _episodes(places: tuple[int, ...]) -> list[range]:
+    if len(places) < _EPISODE:
+        return []
     groups = np.split(places, np.flatnonzero(np.diff(places) > _NEAR) + 1)
     return [range(group[0], group[-1] + 1) for group in groups if len(group) >= _EPISODE]
 

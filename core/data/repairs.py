@@ -29,6 +29,7 @@ _KEEP = fix("as-read", repair=False)
 _STEPS_ABOVE_ZERO = 10
 _NEIGHBOURS, _ZEROS_NAMED = 20, 3
 
+_FILLED = (Frequency.DAILY, Frequency.MONTHLY, Frequency.QUARTERLY)
 # From Monday as 0. Two days come before one, so that the whole weekend is found.
 _WEEKENDS = ((5, 6), (4, 5), (3, 4), (6,), (5,), (4,))
 _FEWEST_OF_EACH = 12
@@ -74,7 +75,7 @@ def _without_zero_prices(series: Series) -> Repair | None:
 
 
 def _without_filled_values(series: Series) -> Repair | None:
-    if len(series) < 2 * _FEWEST_OF_EACH or not np.diff(series.times).all():
+    if series.frequency not in _FILLED or len(series) < 2 * _FEWEST_OF_EACH:
         return None
     signs = _SignsOfFilling.of(series)
     for frequency, is_real in _possibly_real(series):

@@ -82,7 +82,7 @@ def fit_model(
     measured = MeasuredResiduals(data.rows, fit.residuals)
     if comparison and comparison.measured and not is_textbook:
         measured = comparison.measured
-    fit = with_regime_deviations(fit, measured)
+        fit = with_regime_deviations(fit, measured)
     model = Model(
         series,
         prepared.sample,

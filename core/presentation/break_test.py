@@ -10,7 +10,6 @@ from core.document.table import Cell, Row, Table
 from core.wording.numbers import p_text, percent, size_text
 from core.wording.sentences import sentence
 
-
 _FEWEST_FOR_ITS_LEVEL = 200
 
 
