@@ -5,7 +5,6 @@ python -m benchmarks.audit FILE...
 No rule assumes that any model is true. Each yields a few words where the data contradict a claim.
 """
 
-import re
 import sys
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
@@ -24,7 +23,6 @@ from core.model.choice import ModelChoice
 from core.model.run import fit_model
 from core.presentation.model import model_document
 from core.reading.read import read_file
-from core.wording.sentences import verdict_text
 
 SETTINGS = Settings(tests="diagnosis", draws=199)
 
@@ -55,15 +53,22 @@ def clustering_is_denied(analysis):
             yield f"neighbouring sizes have a rank correlation of {related.statistic:.2f}"
 
 
+def sized_breaks(findings):
+    """The ratio that is told for each, by its last period."""
+    kinds = ("answer.fall", "answer.rise", "answer.leap")
+    return {one.facts["period"]: one.facts["ratio"] for one in findings if one.kind in kinds}
+
+
 def a_break_goes_the_other_way(analysis):
-    for reason in analysis.verdict.reasons:
-        if reason.kind in ("answer.fall", "answer.rise", "answer.leap"):
-            _, after = period_span(reason.facts["period"], analysis.frequency)
-            sizes = np.abs(analysis.engine.ols.residuals)
-            parts = np.split(sizes, [analysis.times.searchsorted(after)])
-            ratios = [measure(parts[1]) / measure(parts[0]) for measure in (np.median, size)]
-            if all((ratio < 1) != (reason.facts["ratio"] < 1) for ratio in ratios):
-                yield f"the ratio is said to be {reason.facts['ratio']:.2f}, and is {ratios[1]:.2f}"
+    """By the median and by the root mean square alike, with nothing set aside."""
+    told = sized_breaks(analysis.verdict.reasons)
+    ends = [period_span(period, analysis.frequency)[1] for period in told]
+    places = [analysis.times.searchsorted(end) for end in ends]
+    regimes = np.split(np.abs(analysis.engine.ols.residuals), places)
+    for claimed, (before, after) in zip(told.values(), pairwise(regimes), strict=True):
+        ratios = [measure(after) / measure(before) for measure in (np.median, size)]
+        if all((ratio < 1) != (claimed < 1) for ratio in ratios):
+            yield f"the ratio is said to be {claimed:.2f}, and is {ratios[1]:.2f}"
 
 
 def the_newest_data_are_ignored(analysis, model):
@@ -111,10 +116,11 @@ def the_forecast_is_wild(analysis, model):
 
 
 def a_change_has_two_sizes(analysis, model):
-    texts = verdict_text(analysis), model_document(model)["text"]
-    said = [re.findall(r"(\d+%|[\d.]+ times) (?:as large )?after", text) for text in texts]
-    if all(said) and said[0] != said[1]:
-        yield f"{said[0][0]} and {said[1][0]}"
+    told = sized_breaks(analysis.verdict.reasons)
+    if list(told) == [change.last_period for change in model.fit.breaks]:
+        for ratio, change in zip(told.values(), model.fit.breaks, strict=True):
+            if not np.isclose(ratio, change.ratio):
+                yield f"{ratio:.3g} and {change.ratio:.3g}"
 
 
 OF_THE_VERDICT = (a_change_is_denied, clustering_is_denied, a_break_goes_the_other_way)

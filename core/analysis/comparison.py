@@ -122,7 +122,8 @@ class Comparison:
         if not self.candidates:
             return Outcome(clustering.statistics, clustering.p_values)
         p_values = self.p_values_without_leverage(clustering.p_values)
-        return Outcome(*joined_with_leverage(p_values, leverage_p_value(self.leverage)))
+        leverage_p = leverage_p_value(self.leverage)
+        return Outcome(*joined_with_leverage(p_values, leverage_p, len(self.kept)))
 
     def p_values_without_leverage(self, clustering_p: Floats) -> Floats:
         """Those of the candidates' evidence joined with the clustering test."""
@@ -142,7 +143,7 @@ def compare(engine: Engine, context: SeriesContext | None, job: Job) -> Comparis
         clean.kept,
         clean.order,
         clean.factors,
-        residuals=engine.unit * clean.factors * clean.residuals,
+        residuals=engine.unit * (clean.residuals if clean.reweighted is None else clean.reweighted),
         shock_rows=clean.shock_rows,
     )
     if len(clean.kept) < FEWEST_KEPT:

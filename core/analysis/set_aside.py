@@ -15,12 +15,14 @@ from core.stats import cycles, disturbances
 from core.stats.autoregression import Autoregression
 from core.stats.checks import order_criterion
 from core.stats.outliers import Outlier, find_outliers, is_an_error
-from core.stats.regression import least_squares
+from core.stats.regression import kernel_variance, least_squares, variance_floor
 
 FEWEST_KEPT = 24
 _MOST_ROUNDS = 8
 # Outliers at most this far apart belong together, and this many of them make an episode.
 _NEAR, _EPISODE = 3, 3
+# The window for reweighting is a twentieth of the sample, and at least this.
+_STRETCHES, _NARROWEST, _REWEIGHTINGS = 20, 2.0, 3
 # Relative to the largest value.
 _ROUNDING = 1e-12
 
@@ -93,6 +95,8 @@ class CleanResiduals:
     # The AR order that they are of, and the cycle's relative deviation at each.
     order: int
     factors: Floats | float = field(default=1.0, repr=False)
+    # The same rows' residuals, with any cycle, under weights that follow the variance closely.
+    reweighted: Floats | None = field(default=None, repr=False)
     # The rows that are not kept only because of a real shock.
     shock_rows: Ints = field(default_factory=lambda: np.zeros(0, np.intp), repr=False)
 
@@ -184,6 +188,19 @@ def _cycles(residuals: Floats, kept: Ints, context: SeriesContext) -> tuple[SetA
     return SetAside(calendars=tuple(followed), is_cycle_marked=is_marked), factors
 
 
+def _reweighted(design: Floats, residuals: Floats) -> Floats:
+    """In a short series the weights above are too smooth, and a loud part sets the whole mean.
+
+    That is safe for the test, but would overstate the size of a calm part's shocks.
+    """
+    if not residuals.any():
+        return residuals
+    floor, window = variance_floor(residuals**2), max(_NARROWEST, len(residuals) / _STRETCHES)
+    for _ in range(_REWEIGHTINGS):
+        residuals = least_squares(design, kernel_variance(residuals, window, floor)).residuals
+    return residuals
+
+
 def are_all_alike(residuals: Floats, engine: Engine) -> bool:
     """Whether their sizes differ by no more than rounding."""
     return bool(np.abs(residuals).std() <= _ROUNDING * np.abs(engine.values).max())
@@ -263,8 +280,9 @@ def clean_residuals(
         shifts=regression.shifts,
         shocks=tuple(sorted(shock.first for shock in shocks)),
     )
+    reweighted = None
     if set_aside.has_any:
-        residuals = fit.residuals / factors
+        residuals, reweighted = fit.residuals / factors, _reweighted(design, fit.residuals)
     cycle_factors = factors if cycle.has_cycle else 1.0
     shock_rows = regression.rows_spoiled_only_by(shocks, order)
-    return CleanResiduals(set_aside, kept, residuals, order, cycle_factors, shock_rows)
+    return CleanResiduals(set_aside, kept, residuals, order, cycle_factors, reweighted, shock_rows)

@@ -19,7 +19,7 @@ from core.stats.cycles import LARGE_CYCLE, periodogram, strongest_period
 from core.stats.partitions import Breaks, jumps, partitions
 
 MOST_BREAKS = 14
-_CURVE_TERMS = (1, 2, 3, 5, 7, 10, 13, 16, 19, 22, MOST_CURVE_TERMS)
+_CURVE_TERMS = (1, 2, 3, 5, 7, 10, 15, 22, MOST_CURVE_TERMS)
 _CURVE_TERMS_BESIDE_BREAKS = (1, 3, 7)
 _VALUES_PER_CURVE_TERM = 9
 _MOST_JUMPS = 6

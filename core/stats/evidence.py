@@ -17,8 +17,9 @@ TABLE = ROOT / "evidence.csv"
 # The table has the statistic at these p-values. Past the last, the tail is exponential.
 P_VALUES = (1.0, 0.8, 0.6, 0.4, 0.2, 0.1)
 _CLUSTERING_WEIGHT = 0.35
-# Of the significance level. More would cost too much power against ARCH without leverage.
-_SHARE_OF_LEVERAGE = 0.2
+# Leverage's share of the significance level, up to one length and from another. It costs power
+# against other ARCH, and in a long sample the candidates see leverage too.
+_LENGTHS, _SHARES_OF_LEVERAGE = (300, 600), (0.2, 0.1)
 
 
 def joint_statistic(evidence: float, clustering_p: Floats) -> Floats:
@@ -41,12 +42,13 @@ def joint_p_value(statistic: Floats, n: int) -> Floats:
     return np.maximum(p_values, np.finfo(float).tiny)
 
 
-def joined_with_leverage(p_values: Floats, leverage_p: float) -> tuple[Floats, Floats]:
+def joined_with_leverage(p_values: Floats, leverage_p: float, n: int) -> tuple[Floats, Floats]:
     """The statistics and p-values of the whole test, by Tippett's method with weights.
 
     The two sides are all but independent, as only the test for leverage sees the residuals' signs.
     """
-    shares = np.array([1 - _SHARE_OF_LEVERAGE, _SHARE_OF_LEVERAGE])
+    share = np.interp(n, _LENGTHS, _SHARES_OF_LEVERAGE)
+    shares = np.array([1 - share, share])
     least = np.minimum(p_values / shares[0], leverage_p / shares[1])
     own, other = np.minimum(np.multiply.outer(shares, least), 1)
     return -np.log(least), own + other - own * other

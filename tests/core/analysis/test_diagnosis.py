@@ -85,7 +85,8 @@ def test_the_statistic_joins_the_evidence_with_the_other_two_tests(n, unit, for_
     for m in (1, 3, 5):
         joint = evidence - 0.35 * np.log(analysis.result("clustering", m).p_value)
         leverage = analysis.result("leverage", m).p_value
-        expected = -np.log(min(joint_p_value(joint, n) / 0.8, leverage / 0.2))
+        share = 0.2 if n < 300 else 0.1
+        expected = -np.log(min(joint_p_value(joint, n) / (1 - share), leverage / share))
         assert analysis.result("diagnosis", m).statistic == pytest.approx(expected)
 
 

@@ -33,7 +33,7 @@ def test_the_statistic():
 
 def test_two_independent_p_values_join_at_their_level():
     grid = (np.arange(1_000) + 0.5) / 1_000
-    joined = np.array([joined_with_leverage(grid, leverage_p)[1] for leverage_p in grid])
+    joined = np.array([joined_with_leverage(grid, leverage_p, 250)[1] for leverage_p in grid])
     for level in (0.05, 0.1, 0.5):
         assert np.mean(joined <= level) == pytest.approx(level, abs=0.001)
     # Leverage has a fifth of the level.
