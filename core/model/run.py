@@ -79,9 +79,8 @@ def fit_model(
     if error_law is None and comparison and comparison.obstacle is Obstacle.COARSE:
         error_law = NORMAL
     fit, is_next_best = best_fit(data, ranked, error_law, choice, job)
-    measured = MeasuredResiduals(data.rows, fit.residuals)
-    if comparison and comparison.measured and not is_textbook:
-        measured = comparison.measured
+    measured = None if is_textbook else _measured_by_the_verdict(analysis)
+    if measured:
         fit = with_regime_deviations(fit, measured)
     model = Model(
         series,
@@ -111,19 +110,29 @@ def _plain_garch(fit: Fit, job: Job) -> Fit | None:
     return replace(plain, covariance_root=None) if is_degenerate(plain) else plain
 
 
+def _measured_by_the_verdict(analysis: Analysis | None) -> MeasuredResiduals | None:
+    """Without candidates the model has its own mean, and takes these only to agree on a size."""
+    if not (analysis and analysis.comparison and analysis.verdict):
+        return None
+    gives_a_size = any("share" in reason.facts for reason in analysis.verdict.reasons)
+    return analysis.comparison.measured if analysis.comparison.candidates or gives_a_size else None
+
+
 def _movement(
-    fit: Fit, measured: MeasuredResiduals, analysis: Analysis | None
+    fit: Fit, measured: MeasuredResiduals | None, analysis: Analysis | None
 ) -> tuple[Finding, ...]:
     """The verdict's own words, if the level is the verdict's."""
-    if not fit.level.changes:
-        return ()
-    assert analysis and analysis.comparison
+    series = fit.data.series
+    if not (fit.level.changes and measured and analysis and analysis.comparison):
+        return tuple(
+            movement(fit.fitted_level, MeasuredResiduals(fit.data.rows, fit.residuals), series)
+        )
     diagnosed = diagnosed_candidate(analysis)
     if diagnosed and on_the_rows_of(fit.data, diagnosed.level, analysis.comparison) == fit.level:
         told = list(level_movement(analysis, diagnosed))
     else:
-        told = list(movement(fit.fitted_level, measured, fit.data.series))
-    return (*told, *beside_the_level(told, analysis.set_aside, fit.data.series))
+        told = list(movement(fit.fitted_level, measured, series))
+    return (*told, *beside_the_level(told, analysis.set_aside, series))
 
 
 def _diagnosed(series: Series, settings: Settings, job: Job, given: Analysis | None) -> Analysis:

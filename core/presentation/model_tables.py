@@ -108,7 +108,7 @@ def regimes_table(model: Model) -> Table:
         rows.append(Row.of(span, size_cell(fit.regime_deviations[k], 3), change, ends))
     columns = ("Regime", "Std. deviation", "Change, %", "Its end, 95% range")
     note = "The standard deviation of the residuals in each regime, and its change at the start."
-    if model.comparison and model.comparison.set_aside.outliers:
+    if fit.data.set_aside.outliers:
         note += " Values that the diagnosis sets aside do not count."
     return Table("Regimes", columns, tuple(rows), (note,))
 
