@@ -40,7 +40,7 @@ WITH_A_BREAK = np.repeat([3, 1], N // 2) * garch(N, 0.3, 0.3)
 COLUMNS = {
     "return": WITH_A_BREAK,
     "odd": noise(N) + np.repeat([0, 9], N // 2) + np.where(np.arange(N) == 40, 30, 0),
-    "wave": np.exp(0.8 * np.sin(2 * np.pi * np.arange(N) / 32)) * np.sign(noise(N, 4)),
+    "wave": np.exp(0.8 * np.sin(2 * np.pi * np.arange(N) / 40)) * noise(N, 4),
     "flat": np.zeros(N),
 }
 _ONE = "FILE --series return --ar 1 --draws 39"
