@@ -22,8 +22,9 @@ from core.analysis.set_aside import (
     clean_residuals,
 )
 from core.analysis.smoothing_windows import checking_fit, checking_window
-from core.arrays import Floats, Ints
+from core.arrays import Floats, Ints, root_mean_square
 from core.jobs import Job
+from core.parts.level import Level
 from core.stats.arch_statistics import Lags
 from core.stats.autoregression import Autoregression
 from core.stats.candidate_search import by_lenient_criterion, fit_candidates
@@ -39,6 +40,8 @@ _EQUAL_BY_CHANCE = 3
 _FEWEST_TO_FIT = 40
 # Of the smallest local variance.
 _FLOOR_SHARE = 1e-6
+# The residuals on each side that tell a fall from a rise. No regime has fewer.
+_BESIDE_A_BREAK = 10
 
 
 class Obstacle(StrEnum):
@@ -90,9 +93,30 @@ class Comparison:
         """Every deviation that is quoted for a part of the sample is of these."""
         return None if self.residuals is None else MeasuredResiduals(self.kept, self.residuals)
 
+    def rows_before_breaks(self, level: Level) -> list[int]:
+        """The last row before each. Real shocks at a break belong to its louder side."""
+        last_rows = []
+        for first in level.breaks:
+            before, after = self.kept[[first - 1, first]].tolist()
+            shocks = [row for row in self.set_aside.shocks if before < row < after]
+            last_rows.append(shocks[-1] if shocks and self._falls_at(first) else before)
+        return last_rows
+
+    def _falls_at(self, first: int) -> bool:
+        assert self.residuals is not None
+        before = self.residuals[:first][-_BESIDE_A_BREAK:]
+        after = self.residuals[first:][:_BESIDE_A_BREAK]
+        return root_mean_square(after) < root_mean_square(before)
+
     def fitted_level(self, candidate: Candidate) -> FittedLevel:
-        variances = candidate.long_run_variances
-        return FittedLevel(candidate.level, self.kept, variances, candidate.break_ratios)
+        level = candidate.level
+        return FittedLevel(
+            level,
+            self.kept,
+            self.rows_before_breaks(level),
+            candidate.long_run_variances,
+            candidate.break_ratios,
+        )
 
     def finalist(self, has_arch: bool) -> Candidate:
         """The candidate that stands for its side in the test of ARCH."""

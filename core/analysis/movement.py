@@ -38,13 +38,14 @@ class FittedLevel(NamedTuple):
 
     level: Level
     rows: Ints
+    # The last before each break, which may be one that was set aside.
+    last_rows: Sequence[int]
     # s² at each row, and the ratio of s just after each break to s just before it.
     variances: Floats
     steps: Sequence[float]
 
     def regime_deviations(self, measured: MeasuredResiduals) -> tuple[float, ...]:
-        last_rows = self.rows[[first - 1 for first in self.level.breaks]]
-        edges = (0, *(last_rows + 1).tolist(), int(self.rows[-1]) + 1)
+        edges = (0, *(last + 1 for last in self.last_rows), int(self.rows[-1]) + 1)
         return tuple(measured.deviation(first, stop) for first, stop in pairwise(edges))
 
 
@@ -79,7 +80,7 @@ def beside_the_level(
 
 def _breaks(fitted: FittedLevel, measured: MeasuredResiduals, series: Series) -> Iterator[Finding]:
     level = fitted.level
-    periods = tuple(series.period(fitted.rows[first - 1]) for first in level.breaks)
+    periods = tuple(map(series.period, fitted.last_rows))
     ratios = break_ratios(level, fitted.steps, fitted.regime_deviations(measured))
     is_along_a_curve = level.curve_terms or level.period
     if len(periods) > _MOST_BREAKS_NAMED:

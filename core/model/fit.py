@@ -149,7 +149,9 @@ class Fit:
     @property
     def fitted_level(self) -> FittedLevel:
         steps = np.exp(self.break_steps / 2).tolist()
-        return FittedLevel(self.level, self.data.rows, self.paths.long_run, steps)
+        rows = self.data.rows
+        last_rows = [int(rows[first - 1]) for first in self.level.breaks]
+        return FittedLevel(self.level, rows, last_rows, self.paths.long_run, steps)
 
     @property
     def breaks(self) -> tuple[Break, ...]:

@@ -103,7 +103,7 @@ def selections(
 
 def on_the_rows_of(data: Observations, level: Level, comparison: Comparison) -> Level:
     """A level of the comparison's rows, with its breaks after the same periods."""
-    last_rows = comparison.kept[[first - 1 for first in level.breaks]]
+    last_rows = comparison.rows_before_breaks(level)
     return replace(level, breaks=tuple(data.rows.searchsorted(last_rows, "right").tolist()))
 
 

@@ -36,8 +36,8 @@ class Overview(FigureView):
             return [model.fit.data.period(t - 1) for t in model.fit.level.breaks]
         if not (analysis and analysis.comparison and (candidate := diagnosed_candidate(analysis))):
             return []
-        rows = analysis.comparison.kept[[t - 1 for t in candidate.level.breaks]]
-        return list(map(analysis.sample.series.period, rows.tolist()))
+        rows = analysis.comparison.rows_before_breaks(candidate.level)
+        return list(map(analysis.sample.series.period, rows))
 
     def offer_parts(self) -> None:
         session, zoom = self._session, self.canvas.zoom if self.canvas else None

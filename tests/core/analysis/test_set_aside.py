@@ -12,6 +12,9 @@ from core.analysis.set_aside import SetAside
 from core.analysis.settings import Settings
 from core.data.periods import Frequency
 from core.data.series import Series
+from core.jobs import Job
+from core.model.choice import ModelChoice
+from core.model.run import fit_model
 from core.presentation.analysis_figures import variance_figure
 from core.presentation.analysis_json import analysis_document
 from tests.helpers import garch, monthly, noise
@@ -160,6 +163,18 @@ def test_a_run_of_extreme_values_is_an_episode_and_a_change():
     ]
     assert document["verdict"]["diagnosis"] in ("changing", "both")
     assert "extreme from 2006-09 to 2007-01" in document["verdict"]["text"]
+
+
+@pytest.mark.parametrize("sizes, last", [((8, 1), "2007-01"), ((1, 8), "2006-08")])
+def test_an_episode_at_a_break_belongs_to_the_louder_regime(sizes, last):
+    # Equal sizes next to the episode leave no doubt about the date.
+    values = np.where(abs(T - 202) < 8, np.sign(noise(N)), noise(N)) * np.where(T < 200, *sizes)
+    values[200:205] = 300, 900, 4_000, 20_000, 700
+    series, settings = monthly(values), replace(QUICK, ar_order=0)
+    analysis = analyse(series, settings)
+    assert analysis.verdict.reasons[0].facts["period"] == last
+    model = fit_model(series, settings, ModelChoice(), Job(), analysis)
+    assert [change.last_period for change in model.fit.breaks] == [last]
 
 
 @pytest.mark.parametrize("seed", range(6))
