@@ -167,7 +167,7 @@ def test_a_short_sample_that_calms_down_has_a_break_and_a_calm_forecast():
 @pytest.mark.parametrize("seed", range(12))
 def test_weak_garch_has_no_wild_range_one_step_ahead(seed):
     variance, _, upper = fitted(garch(750, 0.05, 0.85, seed=seed), **PLAIN).forecast.variances
-    assert upper[0] < 2 * variance[0]
+    assert upper[0] < 1.5 * variance[0]
 
 
 @pytest.mark.parametrize(
