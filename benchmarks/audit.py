@@ -16,6 +16,7 @@ from scipy.stats import spearmanr
 from benchmarks.common import print_header, print_row
 from core.analysis.run import analyse
 from core.analysis.settings import Settings
+from core.arrays import root_mean_square
 from core.data.periods import period_span
 from core.errors import InputError
 from core.jobs import Job
@@ -25,10 +26,6 @@ from core.presentation.model import model_document
 from core.reading.read import read_file
 
 SETTINGS = Settings(tests="diagnosis", draws=199)
-
-
-def size(values):
-    return np.sqrt(np.mean(values**2))
 
 
 def names_a_change(verdict):
@@ -66,7 +63,7 @@ def a_break_goes_the_other_way(analysis):
     places = [analysis.times.searchsorted(end) for end in ends]
     regimes = np.split(np.abs(analysis.engine.ols.residuals), places)
     for claimed, (before, after) in zip(told.values(), pairwise(regimes), strict=True):
-        ratios = [measure(after) / measure(before) for measure in (np.median, size)]
+        ratios = [measure(after) / measure(before) for measure in (np.median, root_mean_square)]
         if all((ratio < 1) != (claimed < 1) for ratio in ratios):
             yield f"the ratio is said to be {claimed:.2f}, and is {ratios[1]:.2f}"
 
@@ -93,8 +90,8 @@ def the_level_is_not_the_datas(analysis, model):
     fit = model.fit
     regimes = pairwise((0, *fit.level.breaks, len(fit.data)))
     for (first, stop), quoted in zip(regimes, fit.regime_deviations, strict=True):
-        claimed = max(size(fit.long_run[first:stop]), quoted)
-        ratio = claimed / size(fit.residuals[first:stop])
+        claimed = max(root_mean_square(fit.long_run[first:stop]), quoted)
+        ratio = claimed / root_mean_square(fit.residuals[first:stop])
         if ratio > 1.75 and stop - first >= 12:
             yield f"{ratio:.1f} times the size of a regime's residuals"
             return

@@ -41,5 +41,10 @@ def runs(indices: Ints) -> list[range]:
     return [range(int(part[0]), int(part[-1]) + 1) for part in parts if len(part)]
 
 
+def running_sums(values: Floats) -> Floats:
+    """Entry t is the sum of the values before t."""
+    return np.concatenate([[0], np.cumsum(values)])
+
+
 def root_mean_square(values: Floats) -> float:
     return float(np.sqrt(np.mean(values**2)))

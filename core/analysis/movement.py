@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.analysis.set_aside import SetAside
-from core.arrays import Floats, Ints, root_mean_square
+from core.arrays import Floats, Ints, root_mean_square, running_sums
 from core.data.series import Series
 from core.findings import Finding
 from core.parts.level import Level
@@ -106,7 +106,7 @@ def break_finding(period: str, ratio: float) -> Finding:
 
 def _drift(fitted: FittedLevel, measured: MeasuredResiduals, series: Series) -> Finding:
     width = max(_SHORTEST_STRETCH, len(fitted.rows) // _STRETCHES)
-    sums = np.concatenate([[0], np.cumsum(np.log(fitted.variances))])
+    sums = running_sums(np.log(fitted.variances))
     heights = sums[width:] - sums[:-width]
     high, low = (fitted.rows[[at, at + width - 1]] for at in (heights.argmax(), heights.argmin()))
     loud, calm = (measured.deviation(first, last + 1) for first, last in (high, low))

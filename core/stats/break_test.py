@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Floats, Ints
+from core.arrays import Floats, Ints, running_sums
 from core.stats.partitions import DATING_CRITICAL_VALUE
 
 _TRIMMED = 0.15
@@ -40,7 +40,7 @@ def break_test(residuals: Floats) -> BreakTest | None:
     n = len(residuals)
     unit = float(np.abs(residuals).mean())
     sizes = np.abs(residuals) / unit - 1
-    sums = np.concatenate([[0], np.cumsum(sizes)])
+    sums = running_sums(sizes)
     shortest = math.ceil(_TRIMMED * n)
     places = np.arange(shortest, n - shortest + 1)
     before, after = sums[places] / places, (sums[-1] - sums[places]) / (n - places)
@@ -68,11 +68,11 @@ def _long_run_variances(sizes: Floats, places: Ints, before: Floats, after: Floa
     """Newey and West's, of the sizes less their mean before or after each place."""
     n = len(sizes)
     lags = int(4 * (n / 100) ** (2 / 9))
-    sums = np.concatenate([[0], np.cumsum(sizes)])
+    sums = running_sums(sizes)
     total = np.zeros(len(places))
     for lag in range(lags + 1):
         # The pairs (t − lag, t) lie both before the place, astride it, or both after it.
-        products = float(sizes[lag:] @ sizes[: n - lag])
+        products: Floats | float = float(sizes[lag:] @ sizes[: n - lag])
         for first, stop, earlier, later in (
             (lag, places, before, before),
             (places, places + lag, before, after),

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints, sliding
+from core.arrays import Floats, Ints, running_sums, sliding
 from core.stats.checks import differs_by_season, seasonal_means
 from core.stats.regression import least_squares
 
@@ -41,7 +41,7 @@ def _relative_sizes(sizes: Floats, width: int) -> Floats:
     width = min(width, n)
     first = np.clip(np.arange(n) - width // 2, 0, n - width)
     for _ in range(2):  # The second mean is not swollen by an outlier.
-        sums = np.concatenate([[0], np.cumsum(sizes)])
+        sums = running_sums(sizes)
         means = (sums[first + width] - sums[first]) / width
         means = np.maximum(means, _LEAST_LOCAL_MEAN * sizes.mean())
         sizes = np.minimum(sizes, _LARGEST_SIZE * means)

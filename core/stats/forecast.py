@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
+from core.arrays import Floats, root_mean_square
 from core.stats.likelihood import LOG_VARIANCE, Evaluation, Likelihood
 
 # For the range: draws of the estimates, and the paths that start from each.
@@ -56,7 +56,7 @@ def forecast(
     rng = np.random.default_rng([seed, _RANDOM_STREAM])
     with np.errstate(all="ignore"):  # A wild draw may overflow. It then counts as the largest.
         fitted = likelihood.at(estimates)
-        errors = fitted.errors / np.sqrt(np.mean(fitted.errors**2))
+        errors = fitted.errors / root_mean_square(fitted.errors)
         draws = _drawn_parameters(likelihood, estimates, covariance_root, shock_size, rng)
         least = fitted.log_likelihood - _plausible_loss(likelihood, fitted)
         origins = [_origin(likelihood, _plausible(likelihood, fitted, one, least)) for one in draws]

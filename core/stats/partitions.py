@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from core.arrays import Floats, Ints
+from core.arrays import Floats, Ints, running_sums
 from core.loops.partitions import Cost, cheapest_partitions
 
 # The first index of each regime but the first.
@@ -25,18 +25,13 @@ def _size_cost(count: Floats, total: Floats) -> Floats:
     return count * np.log(total / count)
 
 
-def _running_sums(values: Floats) -> Floats:
-    """Entry t is the sum of the values before t."""
-    return np.concatenate([[0], np.cumsum(values)])
-
-
 def partitions(
     weights: Floats, values: Floats, cost: Cost, shortest: int, most: int
 ) -> list[Breaks]:
     """The cheapest with one break, two, and so on up to `most`, with no regime under `shortest`."""
     n = len(values)
     steps = min(n, _FEWEST_STEPS + n // _VALUES_PER_STEP, _MOST_STEPS)
-    sums = _running_sums(weights), _running_sums(values)
+    sums = running_sums(weights), running_sums(values)
     return cheapest_partitions(*sums, cost, steps, shortest, most)
 
 
@@ -45,7 +40,7 @@ def jumps(sizes: Floats, width: int, most: int) -> list[Breaks]:
 
     Unlike a partition, this is not drawn to the middle of a slope.
     """
-    sums = _running_sums(sizes)
+    sums = running_sums(sizes)
     log_totals = np.log(sums[width:] - sums[:-width])
     contrast = np.abs(log_totals[width:] - log_totals[:-width])
     places: list[int] = []
@@ -70,7 +65,7 @@ def likeliest_breaks(
 ) -> Breaks:
     """Each break at its likeliest place under normal errors, within its range."""
     edges = [0, *breaks, len(squares)]
-    sums = _running_sums(squares)
+    sums = running_sums(squares)
     for k, (first, last) in enumerate(ranges, 1):
         places, costs = _costs_between(sums, edges[k - 1], edges[k + 1], shortest)
         is_in_range = (first <= places) & (places <= last)
@@ -85,7 +80,7 @@ def break_ranges(sizes: Floats, breaks: Breaks, memory: float) -> tuple[tuple[in
     variance of the sizes, which allows for their tails and for ARCH that lasts `memory` steps.
     """
     edges = np.array([0, *breaks, len(sizes)])
-    sums = _running_sums(sizes)
+    sums = running_sums(sizes)
     lengths = np.diff(edges)
     excess = sizes / np.repeat(np.diff(sums[edges]) / lengths, lengths) - 1
     variance = _long_run_variance(excess, len(lengths), memory)
