@@ -105,7 +105,7 @@ def _level_changes(comparison: Comparison, arch: bool) -> bool:
 
 def _variance_changes(analysis: Analysis, comparison: Comparison, arch: bool) -> bool:
     set_aside = comparison.set_aside
-    if set_aside.is_cycle_marked or set_aside.episodes or _level_changes(comparison, arch):
+    if set_aside.is_a_change or _level_changes(comparison, arch):
         return True
     # ARCH or a flat spell can cause any contrast, and then a change is only the rival.
     if not (arch or set_aside.flat_spells) and has_a_plain_contrast(analysis):
@@ -132,7 +132,7 @@ def _rival(analysis: Analysis, comparison: Comparison, diagnosed: Diagnosis) -> 
     changes, arch = diagnosed.changes, diagnosed.has_arch
     if comparison.obstacle:
         return Diagnosis.of(changes, not arch)
-    changes_anyway = comparison.set_aside.is_cycle_marked or bool(comparison.set_aside.episodes)
+    changes_anyway = comparison.set_aside.is_a_change
     if arch and p_value > level / _NEAR_THE_LEVEL:
         return Diagnosis.of(_variance_changes(analysis, comparison, arch=False), has_arch=False)
     if not arch:

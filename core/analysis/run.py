@@ -70,7 +70,7 @@ def _diagnosed(analysis: Analysis, robustness: Robustness, job: Job) -> tuple[An
         other = diagnosis(_with_diagnostic_results(analysis, as_given, job))
         # Where what is set aside is the change itself, only ARCH can be in question.
         set_aside = comparison.set_aside
-        is_the_change = set_aside.is_cycle_marked or set_aside.episodes or set_aside.flat_spells
+        is_the_change = set_aside.is_a_change or set_aside.flat_spells
         is_news = other.diagnosis not in (concluded.diagnosis, concluded.rival)
         if other.arch != concluded.arch or (is_news and not is_the_change):
             robustness = replace(robustness, as_given=other.diagnosis)

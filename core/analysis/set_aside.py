@@ -71,6 +71,11 @@ class SetAside:
         return _episodes(self.shocks)
 
     @property
+    def is_a_change(self) -> bool:
+        """Whether it is itself a change in the variance, whatever the candidates show."""
+        return self.is_cycle_marked or bool(self.episodes)
+
+    @property
     def one_offs(self) -> list[int]:
         """The outliers that are in no episode."""
         episodes = self.episodes
@@ -149,12 +154,14 @@ class _CleanRegression:
         errors[rows] = (design[-1] - coefficients @ design[:-1]) / deviation[rows]
         errors[self.is_flat] = 0
         in_episodes = {t for episode in _episodes(self.places) for t in episode}
-        evidence = autoregression.lag_coefficients(coefficients), context.footprint
+        lag_coefficients = autoregression.lag_coefficients(coefficients)
         return [
             outlier
             for outlier in self.outliers
             if outlier.first in in_episodes
-            or not is_an_error(outlier.first, errors, *evidence, context.log_ratios)
+            or not is_an_error(
+                outlier.first, errors, lag_coefficients, context.footprint, context.log_ratios
+            )
         ]
 
     def rows_spoiled_only_by(self, shocks: list[Outlier], order: int) -> Ints:

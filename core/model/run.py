@@ -61,18 +61,7 @@ def fit_model(
         assert analysis.comparison
         prepared = analysis.prepared
         data = observations(prepared, analysis.comparison)
-        diagnosed = diagnosed_candidate(analysis)
-        reasons = analysis.verdict.reasons if analysis.verdict else ()
-        has_leverage = any(reason.kind == "answer.leverage" for reason in reasons)
-        ranked = selections(
-            data,
-            choice,
-            analysis.comparison,
-            diagnosed,
-            has_leverage,
-            _visible_levels(analysis),
-            job,
-        )
+        ranked = selections(data, choice, analysis, job)
 
     comparison = analysis.comparison if analysis else None
     error_law = None if choice.errors == AUTO else ERROR_LAWS[choice.errors]
@@ -94,13 +83,6 @@ def fit_model(
         _movement(fit, measured, analysis),
     )
     return replace(model, warnings=tuple(troubles(model, keeps_outliers, is_next_best)))
-
-
-def _visible_levels(analysis: Analysis) -> list[Level]:
-    """The break test's, if the verdict is that the variance changed."""
-    test, verdict = analysis.checks.break_test, analysis.verdict
-    changes = verdict and verdict.diagnosis and verdict.diagnosis.changes
-    return [Level(breaks=(test.place,))] if test and changes else []
 
 
 def _plain_garch(fit: Fit, job: Job) -> Fit | None:

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from core.analysis.comparison import Comparison, scaled_for_candidates
-from core.analysis.diagnosis import GAIN_TO_CHANGE
+from core.analysis.diagnosis import GAIN_TO_CHANGE, diagnosed_candidate
+from core.analysis.result import Analysis
 from core.arrays import Floats
 from core.data.periods import period_span
 from core.errors import InputError
@@ -43,20 +44,14 @@ class Selection(NamedTuple):
 
 
 def selections(
-    data: Observations,
-    choice: ModelChoice,
-    comparison: Comparison,
-    diagnosed: Candidate | None,
-    has_leverage: bool,
-    visible_levels: Sequence[Level],
-    job: Job,
+    data: Observations, choice: ModelChoice, analysis: Analysis, job: Job
 ) -> Iterator[Selection]:
     """Fit candidates within the user's choice to the residuals of `data`, and give the best.
 
     Where all is automatic, the diagnosis's other levels follow, in case that one is unsound.
-    `has_leverage` is whether the verdict of ARCH rests on that.
-    `visible_levels` stand in for them where no candidate could be fitted.
     """
+    comparison, diagnosed = analysis.comparison, diagnosed_candidate(analysis)
+    assert comparison
     weights = None
     if diagnosed:
         weights = np.interp(data.rows, comparison.kept, diagnosed.long_run_variances)
@@ -76,7 +71,7 @@ def selections(
         elif not diagnosed:
             chosen = best(NO_ARCH)
         elif choice.scale == AUTO and diagnosed.has_arch:
-            chosen = best(GJR) if has_leverage else best(ARCH, diagnosed.dynamics)
+            chosen = best(GJR) if _rests_on_leverage(analysis) else best(ARCH, diagnosed.dynamics)
         elif choice.scale == AUTO and not len(comparison.shock_rows):
             chosen = best(NO_ARCH)
         else:
@@ -91,7 +86,7 @@ def selections(
     if choice.scale != AUTO:
         yield best_around(_levels_of_the_chosen_form(search, data, choice))
     elif not diagnosed:
-        yield from (best_around([level]) for level in (*visible_levels, Level()))
+        yield from (best_around([level]) for level in (*_visible_levels(analysis), Level()))
     elif stand_in and stand_in != diagnosed.dynamics:
         yield best_around(on_these_rows([Level(), *_leading_levels(comparison)]))
     else:
@@ -105,6 +100,19 @@ def on_the_rows_of(data: Observations, level: Level, comparison: Comparison) -> 
     """A level of the comparison's rows, with its breaks after the same periods."""
     last_rows = comparison.rows_before_breaks(level)
     return replace(level, breaks=tuple(data.rows.searchsorted(last_rows, "right").tolist()))
+
+
+def _rests_on_leverage(analysis: Analysis) -> bool:
+    """Whether ARCH would not have been found without that test."""
+    reasons = analysis.verdict.reasons if analysis.verdict else ()
+    return any(reason.kind == "answer.leverage" for reason in reasons)
+
+
+def _visible_levels(analysis: Analysis) -> list[Level]:
+    """The break test's, if the verdict is that the variance changed. It needs no candidate."""
+    test, verdict = analysis.checks.break_test, analysis.verdict
+    changes = verdict and verdict.diagnosis and verdict.diagnosis.changes
+    return [Level(breaks=(test.place,))] if test and changes else []
 
 
 def _criterion(candidate: Candidate) -> float:

@@ -63,9 +63,8 @@ def restored_analysis(fields: Fields, series: Series, settings: Settings) -> Ana
     engine, fits = prepared.engine, fields["fits"]
     if any({fit.residuals.shape, fit.variance.shape} != {(engine.n,)} for fit in fits):
         raise ValueError("a fit is not of the sample")
-    if (test := fields["checks"].break_test) and max(
-        test.place, test.earliest, test.latest
-    ) >= engine.n:
+    test = fields["checks"].break_test
+    if test and max(test.place, test.earliest, test.latest) >= engine.n:
         raise ValueError("the break is not in the sample")
     comparison = None
     if fields["comparison"]:
