@@ -98,7 +98,7 @@ class Comparison:
         last_rows = []
         for first in level.breaks:
             before, after = self.kept[[first - 1, first]].tolist()
-            shocks = [row for row in self.set_aside.shocks if before < row < after]
+            shocks = [row for row in self.shock_rows.tolist() if before < row < after]
             last_rows.append(shocks[-1] if shocks and self._falls_at(first) else before)
         return last_rows
 

@@ -177,6 +177,14 @@ def test_an_episode_at_a_break_belongs_to_the_louder_regime(sizes, last):
     assert [change.last_period for change in model.fit.breaks] == [last]
 
 
+def test_a_fall_is_dated_after_every_row_that_a_shock_takes_with_it():
+    values = np.where(abs(T - 200) < 8, np.sign(noise(N)), noise(N)) * np.where(T < 200, 8, 1)
+    values[200] = 150
+    analysis = analyse(monthly(values), replace(QUICK, ar_order=1))
+    assert analysis.comparison.shock_rows.tolist() == [200, 201]
+    assert analysis.verdict.reasons[0].facts["period"] == "2006-10"
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_the_user_is_told_when_the_conclusion_depends_on_it(seed):
     series = (
