@@ -89,8 +89,8 @@ class Sample:
         return rounding_noise(self.source, self.transform)
 
 
-def sample_of(series: Series, settings: Settings) -> Sample:
-    """It raises `InputError` if that leaves nothing to test."""
+def sample_of(series: Series, settings: Settings, fewest: int = FEWEST_RESIDUALS) -> Sample:
+    """It raises `InputError` if that leaves nothing to test, or fewer values than the `fewest`."""
     if series.problem:
         raise InputError(series.problem)
     source = cut(series, settings.start, settings.end)
@@ -105,11 +105,11 @@ def sample_of(series: Series, settings: Settings) -> Sample:
     else:
         transform = TRANSFORMS[settings.transform]
     transformed = apply_transform(source, transform, after_gaps)
-    if len(transformed) < FEWEST_RESIDUALS:
+    if len(transformed) < fewest:
         what = "Without the values that were filled in, the sample" if repairs else "The sample"
         raise InputError(
             f"{what} ({source.span}) leaves {len(transformed)} values to test, and at least "
-            f"{FEWEST_RESIDUALS} are needed; use a longer sample."
+            f"{fewest} are needed; use a longer sample."
         )
     _require_ordinary_numbers(transformed)
     transformed, replacements = _replace_values(transformed, settings.replaced)

@@ -98,7 +98,7 @@ def describe(data: Any, **settings: Any) -> DescriptionResults:
     (399, True)
     """
     chosen, conversion = _chosen(settings, Settings, Conversion)
-    series, job = conversion.of(series_from(data)), Job(workers=core_count())
+    series, job = conversion.of(series_from(data), chosen.repair), Job(workers=core_count())
     return DescriptionResults(series, description.describe(sample_of(series, chosen), chosen, job))
 
 
@@ -153,7 +153,7 @@ def analyse(data: Any, **settings: Any) -> ArchResults:
     True
     """
     chosen, conversion = _chosen(settings, Settings, Conversion)
-    series = conversion.of(series_from(data))
+    series = conversion.of(series_from(data), chosen.repair)
     return ArchResults.of(analyse_as_asked(series, chosen, Job(workers=core_count()))[0])
 
 
@@ -208,7 +208,7 @@ def fit(data: Any, **settings: Any) -> ModelResults:
     True
     """
     choice, chosen, conversion = _chosen(settings, ModelChoice, Settings, Conversion)
-    series = conversion.of(series_from(data))
+    series = conversion.of(series_from(data), chosen.repair)
     return ModelResults(fit_model(series, chosen, choice, Job(workers=core_count())))
 
 

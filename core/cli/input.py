@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from core.analysis.settings import Settings
@@ -81,7 +82,8 @@ def with_additions(dataset: Dataset, args: argparse.Namespace, job: Job) -> Data
     """With the series of other files, converted, and with those that are defined."""
     definitions = Definitions(**given(args, _DEFINING))
     others = [_other_file(path, job) for path in definitions.with_files]
-    return assembled(dataset, others, definitions, Conversion(**given(args, _CONVERTING)))
+    conversion, repair = Conversion(**given(args, _CONVERTING)), getattr(args, "repair", None)
+    return assembled(dataset, others, definitions, conversion, repair is not False)
 
 
 def _other_file(path: str, job: Job) -> Dataset:
@@ -114,7 +116,8 @@ def _the_last_defined(dataset: Dataset, settings: Settings) -> Input:
 
 def _from_a_project(project: Project, args: argparse.Namespace, job: Job) -> Input:
     item = open_item(project)
-    dataset = with_additions(item.dataset, args, job)
+    home = _file_with(args.series or (), item.dataset, project)
+    dataset = with_additions(home, args, job)
     own = list(item.tested)
     if args.series or args.all_series:
         series = _chosen_series(dataset, args)
@@ -122,7 +125,7 @@ def _from_a_project(project: Project, args: argparse.Namespace, job: Job) -> Inp
         series = [dataset.series[-1]]
     else:
         series = [dataset.by_id[one.id] for one in own]
-    if dataset is item.dataset:
+    if dataset is home:
         dataset = as_a_command_has_it(dataset, series, project.scope)
     else:
         dataset = replace(dataset, additions=replace(dataset.additions, needs_the_project=True))
@@ -134,6 +137,14 @@ def _from_a_project(project: Project, args: argparse.Namespace, job: Job) -> Inp
     is_used = settings.calibrated and settings.gammas == item.settings.gammas
     calibration = item.calibration if is_used else None
     return Input(dataset, series, settings, is_batch, calibration, model=item.choice)
+
+
+def _file_with(names: Sequence[str], selected: Dataset, project: Project) -> Dataset:
+    """The selected one, unless only another of the project's files has these series."""
+    for dataset in (selected, *project.scope.datasets):
+        if all(dataset.matches(name) for name in names):
+            return dataset
+    return selected
 
 
 def open_item(project: Project) -> DataStudy:

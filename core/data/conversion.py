@@ -8,8 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.arrays import Ints, Mask, Times
+from core.data.automatic import choose_transform
 from core.data.periods import Frequency, some_periods, stamped, weekday_numbers
-from core.data.repairs import notes_on_raw_use
+from core.data.repairs import as_a_source
 from core.data.sample import holes
 from core.data.schedule import Schedule, following, schedule_of
 from core.data.series import Series
@@ -52,11 +53,15 @@ class Conversion(Choices):
                 "give one, such as monthly."
             )
 
-    def of(self, series: Series) -> Series:
+    def of(self, series: Series, repair: bool = True) -> Series:
+        """Its `remarks` say what was done."""
         if not self.frequency or self.frequency == series.frequency or series.problem:
             return series
-        noted = replace(series, notes=(*series.notes, *notes_on_raw_use(series)))
-        return converted(noted, Frequency(self.frequency), self.aggregate)
+        source = as_a_source(series, "turn the repair off to keep them") if repair else series
+        how = f"by the {AGGREGATES[self.aggregate]} of each {Frequency(self.frequency).unit}"
+        remark = f"It was first made {self.frequency}, {how}."
+        source = replace(source, remarks=(*source.remarks, remark))
+        return converted(source, Frequency(self.frequency), self.aggregate)
 
 
 def usual_days(series: Series) -> float:
@@ -84,15 +89,15 @@ def converted(series: Series, frequency: Frequency, aggregate: str) -> Series:
             f"The series covers no whole {frequency.unit} ({series.span}); "
             "choose a higher frequency."
         )
-    remarks = _on_incomplete(periods[~is_whole], frequency)
-    if aggregate == "sum" and series.frequency is Frequency.WEEKLY:
-        remarks.append(f"Some {frequency.unit}s have a week more than others, which moves the sum.")
+    is_uneven = aggregate == "sum" and not series.frequency.months
+    notes = _on_uneven_sums(series, frequency) if is_uneven else []
     return replace(
         series,
         values=by_aggregate[aggregate][is_whole],
         times=periods[is_whole],
         frequency=frequency,
-        remarks=(*series.remarks, *remarks),
+        notes=(*series.notes, *notes),
+        remarks=(*series.remarks, *_on_incomplete(periods[~is_whole], frequency)),
     )
 
 
@@ -178,6 +183,17 @@ def _days_of_the_year(days: Times) -> set[str]:
     months = days.astype("datetime64[M]")
     numbers = np.unique(100 * (months.astype(int) % 12 + 1) + (days - months).astype(int) + 1)
     return {f"{number // 100:02}-{number % 100:02}" for number in numbers.tolist()}
+
+
+def _on_uneven_sums(series: Series, frequency: Frequency) -> list[str]:
+    """Changes average out, but the sum of a level counts the values of its period."""
+    if choose_transform(series)[0].id == "none":
+        return []
+    return [
+        f"Each sum moves with the number of values in its {frequency.unit}; for a price or a rate "
+        "take the last value or the mean, and for returns sum the changes, as in "
+        f"{frequency}(diff(log(x)), sum)."
+    ]
 
 
 def _on_incomplete(periods: Times, frequency: Frequency) -> list[str]:

@@ -24,6 +24,12 @@ from core.data.series import Series
 from core.findings import Finding, fix, warning
 
 _KEEP = fix("as-read", repair=False)
+_IN_A_NOTE = {
+    "zeros": "Zero prices were left out first ({count:,}, from {periods[0]})",
+    "filled": "{count:,} values that had been filled in were left out first",
+    "year-to-date": "Year-to-date totals were first turned into each period’s own amount",
+}
+_IN_A_NOTE |= {"many-zeros": _IN_A_NOTE["zeros"], "filled-weekends": _IN_A_NOTE["filled"]}
 
 # A price stands at least this many of its usual steps above zero. A rate that reaches 0 does not.
 _STEPS_ABOVE_ZERO = 10
@@ -58,11 +64,17 @@ def repaired(series: Series) -> tuple[Series, tuple[Finding, ...]]:
     return series, tuple(findings)
 
 
-def notes_on_raw_use(series: Series) -> tuple[str, ...]:
-    """For a series that is made from this one, in which `repaired` could find nothing."""
-    if series.derivation or not repaired(series)[1]:
-        return ()
-    return ("Zero prices, filled-in dates or running totals were used as they stand.",)
+def as_a_source(series: Series, remedy: str) -> Series:
+    """Repaired for a formula or a conversion, in whose result the faults could no longer be seen.
+
+    A note tells each repair, and ends with the `remedy`.
+    """
+    mended, findings = repaired(series)
+    told = (_IN_A_NOTE[finding.kind.removeprefix("warning.")] for finding in findings)
+    notes = (
+        f"{text.format(**one.facts)}; {remedy}." for text, one in zip(told, findings, strict=True)
+    )
+    return replace(mended, notes=(*series.notes, *notes)) if findings else series
 
 
 def _without_zero_prices(series: Series) -> Repair | None:

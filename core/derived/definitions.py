@@ -89,7 +89,11 @@ def read_beside(source: Source, job: Job) -> Dataset:
 
 
 def assembled(
-    dataset: Dataset, others: Sequence[Dataset], definitions: Definitions, conversion: Conversion
+    dataset: Dataset,
+    others: Sequence[Dataset],
+    definitions: Definitions,
+    conversion: Conversion,
+    repair: bool = True,
 ) -> Dataset:
     """The series of all the files as converted, and then those that are defined.
 
@@ -97,7 +101,7 @@ def assembled(
     """
     if (definitions, conversion) == (Definitions(), Conversion()):
         return dataset
-    files = [_converted(file, conversion) for file in (dataset, *others)]
+    files = [_converted(file, conversion, repair) for file in (dataset, *others)]
     defined = _defined(files, [Definition.of(text) for text in definitions.define])
     series = {one.name: one for one in (*files[0].series, *defined)}
     scope = Scope([replace(files[0], series=tuple(series.values())), *files[1:]])
@@ -118,10 +122,10 @@ def assembled(
     )
 
 
-def _converted(dataset: Dataset, conversion: Conversion) -> Dataset:
+def _converted(dataset: Dataset, conversion: Conversion, repair: bool) -> Dataset:
     def each(series: Series) -> Series:
         try:
-            return conversion.of(series)
+            return conversion.of(series, repair)
         except InputError as error:
             return replace(series, problem=str(error))
 

@@ -8,16 +8,27 @@ from itertools import chain, count
 
 from core.data.conversion import LOWER_FREQUENCIES
 from core.data.periods import Frequency
-from core.data.repairs import notes_on_raw_use
+from core.data.repairs import as_a_source
 from core.data.series import Derivation, Series
 from core.derived.evaluation import evaluate
 from core.derived.scope import Scope
-from core.derived.syntax import FormulaError, Name, Node, Number, Operation, names_in, parse
+from core.derived.syntax import (
+    FormulaError,
+    Name,
+    Node,
+    Number,
+    Operation,
+    names_in,
+    parse,
+    raw_names_in,
+    spelt,
+)
 from core.errors import InputError
 from core.reading.dataset import Dataset
 
 # What a formula that ends in one of these makes, in words that the `auto` transform knows.
 _OUTCOMES = {"log": "logarithm", "diff": "change"}
+_ABOUT = "In “"
 
 
 def derive(
@@ -70,18 +81,21 @@ def _made(
     name: str, formula: str, tree: Node, sources: Mapping[Name, Series], scope: Scope, home: Dataset
 ) -> Series:
     _require_usable(sources, scope)
-    series, undefined, remarks = evaluate(formula, tree, sources, max(home.as_read, key=len))
-    used = list(dict.fromkeys(sources.values()))
-    inherited = (
-        note if one.derivation else f"In {one.name}: {note}"
-        for one in used
-        for note in (*one.notes, *notes_on_raw_use(one))
-    )
+    raw = set(raw_names_in(tree))
+    mended = {
+        source: as_a_source(source, f"write raw({spelt(source.name)}) to keep them")
+        for source in {sources[mention] for mention in sources.keys() - raw}
+        if not source.derivation
+    }
+    used = {name: one if name in raw else mended.get(one, one) for name, one in sources.items()}
+    series, notes, remarks = evaluate(formula, tree, used, max(home.as_read, key=len))
+    inherited = (_about(one, note) for one in used.values() for note in one.notes)
+    earlier = (_about(one, remark) for one in used.values() for remark in one.remarks)
     made = replace(
         series,
         name=name,
-        notes=tuple(dict.fromkeys((*undefined, *inherited))),
-        remarks=tuple(dict.fromkeys((*(r for one in used for r in one.remarks), *remarks))),
+        notes=tuple(dict.fromkeys((*notes, *inherited))),
+        remarks=tuple(dict.fromkeys((*earlier, *remarks))),
         derivation=Derivation(formula, tuple(source.id for source in sources.values())),
     )
     core = _without_scaling(tree)
@@ -92,6 +106,11 @@ def _made(
             made, description=description, suggested_transform=source.suggested_transform
         )
     return replace(made, description=_OUTCOMES.get(getattr(core, "name", ""), ""))
+
+
+def _about(source: Series, note: str) -> str:
+    """One that has come down through several formulas names only the series that it is of."""
+    return note if note.startswith(_ABOUT) else f"{_ABOUT}{source.name}”: {note}"
 
 
 def _require_usable(sources: Mapping[Name, Series], scope: Scope) -> None:
@@ -114,7 +133,7 @@ def _without_scaling(node: Node) -> Node:
     while isinstance(node, Operation):
         operands = [one for one in node.operands if not isinstance(one, Number)]
         scales = node.name == "*" or (node.name == "/" and isinstance(node.operands[1], Number))
-        if len(operands) != 1 or not (scales or node.name in ("()", *LOWER_FREQUENCIES)):
+        if len(operands) != 1 or not (scales or node.name in ("()", "raw", *LOWER_FREQUENCIES)):
             break
         node = operands[0]
     return node

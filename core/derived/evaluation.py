@@ -26,6 +26,7 @@ _ARITHMETIC: dict[str, Callable[..., Floats]] = {
     "/": np.divide,
     "^": np.power,
     "()": np.positive,
+    "raw": np.positive,
     "log": np.log,
     "exp": np.exp,
     "abs": np.abs,
@@ -57,10 +58,10 @@ class _Values:
 
 
 class Evaluated(NamedTuple):
-    """The series has no name yet. `undefined` counts the dates where the formula has no value."""
+    """The series has no name yet. The `notes` are warnings, and the `remarks` are not."""
 
     series: Series
-    undefined: tuple[str, ...]
+    notes: tuple[str, ...]
     remarks: tuple[str, ...]
 
 
@@ -72,9 +73,9 @@ def evaluate(
     with np.errstate(all="ignore"):
         values = evaluation.of(tree, _Values.on(calendar, calendar.values))
     series = evaluation.defined(values, tree)
-    undefined = _on_undefined(evaluation.undefined)
+    notes = (*_on_undefined(evaluation.undefined), *evaluation.notes)
     remarks = (*_on_unmatched(evaluation.unmatched, series), *evaluation.remarks)
-    return Evaluated(series, tuple(undefined), tuple(dict.fromkeys(remarks)))
+    return Evaluated(series, notes, tuple(dict.fromkeys(remarks)))
 
 
 def _on_undefined(lost: Lost) -> Iterator[str]:
@@ -86,14 +87,15 @@ def _on_undefined(lost: Lost) -> Iterator[str]:
 
 def _on_unmatched(lost: Lost, made: Series) -> Iterator[str]:
     for frequency, times in lost.items():
-        cause = f"It leaves out {_counted(times, frequency)} that not all its series have"
         inside = times[(times > made.times[0]) & (times < made.times[-1])]
+        count = _counted(times, frequency)
+        cause = f"It leaves out {count} where one of its series has no value"
         if len(inside) == len(times) > 0:
             yield f"{cause}: {some_periods(times, frequency)}."
         elif len(inside):
-            yield f"{cause}; those inside its span are {some_periods(inside, frequency)}."
+            yield f"{cause}: {some_periods(inside, frequency)}, and the rest at its ends."
         elif len(times):
-            yield f"{cause}, before its start or after its end."
+            yield f"It leaves out {count} at its ends, where one of its series has no value."
 
 
 def _counted(times: Times, frequency: Frequency) -> str:
@@ -110,6 +112,7 @@ class _Evaluation:
         self._formula, self._sources = formula, sources
         self.undefined: Lost = {}
         self.unmatched: Lost = {}
+        self.notes: list[str] = []
         self.remarks: list[str] = []
 
     def of(self, node: Node, calendar: _Values) -> _Values:
@@ -205,6 +208,7 @@ class _Evaluation:
             series = converted(series, Frequency(node.name), aggregate)
         except InputError as error:
             raise FormulaError(str(error), node.place) from None
+        self.notes += series.notes
         self.remarks += series.remarks
         return _Values.on(series, series.values)
 

@@ -6,6 +6,9 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from core.data.series import Series
 from core.derived.syntax import spelt
 
 
@@ -38,7 +41,10 @@ class ReadyMade(NamedTuple):
 
 
 SERIES_FIELDS = ("a", "b")
-_SIMPLE_RETURNS = {"a": "Simple returns"}
+# By what turns them into fractions.
+RETURN_UNITS = {"": "fractions, like 0.015", " / 100": "per cent, like 1.5"}
+# Returns whose upper quartile in size is beyond this are hardly fractions.
+_LARGEST_USUAL_FRACTION = 0.35
 READY_MADE = (
     ReadyMade("Ratio", "{a} / {b}", "{a} / {b}", {"a": "Divide", "b": "By"}),
     ReadyMade("Difference or spread", "{a} - {b}", "{a} − {b}", {"a": "From", "b": "Subtract"}),
@@ -50,16 +56,10 @@ READY_MADE = (
         "cpi|deflator|price index|hicp",
     ),
     ReadyMade(
-        "Log returns in %, from simple ones like 0.015",
-        "100 * log(1 + {a})",
+        "Log returns, from simple ones",
+        "100 * log(1 + {a}{unit})",
         "{a}, log returns",
-        _SIMPLE_RETURNS,
-    ),
-    ReadyMade(
-        "Log returns in %, from simple ones like 1.5%",
-        "100 * log(1 + {a} / 100)",
-        "{a}, log returns",
-        _SIMPLE_RETURNS,
+        {"a": "Simple returns", "unit": "Given in"},
     ),
     ReadyMade(
         "Lower frequency",
@@ -74,3 +74,11 @@ READY_MADE = (
         {"first": "1 from", "last": "To"},
     ),
 )
+
+
+def likely_unit(returns: Series) -> str:
+    """No simple return is below −100%."""
+    fractions, per_cent = RETURN_UNITS
+    values = returns.values
+    is_large = values.min() < -1 or np.quantile(np.abs(values), 0.75) > _LARGEST_USUAL_FRACTION
+    return per_cent if is_large else fractions

@@ -6,6 +6,7 @@ import difflib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from pathlib import PurePath
 
 from core.data.series import Series
 from core.derived.syntax import FormulaError, Name, Rewrite, spelt, with_names
@@ -86,7 +87,9 @@ class Scope:
     @cached_property
     def _by_any_name(self) -> dict[str, list[Series]]:
         def names(series: Series) -> Iterator[str]:
-            for name in filter(None, (series.label, series.name, series.heading)):
+            # FRED names such a file after its series.
+            stem = PurePath(self.home_of(series).source.name).stem if series.heading else ""
+            for name in filter(None, (series.label, series.name, series.heading, stem)):
                 yield name.casefold()
                 yield f"{self.home_of(series).source.name}: {name}".casefold()
 

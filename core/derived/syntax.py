@@ -23,7 +23,7 @@ _LONGEST_LAG = 100_000
 
 # How each is written, which also says what it takes.
 FUNCTIONS = {
-    **{name: f"{name}(x)" for name in ("log", "exp", "abs", "sqrt", "diff")},
+    **{name: f"{name}(x)" for name in ("log", "exp", "abs", "sqrt", "diff", "raw")},
     "lag": "lag(x, 1)",
     "after": "after(2020-02)",
     "during": "during(2020-03, 2020-06)",
@@ -35,6 +35,8 @@ BARE_NAME = re.compile(r"[^\W\d][\w.]*")
 BRACKETED_NAME = re.compile(r"\[((?:[^\]]|\]\])*+)\]")
 _NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _WORDS, _SPACE = re.compile(r"[^,()]*"), re.compile(r"\s*")
+_SYNONYMS = {"ln": "log", "d": "diff"}
+_LAG_AS_IN_EVIEWS = re.compile(r"\(\s*-\s*([0-9]{1,6})\s*\)")
 # As they come from a word processor.
 _SIGNS = {"−": "-", "–": "-", "×": "*", "·": "*", "÷": "/"}
 
@@ -99,6 +101,15 @@ def names_in(node: Node) -> Iterator[Name]:
     elif isinstance(node, Operation):
         for operand in node.operands:
             yield from names_in(operand)
+
+
+def raw_names_in(node: Node) -> Iterator[Name]:
+    """Those inside raw(…), which stand for the values just as they were read."""
+    if isinstance(node, Operation) and node.name == "raw":
+        yield from names_in(node)
+    elif isinstance(node, Operation):
+        for operand in node.operands:
+            yield from raw_names_in(operand)
 
 
 def spelt(name: str) -> str:
@@ -222,7 +233,9 @@ class _Parser:
 
     def _what_is_missing(self) -> str:
         if self._next == "[":
-            return "This square bracket is never closed; end the name with ]."
+            return (
+                "This square bracket is never closed; end the name with ], and double any ] in it."
+            )
         if self._next == "*" and self._text[: self._at].endswith("*"):
             return "A power is written with ^, as x^2."
         if not self._text.strip():
@@ -239,8 +252,7 @@ class _Parser:
     def _call(self, called: re.Match[str]) -> Node:
         name, opened = called[0].casefold(), self._at
         if name not in FUNCTIONS:
-            message = f"There is no function “{called[0][:40]}”; use {listed(FUNCTIONS, 'or')}."
-            raise FormulaError(message, Place(*called.span()))
+            raise self._unknown_function(called)
         self._take("(")
         operands = () if name in _PERIODS_TAKEN else (self._sum(),)
         settings = [] if operands else [self._words()]
@@ -253,6 +265,18 @@ class _Parser:
                 wanted += f", with {listed(AGGREGATES, 'or')}"
             raise self._error(f"{name} cannot take this; {wanted}.", called.start())
         return Operation(Place(called.start(), self._at), name, operands, tuple(settings))
+
+    def _unknown_function(self, called: re.Match[str]) -> FormulaError:
+        """With a rewrite where it is another program's way to say something."""
+        place, cause = Place(*called.span()), f"There is no function “{called[0][:40]}”"
+        meant = _SYNONYMS.get(called[0].casefold())
+        if lag := self._match(_LAG_AS_IN_EVIEWS):
+            place, meant = Place(place.start, self._at), f"lag({called[0]}, {lag[1]})"
+        if meant:
+            return FormulaError(
+                f"{cause}; write {meant}.", place, Rewrite(f"Use {meant}", place, meant)
+            )
+        return FormulaError(f"{cause}; use {listed(FUNCTIONS, 'or')}.", place)
 
     def _words(self) -> str:
         words = self._match(_WORDS)

@@ -18,7 +18,7 @@ from core.presentation.analysis_json import analysis_document
 from core.presentation.analysis_tables import describe
 from core.presentation.break_test import BREAK_COLUMNS, break_cells
 from core.presentation.colours import colour_of
-from core.presentation.names import certainty_words
+from core.presentation.names import Certainty, certainties, certainty_words
 from core.presentation.results_table import p_cell, statistic_cell
 from core.studies.batch import Batch, BatchEntry, fdr_draws
 from core.wording.numbers import p_text, percent
@@ -172,8 +172,17 @@ def batch_summary(batch: Batch) -> str:
         verdicts = [entry.analysis.verdict for entry in tested if entry.analysis]
         answers = [one.diagnosis for one in verdicts if one and one.is_decided]
         totals = {diagnosis.value: answers.count(diagnosis) for diagnosis in Diagnosis}
-        said.insert(2, sentence("batch.diagnoses", undecided=len(tested) - len(answers), **totals))
+        if unclear := sum(_arch_is_unclear(entry) for entry in found):
+            said.insert(1, sentence("batch.unclear", count=unclear))
+        said.insert(
+            len(said) - bool(failed),
+            sentence("batch.diagnoses", undecided=len(tested) - len(answers), **totals),
+        )
     return " ".join([sentence("batch.stopped", left=batch.left)] * bool(batch.left) + said)
+
+
+def _arch_is_unclear(entry: BatchEntry) -> bool:
+    return entry.analysis is not None and certainties(entry.analysis)[1] is not Certainty.YES
 
 
 def batch_warnings(batch: Batch) -> list[str]:

@@ -22,7 +22,7 @@ from core.presentation.break_study import (
     breaks_table,
 )
 from core.presentation.colours import ARCH_FOUND, CHANGE_FOUND
-from core.presentation.description_tables import summary_table
+from core.presentation.description_tables import summary_detail
 from core.presentation.model_report import detail_blocks
 from core.presentation.provenance import command_blocks, facts, origin, settings_facts
 from core.presentation.report import Chapter, Section, Sections
@@ -53,7 +53,7 @@ def batch_page(batch: Batch, subject: str) -> Page:
     if figure := breaks_figure(study):
         blocks = [figure, *blocks, breaks_table(batch)]
     details = (
-        Detail("summary", "Summary statistics", lambda _: _summary(batch), batch.entries),
+        summary_detail([(e.series.label, e.analysis) for e in batch.entries if e.analysis]),
         Detail(
             "p-values", "The p-values of each test", lambda _: [batch_figure(batch)], batch.entries
         ),
@@ -61,12 +61,6 @@ def batch_page(batch: Batch, subject: str) -> Page:
     return Page(
         answer, tuple((block,) for block in blocks), (*details, *_warnings(batch)), first_titled=1
     )
-
-
-def _summary(batch: Batch) -> list[Block]:
-    tested = ((e.series.label, e.analysis.sample.series) for e in batch.entries if e.analysis)
-    table = summary_table(tested, batch.settings.level)
-    return [table, Text("Of each series as it is tested, after its transform.", Style.NOTE)]
 
 
 def _warnings(batch: Batch) -> Iterator[Detail]:

@@ -44,7 +44,9 @@ def as_given(series: Series, sample: Sample | None = None) -> str:
     """What to call it before its transform."""
     if sample and sample.repairs:
         return "As repaired"
-    return "As derived" if series.derivation else "As read"
+    if series.derivation:
+        return "As derived"
+    return "As converted" if series.remarks else "As read"
 
 
 def histogram_figure(description: Description) -> Figure:

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from core.analysis.description import Description, UnitRoots
+from core.analysis.result import Analysis
 from core.data.series import Series
+from core.document.page import Detail
+from core.document.report import Block
 from core.document.table import Cell, Row, Table
+from core.jobs import Job
 from core.presentation.model_tables import size_cell
 from core.stats.checks import Check
 from core.stats.description import Moments, moments
@@ -115,9 +119,19 @@ def summary_table(named: Iterable[tuple[str, Series]], level: float) -> Table:
             cells = *_moment_cells(figures), *_pair(figures.jarque_bera, level)
             rows.append(Row.of(name, *cells, key=series.id))
     columns, notes = ("Series", *_MOMENTS), (sentence("data.summary-note", level=level),)
-    page_form = Table("Summary statistics", (*columns, "Jarque-Bera", "p"), tuple(rows), notes)
+    page_form = Table("Summary statistics", (*columns, "", "Jarque-Bera"), tuple(rows), notes)
     whole = (*columns, "Jarque-Bera, stat.", "Jarque-Bera, p")
     return replace(page_form, columns=whole, page_form=page_form)
+
+
+def summary_detail(named: Sequence[tuple[str, Analysis]]) -> Detail:
+    """For at least one analysis. Stars are at the first one's level."""
+
+    def blocks(_: Job) -> list[Block]:
+        tested = ((name, analysis.sample.series) for name, analysis in named)
+        return [summary_table(tested, named[0][1].settings.level)]
+
+    return Detail("summary", "Summary statistics, as tested", blocks, tuple(named))
 
 
 def _heading(roots: UnitRoots, description: Description) -> str:

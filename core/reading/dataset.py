@@ -133,18 +133,23 @@ class Dataset:
     def by_id(self) -> dict[str, Series]:
         return {series.id: series for series in self.series}
 
-    def find(self, name: str) -> Series:
-        """The series with exactly this name, or else the only one with it as a part of its name."""
+    def matches(self, name: str) -> list[Series]:
+        """Those with exactly this name, or else with it as a part of theirs."""
         wanted = name.casefold()
         parts = [series for series in self.series if wanted in series.name.casefold()]
-        matches = (
+        return (
             [series for series in parts if series.name == name]
             or [series for series in parts if series.name.casefold() == wanted]
             or [series for series in self.series if series.heading.casefold() == wanted != ""]
             or [series for series in parts if name in series.name]
             or parts
+            or [series for series in self.series if series.alias.casefold() == wanted]
             or [series for series in self.series if wanted in series.heading.casefold()]
         )
+
+    def find(self, name: str) -> Series:
+        """The only one that `matches`."""
+        matches = self.matches(name)
         if len(matches) == 1:
             return matches[0]
         if matches:

@@ -53,6 +53,15 @@ def test_a_series_that_cannot_be_tested_is_still_shown(user, data):
     assert page.plot.current and page.table.current
 
 
+def test_a_series_too_short_to_test_still_has_its_first_table(user, tmp_path):
+    user.open(write_csv(tmp_path / "short.csv", price=M1[:20]))
+    page = user.go_to(Step.DATA)
+    user.choose(user.setting("transform"), "logdiff")
+    user.settle()
+    assert "at least 30" in page.answer.error.text()
+    assert [row[:2] for row in user.cells(page.table)] == [["As read", "20"], ["As tested", "19"]]
+
+
 def test_the_values_are_in_a_grid_by_date(user, two_files):
     user.follow(user.go_to(Step.DATA).plot.links, "Values by date…")
     dialog = user.dialog(ValuesDialog)

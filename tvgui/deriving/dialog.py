@@ -89,10 +89,10 @@ class SeriesDialog(QDialog):
 
     def _form(self, in_view: Series) -> QFormLayout:
         scope, form = self._scope, QFormLayout()
-        names = [scope.name_of(series) for series in scope.series.values()]
-        self.ready_made = ReadyMadeForm(form, names, scope.name_of(in_view), in_view)
+        by_name = {scope.name_of(series): series for series in scope.series.values()}
+        self.ready_made = ReadyMadeForm(form, by_name, scope.name_of(in_view))
         self.ready_made.chosen.connect(self._write_ready_made)
-        self.formula = described(FormulaEdit(names), "Formula", _HELP)
+        self.formula = described(FormulaEdit(list(by_name)), "Formula", _HELP)
         self.formula.setPlaceholderText("Such as 100 * M1 / CPI")
         self.formula.textChanged.connect(self._evaluate)
         self.formula.entered.connect(self._take)
@@ -135,8 +135,12 @@ class SeriesDialog(QDialog):
         self.error.show_text(None)
         self.formula.underline(None)
         extent = f"{len(series):,} {series.frequency} values, {series.span}."
-        notes = " ".join((*series.notes, *series.remarks))
-        self.account.say(Words(extent, is_bold=True), Words(notes, has_terms=False))
+        self.account.say(
+            Words(extent, is_bold=True),
+            Words(" ".join(series.remarks), has_terms=False),
+            Words("Warning:" if series.notes else "", is_bold=True),
+            Words(" ".join(series.notes), has_terms=False),
+        )
         self.add.setEnabled(True)
         if self._is_wanted:
             self._take()

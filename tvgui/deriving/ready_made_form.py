@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping
+from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
@@ -10,27 +11,32 @@ from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 from core.data.conversion import AGGREGATES, LOWER_FREQUENCIES
 from core.data.periods import Frequency
 from core.data.series import Series
-from core.derived.ready_made import READY_MADE, ReadyMade
+from core.derived.ready_made import READY_MADE, RETURN_UNITS, ReadyMade, likely_unit
 from tvgui.controls import Choice, Label, described, row
 
 
 class ReadyMadeForm(QObject):
     chosen = Signal()
 
-    def __init__(self, form: QFormLayout, names: Sequence[str], name: str, series: Series) -> None:
-        """`series` is the one in view, and `name` is its own among the `names`."""
+    def __init__(self, form: QFormLayout, by_name: Mapping[str, Series], name: str) -> None:
+        """`name` is that of the series in view."""
         super().__init__(form)
+        names, series = list(by_name), by_name[name]
         kinds = [(None, "Your own formula"), *((one, one.label) for one in READY_MADE)]
         self.kind = described(Choice(kinds), "Make", "A ready-made choice writes the formula")
-        self.fields: dict[str, Choice | QLineEdit] = {
+        self._choices = {
             "a": _choice({one: one for one in names}, name),
             "b": _choice({one: one for one in names}, name),
+            "unit": _choice(RETURN_UNITS, likely_unit(series)),
             "frequency": _choice({one: one for one in LOWER_FREQUENCIES}, _next_lower(series)),
             "aggregate": _choice(AGGREGATES, "mean"),
+        }
+        self.fields: dict[str, Choice | QLineEdit] = {
+            **self._choices,
             "first": QLineEdit(series.period(len(series) // 2)),
             "last": QLineEdit(series.period(-1)),
         }
-        self._names, self._in_view = names, name
+        self._by_name, self._in_view = by_name, name
         self._labels = {key: Label() for key in self.fields}
         self._form, self._questions = form, QWidget()
         self._questions.setLayout(layout := row())
@@ -39,7 +45,7 @@ class ReadyMadeForm(QObject):
             layout.addWidget(self._labels[key])
             layout.addWidget(field, 2 if key in ("a", "b") else 1)
             changed = field.chosen if isinstance(field, Choice) else field.textEdited
-            changed.connect(lambda *_: self.chosen.emit())
+            changed.connect(partial(self._on_changed, key))
         form.addRow("&Make", self.kind)
         form.addRow("", self._questions)
         self.kind.chosen.connect(self._ask)
@@ -56,12 +62,20 @@ class ReadyMadeForm(QObject):
         }
         return kind.written(answers) if kind else None
 
+    def _on_changed(self, key: str, *_: object) -> None:
+        if key == "a":
+            self._guess_the_unit()
+        self.chosen.emit()
+
+    def _guess_the_unit(self) -> None:
+        self._choices["unit"].set_value(likely_unit(self._by_name[self._choices["a"].value]))
+
     def _ask(self) -> None:
         kind: ReadyMade | None = self.kind.value
         asks = kind.asks if kind else {}
-        for key, name in (kind.guess(self._names, self._in_view) if kind else {}).items():
-            if isinstance(field := self.fields[key], Choice):
-                field.set_value(name)
+        for key, name in (kind.guess(list(self._by_name), self._in_view) if kind else {}).items():
+            self._choices[key].set_value(name)
+        self._guess_the_unit()
         for key, field in self.fields.items():
             self._labels[key].show_text(asks.get(key))
             described(field, asks.get(key, key), "It goes into the formula").setVisible(key in asks)

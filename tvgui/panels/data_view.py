@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -31,6 +32,7 @@ _DEPENDS_ON = [name for name, option in SETTINGS.items() if option.group == "sam
 _DEPENDS_ON += ["draws", "seed", "level"]
 # Values times draws. Beyond this the plot is shown first, while the tests run.
 _SLOW = 10_000_000
+_FEWEST_TO_SUM_UP = 8
 
 
 class _Built(NamedTuple):
@@ -98,8 +100,10 @@ def _build(series: Series, settings: Settings, sample: Sample | None, job: Job) 
         sample = sample or sample_of(series, settings)
     except InputError as error:
         # Where a series cannot be tested, its values often show why.
-        page = plain_data_page(series, None, settings)
-        return _Built(page, ValuesByDate(series, None), str(error))
+        with suppress(InputError):
+            sample = sample_of(series, settings, _FEWEST_TO_SUM_UP)
+        page = plain_data_page(series, sample, settings)
+        return _Built(page, ValuesByDate(series, sample), str(error))
     plain, values = plain_data_page(series, sample, settings), ValuesByDate(series, sample)
     if len(sample.series) * settings.draws > _SLOW:
         job.publish(_Built(replace(plain, is_finished=False), values))

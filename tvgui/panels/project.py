@@ -116,5 +116,5 @@ class ProjectPanel(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        for widget in (self.derive, self.account, self.review):
+        for widget in (self.account, self.review):
             widget.setVisible(self.height() > _ROOM_FOR_THE_ACCOUNT * self.fontMetrics().height())

@@ -11,6 +11,7 @@ from core.document.report import Block, Style, Text
 from core.document.table import Row
 from core.presentation import batch as batches
 from core.presentation.compared_volatility import sizes_in_words, volatility_figure
+from core.presentation.description_tables import summary_detail
 from core.presentation.side_by_side import side_by_side
 from core.project.items import AnalysisItem, BatchItem, DataItem, DataStudy, Item
 from core.project.names import full_names
@@ -106,7 +107,8 @@ class SummaryView(PageView):
         cards: tuple[tuple[Block, ...], ...] = ((*lines, table),)
         if is_finished and (figure := self._figure_of(named)):
             cards = ((figure,), *cards)
-        self.show_page(Page(answer, cards, is_finished=is_finished))
+        details = (summary_detail(named),) if named else ()
+        self.show_page(Page(answer, cards, details, is_finished))
 
     def _figure_of(self, named: list[tuple[str, Analysis]]) -> Figure | None:
         """The same one while only models arrive, since it is slow to draw."""

@@ -72,8 +72,8 @@ def test_series_of_other_files_are_converted_and_then_combined(tvgui, prices, da
     ]
     assert listed[2]["last_value"] == pytest.approx(2 * PRICES[49] / listed[1]["last_value"])
     found = tvgui("test", prices, *flags, "--series", "twice", "--draws", 19, "--json")
-    assert "incomplete month: 1994-03" in found["notes"][0]
-    assert "190 dates" in found["notes"][1]
+    for told in ("made monthly, by the last value", "incomplete month: 1994-03", "190 dates"):
+        assert told in " ".join(found["notes"])
     how = {"frequency": "monthly", "aggregate": "last"}
     in_python = core.read(prices, with_files=daily, define="r = price / rate", **how)
     assert in_python["r"].values[-1] == listed[3]["last_value"]

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -14,7 +16,7 @@ def dated(index, frequency=Frequency.DAILY):
 
 
 def left_out(series, frequency="monthly"):
-    return " ".join(Conversion(frequency).of(series).remarks).partition(": ")[2]
+    return " ".join(Conversion(frequency).of(series).remarks[1:]).partition(": ")[2]
 
 
 @pytest.mark.parametrize("aggregate", ["mean", "last", "sum"])
@@ -30,7 +32,8 @@ def test_whole_periods_are_those_of_pandas(frequency, rule, aggregate):
     assert found.times.tolist() == expected.index.to_numpy("M8[s]").tolist()
     np.testing.assert_allclose(found.values, expected)
     assert found.frequency == frequency
-    assert "2 incomplete" in found.remarks[0]
+    assert f"made {frequency}, by the {aggregate}" in found.remarks[0]
+    assert "2 incomplete" in found.remarks[1]
 
 
 @pytest.mark.parametrize(
@@ -65,22 +68,35 @@ def test_a_gap_takes_the_periods_that_it_cuts():
 def test_a_week_ends_with_its_markets_last_day():
     days = pd.bdate_range("2021-01-03", periods=100, freq="C", weekmask="Sun Mon Tue Wed Thu")
     weekly = Conversion("weekly", "sum").of(series := dated(days))
-    assert (weekly.period(0), weekly.remarks) == ("2021-01-07", ())
+    assert (weekly.period(0), weekly.remarks[1:]) == ("2021-01-07", ())
     np.testing.assert_allclose(weekly.values, series.values.reshape(-1, 5).sum(axis=1))
 
 
-def test_weeks_make_months_of_unequal_length():
+def test_a_last_week_that_is_missing_costs_its_month():
     series = dated(pd.date_range("2020-01-03", "2020-12-18", freq="W-FRI"), Frequency.WEEKLY)
-    remarks = Conversion("monthly", "sum").of(series).remarks
-    assert "2020-12" in remarks[0]
-    assert "a week more" in remarks[1]
+    assert left_out(series) == "2020-12."
 
 
-def test_a_zero_price_is_not_averaged_in_silently():
+def test_the_sum_of_a_level_is_warned_of_and_that_of_changes_is_not():
+    changes = replace(dated(pd.bdate_range("2019-04-01", "2021-01-29")), values=noise(480))
+    level = replace(changes, values=100 + changes.values.cumsum())
+    assert "number of values" in Conversion("monthly", "sum").of(level).notes[0]
+    assert (
+        Conversion("monthly", "sum").of(changes).notes
+        == Conversion("monthly").of(level).notes
+        == ()
+    )
+
+
+def test_a_zero_price_is_left_out_before_a_mean_is_taken():
     series = dated(pd.bdate_range("2019-04-01", "2020-01-31"))
-    assert Conversion("monthly").of(series).notes == ()
-    series.values[40] = 0
-    assert "Zero prices" in Conversion("monthly").of(series).notes[0]
+    series.values[4] = 0
+    mended, kept = (Conversion("monthly").of(series, repair) for repair in (True, False))
+    assert (mended.values[0], kept.values[0]) == pytest.approx(
+        series.values[:22].sum() / np.array([21, 22])
+    )
+    assert "Zero prices were left out first (1, from 2019-04-05)" in mended.notes[0]
+    assert kept.notes == ()
 
 
 @pytest.mark.parametrize(

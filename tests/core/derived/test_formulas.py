@@ -7,7 +7,7 @@ import pytest
 
 from core.data.automatic import choose_transform
 from core.derived.deriving import derive
-from core.derived.ready_made import READY_MADE
+from core.derived.ready_made import READY_MADE, likely_unit
 from core.derived.scope import Scope
 from core.derived.syntax import DEEPEST, FUNCTIONS, MOST_PARTS, FormulaError, parse, spelt
 from tests.helpers import AWKWARD_NAMES, noise, read_text
@@ -63,10 +63,10 @@ def test_the_values_are_those_of_pandas(formula, expected):
 
 def test_each_lost_date_is_counted_once_and_lags_lose_none():
     assert made("a - lag(a, 2)").remarks == ()
-    assert "24 dates that not all" in made("a / late + a").remarks[0]
+    assert "24 dates at its ends" in made("a / late + a").remarks[0]
     holed = file_of("holed.csv", h=B.drop(MONTHS[[5, 9]]))
     (remark,) = made("a * h", Scope([HOME, holed])).remarks
-    assert remark.endswith("2 dates that not all its series have: 2000-06 and 2000-10.")
+    assert remark.endswith("2 dates where one of its series has no value: 2000-06 and 2000-10.")
     series, count = made("log(b - 50) + a"), (B <= 50).sum()
     assert (len(series), series.remarks) == (60 - count, ())
     assert f"{count} dates where the formula is undefined" in series.notes[0]
@@ -80,6 +80,22 @@ def test_a_lag_never_skips_a_missing_or_an_undefined_value():
     series = made("diff(log(p))", Scope([file_of("oil.csv", p=negative)]))
     assert len(series) == 897
     assert "2 dates" in series.notes[0]
+
+
+def test_running_totals_are_undone_first_unless_they_are_asked_for_raw():
+    totals = B.groupby(MONTHS.year).cumsum()
+    scope = Scope([file_of("totals.csv", t=totals)])
+    mended, raw = made("quarterly(t, sum)", scope), made("1 * raw(t)", scope)
+    np.testing.assert_allclose(mended.values, B.resample("QS").sum())
+    assert "write raw(t)" in mended.notes[0]
+    np.testing.assert_allclose(raw.values, totals)
+    assert raw.notes == ()
+
+
+def test_returns_are_taken_to_be_in_per_cent_where_fractions_could_not_be_so_large():
+    returns = replace(HOME.series[0], values=noise(60))
+    assert likely_unit(returns) == " / 100"
+    assert likely_unit(replace(returns, values=returns.values / 10)) == ""
 
 
 def test_weeks_are_matched_whatever_day_they_bear():
@@ -96,7 +112,8 @@ def test_weeks_are_matched_whatever_day_they_bear():
     ("formula", "place", "cause"),
     [
         ("a + bb", "bb", "nearest is b"),
-        ("a + ln(b)", "ln", "no function"),
+        ("a + ln(b)", "ln", "write log."),
+        ("a - a(-12)", "a(-12)", "write lag(a, 12)."),
         ("2 * (a + b", "(", "never closed"),
         ("a + b) * 2", ")", "closes nothing"),
         ("1,5 * a", ",", "point"),
@@ -183,7 +200,13 @@ def test_no_text_gives_anything_but_a_series_or_an_error_at_a_place():
 
 
 def test_each_ready_made_choice_writes_a_formula():
-    answers = {"frequency": "annual", "aggregate": "sum", "first": "2001", "last": "2002-03"}
+    answers = {
+        "unit": " / 100",
+        "frequency": "annual",
+        "aggregate": "sum",
+        "first": "2001",
+        "last": "2002-03",
+    }
     for choice in READY_MADE:
         series = choice.guess(["a", "b", "CPI, all items"], "a")
         name, formula = choice.written(answers | series)

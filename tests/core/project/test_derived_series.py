@@ -3,6 +3,7 @@ import json
 import os
 import shlex
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -175,3 +176,11 @@ def test_the_reproducing_command_makes_it_again(project, tmp_path, capsys, is_co
     assert [one["statistic"] for one in found["results"]] == [
         one.statistic for one in item.current.results
     ]
+
+
+def test_a_command_finds_a_series_by_its_new_name_in_any_file_of_a_project(project, capsys):
+    save_project(
+        edits.rename_series(project, named(project, "real = M1"), "Money"), Path("a.tvarch")
+    )
+    assert run(["describe", "a.tvarch", "--series", "money", "--json"], None) == 0
+    assert json.loads(capsys.readouterr().out)["descriptions"][0]["series"] == "real = M1"
