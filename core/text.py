@@ -25,3 +25,7 @@ def unbroken(text: str) -> str:
 def capitalised(text: str) -> str:
     """Unlike `str.capitalize`, it leaves ARCH as it is."""
     return text[:1].upper() + text[1:]
+
+
+def subscript(number: int) -> str:
+    return str(number).translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))

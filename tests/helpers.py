@@ -70,6 +70,18 @@ def garch(n, alpha, beta=0.0, gamma=0.0, seed=0, nu=None):
     return values
 
 
+def mf2_garch(n, seed=0, window=21, lambdas=(0.02, 0.1, 0.88)):
+    """With α = 0.03, γ = 0.14 and β = 0.75."""
+    values, deflated, short_run, long_run = noise(n, seed), [1.0] * window, 1.0, 1.0
+    for t in range(n):
+        values[t] *= (long_run * short_run) ** 0.5
+        deflated.append(values[t] ** 2 / short_run)
+        reaction = 0.03 + 0.14 * (values[t] < 0)
+        short_run = 0.15 + reaction * values[t] ** 2 / long_run + 0.75 * short_run
+        long_run = np.dot(lambdas, [1, np.mean(deflated[-window:]), long_run])
+    return values
+
+
 def degenerate(rng):
     values = rng.standard_t(rng.choice([1, 3, 30]), n := rng.choice([33, 45, 80, 150]))
     for fault in rng.integers(6, size=3):

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from html import escape
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from PySide6.QtCore import QEvent, QLocale, QPointF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import (
@@ -18,6 +18,7 @@ from PySide6.QtGui import (
     QPaintEvent,
     QPalette,
     QPen,
+    QStandardItemModel,
     QWheelEvent,
 )
 from PySide6.QtWidgets import (
@@ -249,6 +250,15 @@ class Choice(QComboBox):
 
     def set_value(self, value: Any) -> None:
         self.setCurrentIndex(self._values.index(value) if value in self._values else -1)
+
+    def rule_out(self, reasons: Mapping[Any, str]) -> None:
+        """A value with a reason is disabled, and has that as its tooltip."""
+        for index, value in enumerate(self._values):
+            reason = reasons.get(value, "")
+            self.setItemData(
+                index, tooltip(reason) if reason else None, Qt.ItemDataRole.ToolTipRole
+            )
+            cast("QStandardItemModel", self.model()).item(index).setEnabled(not reason)
 
     def showPopup(self) -> None:
         self.view().setMinimumWidth(

@@ -29,6 +29,7 @@ from core.project.items import Study
 from core.studies.calibration import calibrated_tests
 from tvgui.controls import Count, Entry, JobBar, paint_later, without_mnemonic
 from tvgui.deriving.dialog import SeriesDialog
+from tvgui.deriving.regressor_dialog import RegressorDialog
 from tvgui.dialogs.help import AboutDialog, HelpWindow
 from tvgui.dialogs.prompts import open_dialog, tell
 from tvgui.docks import Docks
@@ -115,6 +116,7 @@ class MainWindow(QMainWindow):
         for signal in (session.said, self.exporter.said):
             signal.connect(lambda text: self.statusBar().showMessage(text, _MESSAGE_MS))
         self.settings.calibration_wanted.connect(self.calibrate)
+        self.settings.regressor_wanted.connect(self.add_regressor)
         self.pages.data.formula_wanted.connect(self.change_formula)
         for page in self.pages.all:
             page.changed.connect(self.menus.refresh)
@@ -321,6 +323,9 @@ class MainWindow(QMainWindow):
     def change_formula(self) -> None:
         session = self.session
         open_dialog(SeriesDialog(self, session, self.exporter, self._pool, session.series))
+
+    def add_regressor(self, option: str) -> None:
+        open_dialog(RegressorDialog(self, self.session, self.exporter, self._pool, option))
 
     def calibrate(self) -> None:
         session = self.session

@@ -16,8 +16,8 @@ from core.analysis.prepare import Prepared
 from core.analysis.result import Analysis
 from core.analysis.run import analyse
 from core.jobs import Job
-from core.model.result import Model
-from core.model.run import fit_model
+from core.model.result import ModelSet
+from core.model.run import fit_models
 from core.project.history import History
 from core.project.items import AnalysisItem, BatchItem, DataStudy, Item, Key
 from core.studies.batch import Batch, BatchEntry, run_batch
@@ -52,7 +52,7 @@ class _Attempt(NamedTuple):
 def _basis(item: Item | None, stage: Stage) -> Hashable:
     """All that a result depends on."""
     if isinstance(item, AnalysisItem) and stage is Stage.MODEL:
-        return item.fingerprints, item.asked, item.choice
+        return item.fingerprints, item.asked, item.choices, item.compares
     return (item.fingerprints, item.settings) if isinstance(item, DataStudy) else None
 
 
@@ -169,9 +169,17 @@ class Scheduler(QObject):
         if not analysis:
             if is_free(Stage.TESTS):
                 self._test(item)
-        elif not item.current_model and is_free(Stage.MODEL):
-            work = partial(fit_model, item.series, settings, item.choice, analysis=analysis)
-            self._start(item, Stage.MODEL, work, _with_model)
+        elif not item.current_models and is_free(Stage.MODEL):
+            work = partial(
+                fit_models,
+                item.series,
+                settings,
+                item.choices,
+                analysis=analysis,
+                compare=item.compares,
+                earlier=item.models,
+            )
+            self._start(item, Stage.MODEL, work, _with_models)
         elif is_alone and is_free(Stage.CALIBRATION) and self._should_calibrate(analysis):
             asked = replace(settings, calibrate=True)
             self._start(
@@ -273,8 +281,8 @@ class Scheduler(QObject):
             self.changed.emit()
 
 
-def _with_model(item: AnalysisItem, model: Model) -> AnalysisItem:
-    return replace(item, model=model)
+def _with_models(item: AnalysisItem, models: ModelSet) -> AnalysisItem:
+    return replace(item, models=models)
 
 
 def _with_calibration(item: AnalysisItem, found: tuple[Analysis, Calibration]) -> AnalysisItem:

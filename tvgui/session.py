@@ -12,6 +12,7 @@ from PySide6.QtCore import QObject, Signal
 from core.analysis.result import Analysis
 from core.analysis.settings import SETTINGS, Settings
 from core.data.series import Series
+from core.derived.regressors import Regressor
 from core.document.page import Step
 from core.model.choice import ModelChoice
 from core.presentation.report import ReportPlan
@@ -248,7 +249,32 @@ class Session(QObject):
 
     def choose_model(self, choice: ModelChoice) -> None:
         if self.item:
-            self._do("change of model", self.project.replacing(replace(self.item, choice=choice)))
+            self._do("change of model", self.project.replacing(self.item.with_choice(choice)))
+
+    def add_model(self, choice: ModelChoice) -> None:
+        """Raises `InputError` if there is no room for it."""
+        if self.item:
+            self._do("new model", self.project.replacing(self.item.with_another(choice)))
+
+    def remove_model(self) -> None:
+        if self.item and len(self.item.choices) > 1:
+            self._do("removal of a model", self.project.replacing(self.item.without_the_shown()))
+
+    def show_model(self, number: int) -> None:
+        if self.item:
+            self._do("", self.project.replacing(replace(self.item, shown=number)))
+
+    def compare_models(self, compares: bool) -> None:
+        if self.item:
+            self._do("comparison", self.project.replacing(replace(self.item, compares=compares)))
+
+    def add_regressor(self, option: str, regressor: Regressor) -> None:
+        """To the setting or the choice of that name."""
+        if option in SETTINGS:
+            self.change(**{option: (*getattr(self.settings, option), regressor)})
+        elif self.item:
+            choice = self.item.choice
+            self.choose_model(choice.changed(**{option: (*getattr(choice, option), regressor)}))
 
     def plan_reports(self, plan: ReportPlan) -> None:
         if plan != self.project.report_plan:
@@ -259,7 +285,7 @@ class Session(QObject):
         if item := self.configurable:
             item = item.with_settings(Settings())
             if isinstance(item, AnalysisItem):
-                item = replace(item, choice=ModelChoice())
+                item = item.with_choice(ModelChoice())
             self._configure("reset", item)
 
     def apply_calibration(self, calibration: Calibration) -> None:

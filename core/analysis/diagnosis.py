@@ -204,6 +204,7 @@ def candidate_facts(level: Level, dynamics: Dynamics, prefix: str = "") -> dict[
     """The kinds of the phrases for a level and dynamics. Projects store them, so they stay."""
     forms = {"smooth": level.curve_terms, "broken": level.breaks, "cyclic": level.period}
     form = "-".join(name for name, is_present in forms.items() if is_present) or "constant"
+    form = "moving" if level.window else form
     return {f"{prefix}scale": f"scale.{form}", f"{prefix}dynamics": f"dynamics.{dynamics.key}"}
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from core.analysis.catalogue import Rule
 from core.analysis.engine import Engine
+from core.analysis.regressors import require_distinct
 from core.analysis.sample import FEWEST_RESIDUALS, Sample, sample_of
 from core.analysis.settings import Settings
 from core.arrays import Floats, Ints
@@ -47,6 +48,10 @@ def without_lags(tested: Sample, settings: Settings) -> Prepared:
     if settings.seasonal:
         _season(tested)
     mean = Mean(0, settings.intercept, settings.trend, settings.seasonal)
+    if regressors := settings.mean_regressor:
+        others = mean.deterministic_regressors(tested.series)
+        require_distinct(regressors, tested.series, others, "mean")
+        mean = replace(mean, regressors=regressors)
     values = tested.series.values
     # Values near 1 neither overflow in eighth powers nor swamp the intercept.
     centre = float(np.median(values)) if settings.intercept or settings.seasonal else 0.0
@@ -83,11 +88,25 @@ def prepare(series: Series, settings: Settings, job: Job) -> Prepared:
         factors = _seasonal_factors(fitted(order, None).engine, _season(tested), job)
     prepared = fitted(order, factors)
     if settings.ar_order is not None:
-        return prepared
+        return _with_distinct_lags(prepared)
     criterion = order_criterion(prepared.engine, job)
     prepared = fitted(int(np.argmin(criterion)), factors)
     _require_length(prepared.engine.autoregression, m)
-    return replace(prepared, order_criterion=criterion)
+    return replace(_with_distinct_lags(prepared), order_criterion=criterion)
+
+
+def _with_distinct_lags(prepared: Prepared) -> Prepared:
+    """A regressor may be a lag of the series itself."""
+    regressors, series = prepared.mean.regressors, prepared.sample.series
+    if regressors and prepared.mean.order:
+        terms = prepared.engine.autoregression.terms
+        design = Autoregression(
+            prepared.mean.order, terms, None, prepared.sample.after_gaps
+        ).design(series.values)
+        own = range(len(terms) - len(regressors), len(terms))
+        others = np.delete(design[:-1], own, axis=0)
+        require_distinct(regressors, series[prepared.engine.rows], others, "mean")
+    return prepared
 
 
 def largest_order(autoregression: Autoregression) -> int:

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from core.analysis.regressors import on_regressors, rows_with_all
 from core.analysis.settings import Settings
 from core.arrays import Floats, Ints
 from core.data.automatic import choose_transform
@@ -57,6 +58,9 @@ class Sample:
     # The index in `source` of the first value after each gap.
     holes: tuple[int, ...] = ()
     repairs: tuple[Finding, ...] = ()
+    # The index among the transformed values of each that lacks a regressor, and so is left out.
+    without_regressors: tuple[int, ...] = ()
+    on_regressors: tuple[Finding, ...] = ()
 
     @property
     def season(self) -> Ints | None:
@@ -67,12 +71,16 @@ class Sample:
     @cached_property
     def source_rows(self) -> Ints:
         """The index in `source` of each transformed value."""
-        return transformed_rows(self.source, self.transform, self.holes)
+        rows = transformed_rows(self.source, self.transform, self.holes)
+        return np.delete(rows, self.without_regressors) if self.without_regressors else rows
 
     @cached_property
     def after_gaps(self) -> tuple[int, ...]:
         """The index in `series` of the first value after each gap."""
-        firsts = np.unique(np.searchsorted(self.source_rows, self.holes))
+        after_lacking = [row - count for count, row in enumerate(self.without_regressors)]
+        firsts = np.union1d(np.searchsorted(self.source_rows, self.holes), after_lacking).astype(
+            int
+        )
         return tuple(first for first in firsts.tolist() if 0 < first < len(self.series))
 
     @property
@@ -104,7 +112,8 @@ def sample_of(series: Series, settings: Settings, fewest: int = FEWEST_RESIDUALS
         transform, reason = choose_transform(source)
     else:
         transform = TRANSFORMS[settings.transform]
-    transformed = apply_transform(source, transform, after_gaps)
+    every_date = apply_transform(source, transform, after_gaps)
+    transformed, lacking, remarks = with_regressors(every_date, settings)
     if len(transformed) < fewest:
         what = "Without the values that were filled in, the sample" if repairs else "The sample"
         raise InputError(
@@ -114,7 +123,18 @@ def sample_of(series: Series, settings: Settings, fewest: int = FEWEST_RESIDUALS
     _require_ordinary_numbers(transformed)
     transformed, replacements = _replace_values(transformed, settings.replaced)
     gap = gap_warning(source)
-    sample = Sample(source, transformed, transform, reason, gap, replacements, after_gaps, repairs)
+    sample = Sample(
+        source,
+        transformed,
+        transform,
+        reason,
+        gap,
+        replacements,
+        after_gaps,
+        repairs,
+        lacking,
+        remarks,
+    )
     if np.ptp(transformed.values) <= _CONSTANT_RANGE * sample.rounding_noise:
         what = "series" if transform.id == "none" else f"series’ {transform.label}"
         raise InputError(
@@ -127,6 +147,18 @@ def sample_of(series: Series, settings: Settings, fewest: int = FEWEST_RESIDUALS
             "variance to test; choose a series with a random part."
         )
     return sample
+
+
+def with_regressors(
+    series: Series, settings: Settings
+) -> tuple[Series, tuple[int, ...], tuple[Finding, ...]]:
+    """The values at which the mean has its regressors, the others' indices, and any warnings."""
+    regressors = settings.mean_regressor
+    if not (regressors and len(series)):
+        return series, (), ()
+    has_all = rows_with_all(regressors, series)
+    lacking = tuple(np.flatnonzero(~has_all).tolist())
+    return series[np.flatnonzero(has_all)], lacking, tuple(on_regressors(regressors, series))
 
 
 def _require_ordinary_numbers(series: Series) -> None:

@@ -21,6 +21,7 @@ from core.analysis.catalogue import (
     find_test,
 )
 from core.data.transforms import TRANSFORMS
+from core.derived.regressors import REGRESSORS, Regressor
 from core.errors import InputError
 from core.options import (
     AUTO,
@@ -104,18 +105,20 @@ class Period(Kind):
         return re.sub(r"\.0+$", "", str(value))
 
 
-class _Lags(Kind):
-    metavar = "M,M"
-    wanted = f"whole numbers from 1 to {MOST_LAGS}, such as 1, 3, 5"
+class Lags(Kind):
+    def __init__(self, most: int, metavar: str, example: str, may_be_none: bool = False) -> None:
+        self._each, self.metavar, self._may_be_none = Several(Whole(1, most)), metavar, may_be_none
+        self.wanted = f"whole numbers from 1 to {most}, such as {example}"
 
     def read(self, value: Any) -> tuple[int, ...]:
         if isinstance(value, str):
             value = re.findall(r"[^\s,;]+", value)
-        require(lags := Several(Whole(1, MOST_LAGS)).read(value))
+        lags = self._each.read(() if value is None else value)
+        require(lags or self._may_be_none)
         return tuple(sorted(lags))
 
     def typed(self, value: tuple[int, ...]) -> list[str]:
-        return [",".join(map(str, value))]
+        return [",".join(map(str, value))] if value else []
 
     def shown(self, value: tuple[int, ...]) -> str:
         return ", ".join(map(str, value))
@@ -154,8 +157,18 @@ class Settings(Choices):
     ar_order: int | None = _model(
         None, Whole(0, HIGHEST_ORDER), "AR or&der", "The number of lags in the mean", called="--ar"
     )
+    mean_regressor: tuple[Regressor, ...] = _model(
+        (),
+        REGRESSORS,
+        "Mean regressors",
+        "A regressor in the mean, of the tests and of the model",
+        is_advanced=True,
+    )
     lags: tuple[int, ...] = _testing(
-        (1, 3, 5), _Lags(), "Lags &m", "How far back the tests look. The largest m decides"
+        (1, 3, 5),
+        Lags(MOST_LAGS, "M,M", "1, 3, 5"),
+        "Lags &m",
+        "How far back the tests look. The largest m decides",
     )
     tests: tuple[str, ...] = _testing(
         DEFAULT_TESTS, Several(Kind()), "Tests", f"A test’s id, or {ALL}", called="--test"

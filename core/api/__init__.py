@@ -6,6 +6,7 @@ import inspect
 import os
 import textwrap
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from core.analysis import description
@@ -13,14 +14,15 @@ from core.analysis.sample import sample_of
 from core.analysis.settings import Settings
 from core.api.descriptions import DescriptionResults
 from core.api.model_results import ModelResults
+from core.api.regressors import with_regressors_read
 from core.api.results import ArchResults
 from core.data.conversion import Conversion
 from core.data.series import Series
 from core.derived.definitions import Definitions, assembled, read_beside
 from core.errors import InputError
 from core.jobs import Job, core_count
-from core.model.choice import ModelChoice
-from core.model.run import fit_model
+from core.model.choice import Comparing, ModelChoice
+from core.model.run import fit_models
 from core.options import options
 from core.reading.dataset import ReadOptions
 from core.reading.python_objects import series_from
@@ -64,6 +66,14 @@ def _chosen(keywords: dict[str, Any], *choices: Any) -> list[Any]:
     return [kind(**{k: keywords[k] for k in options(kind) if k in keywords}) for kind in choices]
 
 
+def _series_and_choices(data: Any, keywords: dict[str, Any], *more: Any) -> list[Any]:
+    """The series as converted, its settings, and a choice of each further kind."""
+    series = series_from(data)
+    keywords = with_regressors_read(keywords, series)
+    *choices, settings, conversion = _chosen(keywords, *more, Settings, Conversion)
+    return [conversion.of(series, settings.repair), settings, *choices]
+
+
 @_keywords_of(Settings, Conversion)
 def describe(data: Any, **settings: Any) -> DescriptionResults:
     """Give the moments of a series, and test it for normality, autocorrelation and a unit root.
@@ -97,8 +107,8 @@ def describe(data: Any, **settings: Any) -> DescriptionResults:
     >>> found.n, bool(p_values["adf-wild"] < 0.05 < p_values["adf-wild-level"])
     (399, True)
     """
-    chosen, conversion = _chosen(settings, Settings, Conversion)
-    series, job = conversion.of(series_from(data), chosen.repair), Job(workers=core_count())
+    series, chosen = _series_and_choices(data, settings)
+    job = Job(workers=core_count())
     return DescriptionResults(series, description.describe(sample_of(series, chosen), chosen, job))
 
 
@@ -152,20 +162,20 @@ def analyse(data: Any, **settings: Any) -> ArchResults:
     >>> found.result("lb-standard", 6).p_value < 0.05
     True
     """
-    chosen, conversion = _chosen(settings, Settings, Conversion)
-    series = conversion.of(series_from(data), chosen.repair)
+    series, chosen = _series_and_choices(data, settings)
     return ArchResults.of(analyse_as_asked(series, chosen, Job(workers=core_count()))[0])
 
 
-@_keywords_of(ModelChoice, Settings, Conversion)
+@_keywords_of(ModelChoice, Comparing, Settings, Conversion)
 def fit(data: Any, **settings: Any) -> ModelResults:
     """Fit a variance whose long-run level may change, with GARCH around it, and forecast it.
 
     Parameters
     ----------
     data : pandas.Series, array_like, or a series from `read`
-        As for `analyse`. It needs no rescaling. The first six keywords choose the model, and by
-        default follow the diagnosis. The rest are those of `analyse`.
+        As for `analyse`. It needs no rescaling. The keywords up to `compare` choose the model,
+        and by default follow the diagnosis. The rest are those of `analyse`. A regressor is a
+        formula, a series or an array, or a list of those.
     {keywords}
 
     Returns
@@ -180,9 +190,10 @@ def fit(data: Any, **settings: Any) -> ModelResults:
 
     Notes
     -----
-    The shock is s_t √g_t ε_t, where s is constant, smooth or broken, and g is the GARCH of [1]_
-    or the GJR of [2]_. The mean is estimated jointly, and standard errors are those of [3]_.
-    With ``scale="constant"`` this is the textbook model, on the data as given.
+    The shock is s_t √g_t ε_t, where s is constant, smooth, broken or moving, and g is the GARCH
+    of [1]_, the GJR of [2]_, or one of their kin. The mean is estimated jointly, and standard
+    errors are those of [3]_. With ``scale="constant"`` this is the textbook model, on the data as
+    given.
 
     References
     ----------
@@ -207,9 +218,9 @@ def fit(data: Any, **settings: Any) -> ModelResults:
     >>> int(model.breaks[0].earliest) <= 200 <= int(model.breaks[0].latest)
     True
     """
-    choice, chosen, conversion = _chosen(settings, ModelChoice, Settings, Conversion)
-    series = conversion.of(series_from(data), chosen.repair)
-    return ModelResults(fit_model(series, chosen, choice, Job(workers=core_count())))
+    series, chosen, choice, comparing = _series_and_choices(data, settings, ModelChoice, Comparing)
+    job = Job(workers=core_count())
+    return ModelResults(fit_models(series, chosen, [choice], job, compare=comparing.compare))
 
 
 class _ByName(dict[str, Series]):
@@ -272,4 +283,4 @@ def read(path: str | os.PathLike[str], **options: Any) -> dict[str, Series]:
     dataset = read_file(os.fspath(path), reading)
     others = [read_beside(load(other), Job()) for other in definitions.with_files]
     dataset = assembled(dataset, others, definitions, conversion)
-    return _ByName({series.name: series for series in dataset.series})
+    return _ByName({one.name: replace(one, siblings=dataset.series) for one in dataset.series})

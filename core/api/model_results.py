@@ -6,8 +6,10 @@ from typing import Any
 
 from core.api.results import Summary
 from core.model.fit import Break
-from core.model.result import Model
+from core.model.result import ModelSet
 from core.presentation import model as shown
+from core.presentation.model_ranking import ranking_table
+from core.writers.terminal import table_text
 
 
 class ModelResults:
@@ -17,11 +19,15 @@ class ModelResults:
     ----------
     scale, dynamics, errors : str
         What was fitted, in the words of the keywords.
-    params, std_errors : dict
+    params, std_errors, p_values : dict
         By name: `mu`, `omega`, `alpha`, `gamma`, `beta`, `nu`, and those of the mean and the
-        scale. A standard error is the sandwich, or None where it would mean nothing.
-    loglik, persistence : float
-        The log-likelihood, and α + γ/2 + β.
+        scale. A standard error is the sandwich. It or a p-value is None where it means nothing.
+    loglik, aic, bic, persistence : float
+        For GJR-GARCH with symmetric errors, the persistence is α + γ/2 + β.
+    half_life : float or None
+        Of a shock's effect on the variance, in observations.
+    comparison : pandas.DataFrame or None
+        With ``compare=True``: the usual models on the same rows, the best BIC first.
     n : int
         The number of observations that were fitted.
     breaks : tuple
@@ -31,8 +37,10 @@ class ModelResults:
         Whatever is wrong with the fit, and what to do about it.
     """
 
-    def __init__(self, model: Model) -> None:
-        fit, self._model = model.fit, model
+    def __init__(self, models: ModelSet) -> None:
+        model = self._model = models.fitted[0]
+        fit, self._ranking = model.fit, models.ranking
+        self.aic, self.bic, self.half_life = fit.aic, fit.bic, fit.half_life
         self.scale = fit.level.form.value
         self.dynamics, self.errors = fit.dynamics.key, fit.error_law.key
         self.params = {key: one.value for key, one in fit.parameters.items()}
@@ -41,6 +49,18 @@ class ModelResults:
         self.breaks: tuple[Break, ...] = fit.breaks
         self.warnings = (*shown.warning_texts(model), *model.series.remarks)
 
+    @property
+    def p_values(self) -> dict[str, float | None]:
+        return dict(self._model.fit.p_values)
+
+    @property
+    def comparison(self) -> Any:
+        import pandas as pd
+
+        if not self._ranking:
+            return None
+        return pd.DataFrame(shown.ranking_document(self._ranking, self._model)).set_index("name")
+
     def __repr__(self) -> str:
         what = f"scale={self.scale}, dynamics={self.dynamics}, errors={self.errors}"
         warned = f", warnings={len(self.warnings)}" * bool(self.warnings)
@@ -48,10 +68,14 @@ class ModelResults:
 
     def summary(self) -> Summary:
         """The model in words and equations, and all its tables, as text."""
-        return Summary(shown.model_text(self._model))
+        text = shown.model_text(self._model)
+        if self._ranking:
+            table = ranking_table(self._ranking, self._model)
+            text += f"\n\n{table.title}\n{table_text(table)}"
+        return Summary(text)
 
     def forecast(self) -> Any:
-        """The variance of the shocks to come, with the long-run level held at its last value.
+        """The variance of the shocks to come. A level that does not move keeps its last value.
 
         Returns
         -------

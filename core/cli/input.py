@@ -12,6 +12,8 @@ from core.cli.flags import SETTINGS_WITH_FLAGS, add_flags, given, settings_from
 from core.data.conversion import Conversion
 from core.data.series import Series
 from core.derived.definitions import Definitions, as_a_command_has_it, assembled, read_beside
+from core.derived.regressors import Chosen, with_each_regressor
+from core.derived.scope import Scope
 from core.errors import InputError
 from core.jobs import Job
 from core.model.choice import ModelChoice
@@ -58,8 +60,17 @@ class Input:
     # On a choice that was made for the user.
     notes: tuple[str, ...] = ()
     # A project's own, for its own series.
-    model: ModelChoice = field(default_factory=ModelChoice)
+    choices: tuple[ModelChoice, ...] = (ModelChoice(),)
+    shown: int = 0
+    compares: bool = False
     report_plan: ReportPlan = field(default_factory=ReportPlan)
+    # A project's series, where no flag has changed them.
+    scope: Scope | None = None
+
+    def looked_up(self, choices: Chosen) -> Chosen:
+        """With the series that its regressors name."""
+        scope = self.scope or Scope([self.dataset])
+        return with_each_regressor(choices, lambda one: one if one.ids else one.within(scope))
 
     def noted(self, output: Output) -> Output:
         remarks = (f"{series.name}: {text}" for series in self.series for text in series.remarks)
@@ -96,7 +107,13 @@ def open_input(args: argparse.Namespace, job: Job) -> Input:
     """A project brings its own series and settings, which flags override."""
     opened = open_file(args, job)
     if isinstance(opened, Project):
-        return replace(_from_a_project(opened, args, job), report_plan=opened.report_plan)
+        source = replace(_from_a_project(opened, args, job), report_plan=opened.report_plan)
+    else:
+        source = _from_a_file(opened, args, job)
+    return replace(source, settings=source.looked_up(source.settings))
+
+
+def _from_a_file(opened: Dataset, args: argparse.Namespace, job: Job) -> Input:
     dataset, settings = with_additions(opened, args, job), settings_from(args, Settings())
     if not (args.series or args.all_series) and len(dataset.series) > 1:
         if args.define:
@@ -125,18 +142,30 @@ def _from_a_project(project: Project, args: argparse.Namespace, job: Job) -> Inp
         series = [dataset.series[-1]]
     else:
         series = [dataset.by_id[one.id] for one in own]
+    scope = project.scope if dataset is home else None
     if dataset is home:
-        dataset = as_a_command_has_it(dataset, series, project.scope)
+        needed = [*series, *(source for one in item.regressors for source in one.sources)]
+        dataset = as_a_command_has_it(dataset, needed, project.scope)
     else:
         dataset = replace(dataset, additions=replace(dataset.additions, needs_the_project=True))
     is_batch = args.all_series or len(series) > 1
     if not isinstance(item, AnalysisItem) or series != own:
         settings = settings_from(args, item.settings.for_other_series())
-        return Input(dataset, series, settings, is_batch)
+        return Input(dataset, series, settings, is_batch, scope=scope)
     settings = settings_from(args, item.settings)
     is_used = settings.calibrated and settings.gammas == item.settings.gammas
     calibration = item.calibration if is_used else None
-    return Input(dataset, series, settings, is_batch, calibration, model=item.choice)
+    return Input(
+        dataset,
+        series,
+        settings,
+        is_batch,
+        calibration,
+        choices=item.choices,
+        shown=item.shown,
+        compares=item.compares,
+        scope=scope,
+    )
 
 
 def _file_with(names: Sequence[str], selected: Dataset, project: Project) -> Dataset:

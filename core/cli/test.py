@@ -39,7 +39,9 @@ def _run(args: argparse.Namespace, job: Job) -> Output:
 def _one(given: Input, job: Job) -> Output:
     analysis, calibration = analyse_as_asked(given.series[0], given.settings, job)
     calibration = calibration or given.calibration
-    item = AnalysedSeries(given.dataset, analysis, calibration, given.model)
+    item = AnalysedSeries(
+        given.dataset, analysis, calibration, given.choices, given.shown, given.compares
+    )
     text = analysis_text(analysis, _warning_lines(analysis))
     document = {"analyses": [analysis_document(analysis)]}
     return Output(text, document, results_table(analysis), partial(analysis_chapter, [item], job))

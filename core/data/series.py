@@ -54,6 +54,8 @@ class Series:
     derivation: Derivation | None = None
     # What a formula or a conversion has left out, as is usual. These are no warnings.
     remarks: tuple[str, ...] = ()
+    # All that Python's `read` gave with it, for a regressor's formula to name.
+    siblings: tuple[Series, ...] = ()
 
     def __repr__(self) -> str:
         span = f", {self.span}" if len(self) else ""

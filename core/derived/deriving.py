@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import chain, count
 
@@ -81,20 +81,13 @@ def _made(
     name: str, formula: str, tree: Node, sources: Mapping[Name, Series], scope: Scope, home: Dataset
 ) -> Series:
     _require_usable(sources, scope)
-    raw = set(raw_names_in(tree))
-    mended = {
-        source: as_a_source(source, f"write raw({spelt(source.name)}) to keep them")
-        for source in {sources[mention] for mention in sources.keys() - raw}
-        if not source.derivation
-    }
-    used = {name: one if name in raw else mended.get(one, one) for name, one in sources.items()}
+    used = as_used(tree, sources)
     series, notes, remarks = evaluate(formula, tree, used, max(home.as_read, key=len))
-    inherited = (_about(one, note) for one in used.values() for note in one.notes)
     earlier = (_about(one, remark) for one in used.values() for remark in one.remarks)
     made = replace(
         series,
         name=name,
-        notes=tuple(dict.fromkeys((*notes, *inherited))),
+        notes=tuple(dict.fromkeys((*notes, *inherited_notes(used.values())))),
         remarks=tuple(dict.fromkeys((*earlier, *remarks))),
         derivation=Derivation(formula, tuple(source.id for source in sources.values())),
     )
@@ -106,6 +99,21 @@ def _made(
             made, description=description, suggested_transform=source.suggested_transform
         )
     return replace(made, description=_OUTCOMES.get(getattr(core, "name", ""), ""))
+
+
+def as_used(tree: Node, sources: Mapping[Name, Series]) -> dict[Name, Series]:
+    """Repaired, but for those inside raw(…)."""
+    raw = set(raw_names_in(tree))
+    mended = {
+        source: as_a_source(source, f"write raw({spelt(source.name)}) to keep them")
+        for source in {sources[mention] for mention in sources.keys() - raw}
+        if not source.derivation
+    }
+    return {name: one if name in raw else mended.get(one, one) for name, one in sources.items()}
+
+
+def inherited_notes(sources: Iterable[Series]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(_about(one, note) for one in sources for note in one.notes))
 
 
 def _about(source: Series, note: str) -> str:

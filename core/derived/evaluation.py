@@ -166,11 +166,7 @@ class _Evaluation:
         return self._matched(node, first, second)
 
     def _matched(self, node: Operation, first: _Values, second: _Values) -> tuple[_Values, _Values]:
-        keys = first.times, second.times
-        if first.frequency is Frequency.WEEKLY:
-            weeks = _mondays(first.times), _mondays(second.times)
-            keys = weeks if all(np.diff(mondays).all() for mondays in weeks) else keys
-        _, *rows = np.intersect1d(*keys, return_indices=True)
+        rows = matching_rows(first.times, second.times, first.frequency)
         if not len(rows[0]):
             raise FormulaError(
                 f"The two sides have no date in common ({first.series.span}, and "
@@ -249,6 +245,16 @@ def _lagged(values: _Values, lag: int) -> _Values:
     lagged, is_used_up = np.full(len(times), np.nan), np.ones(len(times), bool)
     lagged[now], is_used_up[now] = values.values[before], values.is_used_up[before]
     return _Values(times, values.frequency, lagged, is_used_up)
+
+
+def matching_rows(first: Times, second: Times, frequency: Frequency) -> tuple[Ints, Ints]:
+    """Where each has the dates that both have. Weekly values need only be of the same week."""
+    keys = first, second
+    if frequency is Frequency.WEEKLY:
+        weeks = _mondays(first), _mondays(second)
+        keys = weeks if all(np.diff(mondays).all() for mondays in weeks) else keys
+    _, of_first, of_second = np.intersect1d(*keys, assume_unique=True, return_indices=True)
+    return of_first, of_second
 
 
 def _mondays(times: Times) -> Times:

@@ -45,6 +45,12 @@ SERIES_FIELDS = ("a", "b")
 RETURN_UNITS = {"": "fractions, like 0.015", " / 100": "per cent, like 1.5"}
 # Returns whose upper quartile in size is beyond this are hardly fractions.
 _LARGEST_USUAL_FRACTION = 0.35
+_EVENT = ReadyMade(
+    "Event dummy",
+    "during({first}, {last})",
+    "Dummy {first} to {last}",
+    {"first": "1 from", "last": "To"},
+)
 READY_MADE = (
     ReadyMade("Ratio", "{a} / {b}", "{a} / {b}", {"a": "Divide", "b": "By"}),
     ReadyMade("Difference or spread", "{a} - {b}", "{a} − {b}", {"a": "From", "b": "Subtract"}),
@@ -67,12 +73,13 @@ READY_MADE = (
         "{a}, {frequency}",
         {"a": "Series", "frequency": "Make it", "aggregate": "By its"},
     ),
-    ReadyMade(
-        "Event dummy",
-        "during({first}, {last})",
-        "Dummy {first} to {last}",
-        {"first": "1 from", "last": "To"},
-    ),
+    _EVENT,
+)
+FOR_REGRESSORS = (
+    _EVENT,
+    ReadyMade("A series", "{b}", "{b}", {"b": "Series"}),
+    ReadyMade("A series, one period earlier", "lag({b}, 1)", "{b}", {"b": "Series"}),
+    ReadyMade("The log change of a series, in %", "100 * diff(log({b}))", "{b}", {"b": "Series"}),
 )
 
 

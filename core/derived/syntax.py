@@ -112,6 +112,12 @@ def raw_names_in(node: Node) -> Iterator[Name]:
             yield from raw_names_in(operand)
 
 
+def has_a_lag(node: Node) -> bool:
+    if not isinstance(node, Operation):
+        return False
+    return node.name in ("lag", "diff") or any(map(has_a_lag, node.operands))
+
+
 def spelt(name: str) -> str:
     """As a formula must have it."""
     return name if BARE_NAME.fullmatch(name) else f"[{name.replace(']', ']]')}]"

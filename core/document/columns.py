@@ -30,9 +30,9 @@ class ColumnFormat(NamedTuple):
     """How a column is set."""
 
     is_numeric: bool
-    # The most characters that follow the whole part of a number, and whether any has a star.
+    # The most characters that follow the whole part of a number, and the most stars.
     decimals: int = 0
-    has_stars: bool = False
+    stars: int = 0
     # Words that follow numbers are set to the right too, or else the two would touch.
     follows_numbers: bool = False
 
@@ -49,10 +49,7 @@ class ColumnFormat(NamedTuple):
         decimals, padding = _decimals(text), ""
         if decimals < self.decimals:
             padding = (_DIGIT if decimals else _POINT) + _DIGIT * (self.decimals - decimals - 1)
-        if cell.starred:
-            padding = f"*{padding}"
-        elif self.has_stars:
-            padding += _DIGIT
+        padding = "*" * cell.stars + padding + _DIGIT * (self.stars - cell.stars)
         return text.replace("-", "−").replace(" ", NO_BREAK_SPACE) + padding
 
 
@@ -66,7 +63,7 @@ def columns_of(table: Table) -> list[ColumnFormat]:
         if table.is_numeric(index):
             cells = [row.cells[index] for row in table.rows if not row.heading]
             decimals = max(_decimals(cell.text) if cell.value is not None else 0 for cell in cells)
-            columns.append(ColumnFormat(True, decimals, any(cell.starred for cell in cells)))
+            columns.append(ColumnFormat(True, decimals, max(int(cell.stars) for cell in cells)))
         else:
             follows_numbers = bool(columns and columns[-1].is_to_the_right)
             columns.append(ColumnFormat(is_numeric=False, follows_numbers=follows_numbers))

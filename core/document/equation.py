@@ -1,11 +1,13 @@
 """An equation, written as plain text and read into the pieces that are typeset.
 
 In the notation, σ²(t−1) is σ with a power and a subscript, and [after 1984Q1] is an indicator.
+Any other power stands as ^{1.5}, and x₁(t) has the subscript 1,t.
 """
 
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -32,12 +34,13 @@ Atoms = tuple[Atom, ...]
 
 _TOKEN = re.compile(
     r"""
-      \[(?P<condition>[^\]]*)\]
+    (?:\[(?P<condition>[^\]]*)\]
     | (?P<function>log\ |sin|cos)
     | (?P<number>\d[\d,]*(?<!,)(?:\.\d+)?)(?:e(?P<exponent>[-+]\d+))?
-    | (?P<letter>[^\W\d²])(?P<square>²)?(?:\((?P<time>t[^)]*)\))?
+    | (?P<letter>[^\W\d²₀-₉])(?P<index>[₀-₉]*)(?P<square>²)?(?:\((?P<time>t[^)]*)\))?
     | \ (?P<operator>[=+−<~])\ (?=.)
     | (?P<other>.)
+    )(?:\^\{(?P<power>[^}]*)\})?
     """,
     re.VERBOSE,
 )
@@ -57,12 +60,14 @@ def _atoms(notation: str) -> Iterator[Atom]:
                 power = str(int(token["exponent"])).replace("-", "−")
                 yield from (Atom("×", Face.TEXT), Atom("10", Face.NUMBER, power=power))
         elif token["letter"]:
-            subscript = tuple(_atoms(token["time"] or ""))
-            yield Atom(token["letter"], Face.VARIABLE, subscript, "2" if token["square"] else "")
+            indices = filter(None, (unicodedata.normalize("NFKC", token["index"]), token["time"]))
+            subscript = tuple(_atoms(",".join(indices)))
+            power = token["power"] or ("2" if token["square"] else "")
+            yield Atom(token["letter"], Face.VARIABLE, subscript, power)
         elif token["operator"]:
             yield Atom(token["operator"].replace("~", "∼"), Face.OPERATOR)
         else:
-            yield Atom(token[0], Face.TEXT)
+            yield Atom(token["function"] or token["other"], Face.TEXT, power=token["power"] or "")
 
 
 @dataclass(frozen=True)
@@ -74,7 +79,7 @@ class Equation:
     @property
     def plain(self) -> str:
         """For a terminal, or a screen reader."""
-        return self.notation.replace("[", "I(").replace("]", ")")
+        return self.notation.translate({ord("["): "I(", ord("]"): ")", ord("{"): "", ord("}"): ""})
 
     @property
     def terms(self) -> list[Atoms]:

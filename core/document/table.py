@@ -11,8 +11,8 @@ class Cell:
 
     text: str
     value: float | None = None
-    # A rejection, or whatever else the table's notes say that a star means.
-    starred: bool = False
+    # A rejection, or whatever else the table's notes say that its stars mean.
+    stars: int = 0
     # As rich text, so never made from a user's text.
     tooltip: str = ""
     # In grey, as a statistic is beside its p-value.
@@ -30,7 +30,7 @@ class Cell:
 
     @property
     def shown(self) -> str:
-        return f"{self.text} *" if self.starred else self.text
+        return f"{self.text} {'*' * self.stars}" if self.stars else self.text
 
 
 # A number that is on its way.

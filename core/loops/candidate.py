@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats
-from core.loops.garch import COEFFICIENTS
 from core.loops.library import INDEX, NUMBER, SWITCH, Array, checked_status, loop, require_shape
 
 _fit = loop(
@@ -15,6 +14,7 @@ _fit = loop(
     *(Array, Array, INDEX, INDEX, INDEX, SWITCH, Array, Array, NUMBER, Array, Array, Array),
     returns=checked_status,
 )
+_COEFFICIENTS = 4
 # By the number of the parameters of g: how many are reactions, and whether the last is for β.
 _DYNAMICS = {0: (0, False), 1: (1, False), 2: (1, True), 3: (2, True)}
 
@@ -47,7 +47,7 @@ def fit_candidate(
     require_shape(upper, len(start))
     parameters = np.array(start, float)
     log_level = np.array(log_level, float)
-    summary = np.empty(COEFFICIENTS + 1)
+    summary = np.empty(_COEFFICIENTS + 1)
     _fit(
         residuals,
         basis,

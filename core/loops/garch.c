@@ -1,4 +1,4 @@
-/* GJR-GARCH(1,1), of which GARCH and ARCH are cases:
+/* For the diagnosis's candidates: GJR-GARCH(1,1), of which GARCH and ARCH are cases.
  *
  *     g_t = ω + (α + γ·1[v_(t−1) < 0]) v²_(t−1) + β g_(t−1)
  *

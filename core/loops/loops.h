@@ -45,20 +45,19 @@ bool solve(double *matrix, double *vector, Index size);
 
 enum { OMEGA, ALPHA, GAMMA, BETA, GARCH_COEFFICIENTS };
 
-EXPORTED void garch_variances(const double *coefficients, double presample, const double *shocks,
-                              Index n, double *variances);
-EXPORTED void garch_slopes(const double *coefficients, const double *jacobian, Index parameters,
-                           double presample, const double *presample_slopes, const double *shocks,
-                           const double *shock_slopes, Index causes, const double *variances,
-                           Index n, double *slopes);
+void garch_variances(const double *coefficients, double presample, const double *shocks, Index n,
+                     double *variances);
+void garch_slopes(const double *coefficients, const double *jacobian, Index parameters,
+                  double presample, const double *presample_slopes, const double *shocks,
+                  const double *shock_slopes, Index causes, const double *variances, Index n,
+                  double *slopes);
 
 /* student_t.c */
 
 enum { LOCATION, LOG_VARIANCE, DEGREES, T_ARGUMENTS };
 
-EXPORTED double student_t_log_likelihood(double nu, const double *errors, Index n);
-EXPORTED void student_t_scores(double nu, const double *errors, Index n, double *by_error,
-                               double *by_nu);
+double student_t_log_likelihood(double nu, const double *errors, Index n);
+void student_t_scores(double nu, const double *errors, Index n, double *by_error, double *by_nu);
 EXPORTED void student_t_information(double nu, double *information);
 
 /* scoring.c */

@@ -17,9 +17,14 @@ from core.model.soundness import held_fit, is_degenerate, is_sound
 from core.options import AUTO
 from core.parts.dynamics import Dynamics
 from core.parts.error_law import ErrorLaw
-from core.parts.level import LevelForm
+from core.parts.level import Level, LevelForm
+from core.parts.moving_level import HELD_MOVING, MOVING, windows_to_try
 from core.parts.normal import NORMAL
+from core.parts.parameters import ParametricPart
 from core.parts.student_t import NU, STUDENT_T
+
+# From these, a moving level competes.
+_MANY_BREAKS, _MANY_CURVE_TERMS = 4, 8
 
 
 def best_fit(
@@ -35,13 +40,58 @@ def best_fit(
     is_next_best = choice.scale == choice.dynamics == AUTO and not is_sound(fit)
     if is_next_best:
         fit = _first_sound(fits)
+    if is_degenerate(fit) and data.variance_regressors:
+        raise InputError(
+            "Its regressors drive this model’s variance to zero, from where it would turn "
+            "negative; choose EGARCH, whose variance cannot, or other regressors."
+        )
     if is_degenerate(fit):
         raise InputError(
             "This model cannot be fitted, because equal or extreme values drive its variance to "
             "zero or without limit; choose a simpler one, such as a constant level with normal "
             "errors."
         )
-    return fit if choice.break_after else with_break_ranges(fit), is_next_best
+    if not choice.break_after:
+        fit = with_break_ranges(fit)
+    if choice.scale == AUTO and _wanders(fit):
+        fit = _moving_if_better(fit, job)
+    return fit, is_next_best
+
+
+def _wanders(fit: Fit) -> bool:
+    """Whether its level needs so many terms that it may have no fixed shape at all."""
+    can_move = windows_to_try(fit.data.series.frequency, len(fit.data))
+    has_many = len(fit.level.breaks) >= _MANY_BREAKS or fit.level.curve_terms >= _MANY_CURVE_TERMS
+    return bool(has_many and can_move and fit.has_arch and not fit.dynamics.is_integrated)
+
+
+def _moving_if_better(fit: Fit, job: Job) -> Fit:
+    """A break is the best of many dates, so it pays Zhang and Siegmund's price of 3 log n."""
+    moving = moving_fit(fit.data, fit.dynamics, fit.error_law, job, HELD_MOVING)
+    extra_price = len(fit.level.breaks) * math.log(len(fit.data))
+    is_better = moving.bic < fit.bic + extra_price
+    return moving if is_better and is_sound(moving) and moving.parameters["lambda1"].value else fit
+
+
+def moving_fit(
+    data: Observations,
+    dynamics: Dynamics,
+    error_law: ErrorLaw,
+    job: Job,
+    moving_level: ParametricPart = MOVING,
+) -> Fit:
+    """With the likeliest M."""
+    windows = windows_to_try(data.series.frequency, len(data))
+    if not windows:
+        raise InputError(
+            f"{len(data)} values are too few for a moving level; "
+            "choose another level, or a longer sample."
+        )
+    fits = (
+        fit_parts(data, Level(window=window), dynamics, error_law, job, None, moving_level)
+        for window in windows
+    )
+    return max(fits, key=lambda fit: (not is_degenerate(fit), fit.is_converged, fit.log_likelihood))
 
 
 def _fit(
@@ -54,6 +104,8 @@ def _fit(
     """Without an `error_law`, the data choose one."""
 
     def fit_with(dynamics: Dynamics, law: ErrorLaw) -> Fit:
+        if choice.scale == LevelForm.MOVING:
+            return moving_fit(data, dynamics, law, job)
         return fit_parts(data, selection.level, dynamics, law, job, selection.long_run)
 
     dynamics = selection.dynamics
@@ -65,7 +117,7 @@ def _fit(
     if may_move and fit.error_law == NORMAL and not is_degenerate(fit):
         fit = with_likeliest_breaks(fit, job)
         selection = selection._replace(level=fit.level)
-    if choice.dynamics == AUTO and not is_sound(fit):
+    if choice.dynamics == AUTO and not (fit.level.window or is_sound(fit)):
         return held_fit(fit, error_law is None, fit_with) or fit
     return fit
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from core.analysis.diagnosis import candidate_facts
 from core.analysis.result import Diagnosis
 from core.analysis.warnings.data import about_the_data
@@ -11,13 +13,17 @@ from core.analysis.warnings.model import CHECK_LEVEL
 from core.analysis.warnings.set_aside import set_aside
 from core.arrays import root_mean_square
 from core.findings import Finding, trouble
-from core.model.fit import Fit
+from core.loops.model import Family
+from core.model.fit import Fit, Role
 from core.model.result import Model
 from core.model.soundness import NEAR_THE_DATA, is_held
 from core.options import AUTO
+from core.parts.moving_level import MOVING
 
 _FEW_FOR_ARCH = 200
-# With this persistence, plain GARCH is no rival however well it fits.
+_ALL_BUT_A_UNIT_ROOT = 0.995
+SIGNIFICANT = 0.05
+# With this persistence, GARCH is no rival however well it fits.
 _EXPLOSIVE = 1.1
 # In Schwarz's criterion, and in persistence.
 _CLEARLY_WORSE, _CLEARLY_MORE_PERSISTENT = 4.0, 0.01
@@ -25,12 +31,12 @@ _CLEARLY_WORSE, _CLEARLY_MORE_PERSISTENT = 4.0, 0.01
 
 def title(fit: Fit) -> Finding:
     """Which parts it has."""
-    facts = candidate_facts(fit.level, fit.dynamics) | {"errors": f"errors.{fit.error_law.key}"}
-    return Finding("model.title", facts)
+    names = {"dynamics": fit.dynamics.phrase, "errors": fit.error_law.phrase}
+    return Finding("model.title", candidate_facts(fit.level, fit.dynamics) | names)
 
 
 def summary(model: Model) -> Iterator[Finding]:
-    """How the level moved, how long a shock lasts, and what plain GARCH makes of that."""
+    """How the level moved, how long a shock lasts, and what GARCH alone makes of that."""
     fit = model.fit
     yield from model.movement
     if fit.long_run_of_g and not fit.level.changes:
@@ -44,13 +50,23 @@ def summary(model: Model) -> Iterator[Finding]:
         yield Finding("model.no-level")
     if fit.half_life and not is_held(fit):
         yield Finding("model.half-life", {"window": fit.half_life, "persistence": fit.persistence})
-    plain = model.plain
-    if plain and plain.is_converged and plain.persistence and fit.level.changes:
-        is_close = plain.bic < fit.bic + _CLEARLY_WORSE or model.rival is Diagnosis.ARCH
-        if is_close and plain.persistence < _EXPLOSIVE:
-            yield Finding("model.plain-rival", {"persistence": plain.persistence})
-        elif plain.persistence > fit.persistence + _CLEARLY_MORE_PERSISTENT and plain.reacts:
-            yield Finding("model.plain-inflated", {"persistence": plain.persistence})
+    held = model.level_held
+    if held and held.is_converged and held.persistence:
+        is_close = held.bic < fit.bic + _CLEARLY_WORSE or model.rival is Diagnosis.ARCH
+        if is_close and held.persistence < _EXPLOSIVE:
+            yield Finding("model.plain-rival", {"persistence": held.persistence})
+        elif held.persistence > fit.persistence + _CLEARLY_MORE_PERSISTENT and held.reacts:
+            yield Finding("model.plain-inflated", {"persistence": held.persistence})
+
+
+def leverage(fit: Fit) -> Finding | None:
+    """Whether falls and rises differ, if the model lets them."""
+    if not (test := fit.leverage):
+        return None
+    kind = "falls" if test.statistic > 0 else "rises"
+    return Finding(
+        f"leverage.{kind if test.p_value <= SIGNIFICANT else 'alike'}", {"check": test.p_value}
+    )
 
 
 def about_its_data(model: Model) -> Iterator[Finding]:
@@ -71,7 +87,7 @@ def troubles(model: Model, keeps_outliers: bool, is_next_best: bool) -> Iterator
     if is_next_best:
         yield trouble("next-best")
     if keeps_outliers:
-        yield trouble("as-given")
+        yield trouble("as-given" if choice.is_textbook else "same-rows")
     if not fit.is_converged:
         yield trouble("not-converged")
     else:
@@ -81,22 +97,48 @@ def troubles(model: Model, keeps_outliers: bool, is_next_best: bool) -> Iterator
             yield trouble(kind, check=fit.arch_left.p_value)
         if is_held(fit):
             yield trouble("held", persistence=fit.persistence)
-        if fit.persistence >= 1:
+        if fit.persistence >= 1 and not fit.dynamics.is_integrated:
             kind = "explosive" if fit.level.changes else "explosive-constant"
             yield trouble(kind, persistence=fit.persistence)
     if fit.has_arch and len(fit.data) < _FEW_FOR_ARCH:
         yield trouble("few", n=len(fit.data))
     if fit.data.rows[-1] < len(model.sample.series) - 1:
         is_by_a_gap = any(first > fit.data.rows[-1] for first in model.sample.after_gaps)
-        yield trouble("ends-at-a-gap" if is_by_a_gap else "ends-early", period=fit.data.period(-1))
+        kind = "ends-at-a-gap" if is_by_a_gap else "ends-early"
+        if any(one.kind == "warning.regressor-dates" for one in model.warnings):
+            kind = "ends-with-a-regressor"
+        yield trouble(kind, period=fit.data.period(-1))
 
 
 def _troubles_of_the_parts(fit: Fit) -> Iterator[Finding]:
     estimates = fit.parameters.items()
     values = {key: estimate.value for key, estimate in estimates}
     on_a_bound = {key for key, estimate in estimates if estimate.standard_error is None}
-    if fit.has_arch and not fit.reacts:
+    on_a_bound -= set(fit.implied)
+    if fit.has_arch and not (fit.reacts or fit.data.variance_regressors):
         yield trouble("no-reaction")
     else:
         yield from fit.dynamics.troubles(values, on_a_bound)
     yield from fit.error_law.troubles(values, on_a_bound)
+    if fit.level.window:
+        yield from MOVING.troubles(values, on_a_bound)
+    if _could_turn_negative(fit):
+        yield trouble("negative-variance")
+    if _is_not_invertible(fit):
+        yield trouble("not-invertible")
+
+
+def _could_turn_negative(fit: Fit) -> bool:
+    """Whether ω and the regressors are together below 0 at any date."""
+    terms = fit.data.extensions.variance_terms
+    if terms is None or fit.dynamics.family is Family.LOGARITHMS:
+        return False
+    return bool((fit.values(Role.DYNAMICS)[0] + fit.values(Role.REGRESSORS) @ terms).min() < 0)
+
+
+def _is_not_invertible(fit: Fit) -> bool:
+    if not (lags := fit.data.mean.ma):
+        return False
+    polynomial = np.zeros(lags[-1] + 1)
+    polynomial[[0, *lags]] = [1, *(fit.parameters[f"ma{lag}"].value for lag in lags)]
+    return bool(np.abs(np.roots(polynomial)).max() > _ALL_BUT_A_UNIT_ROOT)

@@ -13,14 +13,18 @@ import numpy as np
 
 from core.analysis.movement import FittedLevel, break_ratios
 from core.arrays import Floats
+from core.jobs import Job
 from core.model.observations import Observations
-from core.parts.dynamics import Dynamics
+from core.parts.dynamics import LEVERAGE, Dynamics
 from core.parts.error_law import ErrorLaw
-from core.parts.garch import NO_ARCH
+from core.parts.garch import NO_ARCH, OMEGA
 from core.parts.level import Level
+from core.parts.moving_level import MOVING
 from core.stats import checks
+from core.stats.asymmetry import SignBias, leverage_score, sign_bias, two_sided
 from core.stats.checks import Check
-from core.stats.likelihood import Paths
+from core.stats.estimation import searched
+from core.stats.likelihood import Likelihood, Paths
 
 _LAGS_CHECKED = 10
 
@@ -31,6 +35,7 @@ class Role(StrEnum):
     MEAN = "mean"
     LEVEL = "level"
     DYNAMICS = "dynamics"
+    REGRESSORS = "regressors"
     ERRORS = "errors"
 
 
@@ -81,11 +86,29 @@ class Fit:
     long_run_of_g: float | None
     # The root mean square of the residuals in each regime, without any that were set aside.
     regime_deviations: tuple[float, ...] = ()
+    # From a project file.
+    stored_leverage: Check | None = None
 
     def values(self, role: Role | None = None) -> Floats:
         """The estimates of one part, or of all."""
         estimates = self.parameters.values()
         return np.array([one.value for one in estimates if role in (None, one.role)])
+
+    def likelihood(self, data: Observations | None = None) -> Likelihood:
+        """In the data's units. Other `data` go on after the fit's, at its last level."""
+        data = data or self.data
+        level_terms = self.level.regressors(len(self.data))
+        level_terms = np.pad(level_terms, ((0, 0), (0, len(data) - len(self.data))), "edge")
+        extensions = data.extensions._replace(window=self.level.window)
+        return Likelihood(data.design, level_terms, self.dynamics, self.error_law, extensions)
+
+    @property
+    def recursion_values(self) -> Floats:
+        """Those of the dynamics, with the regressors' mean effect added to ω."""
+        values, terms = self.values(Role.DYNAMICS), self.data.extensions.variance_terms
+        if terms is not None:
+            values[0] += self.values(Role.REGRESSORS) @ terms.mean(axis=1)
+        return values
 
     @property
     def is_converged(self) -> bool:
@@ -104,15 +127,20 @@ class Fit:
     def half_life(self) -> float | None:
         """In observations, of a shock's effect on the variance; None if it has none, or no end."""
         if 0 < self.persistence < 1 and self.reacts:
-            return math.log(0.5, self.persistence)
+            return self.dynamics.half_life(self.values(Role.DYNAMICS), self.persistence)
         return None
 
     @property
     def parameter_count(self) -> int:
-        """Each date or period that was searched for counts too."""
-        searched_dates = len(self.break_ranges or ())
-        searched_periods = 1 if self.level.period else 0
-        return len(self.parameters) + searched_dates + searched_periods
+        """Each date, period or window that was searched for counts too."""
+        searched = len(self.break_ranges or ()) + bool(self.level.period) + bool(self.level.window)
+        return len(self.parameters) - len(self.implied) + searched
+
+    @property
+    def implied(self) -> list[str]:
+        """The keys of parameters that follow from the others, as β does in IGARCH."""
+        fixed = [one.key for one in self.dynamics.parameters if one.is_fixed]
+        return [OMEGA.key, *fixed] if self.level.window else fixed
 
     @property
     def aic(self) -> float:
@@ -174,4 +202,58 @@ class Fit:
     def correlation_left(self) -> Check:
         """Ljung-Box on the standardised residuals."""
         seasons = self.data.series.frequency.seasons
-        return checks.adequacy(self.standardised, self.data.mean.order, seasons)
+        mean = self.data.mean
+        return checks.adequacy(self.standardised, mean.order + len(mean.ma), seasons)
+
+    @cached_property
+    def sign_bias(self) -> SignBias:
+        return sign_bias(self.standardised)
+
+    @cached_property
+    def leverage(self) -> Check | None:
+        """The test of γ = 0, whose statistic is above 0 where falls matter more than rises.
+
+        It is Wald's, unless a parameter of the dynamics is on a bound, where that would not hold.
+        """
+        dynamics = self.dynamics
+        if self.stored_leverage or not (
+            dynamics.is_asymmetric and self.is_converged and self.reacts
+        ):
+            return self.stored_leverage
+        estimated = [self.parameters[key] for key in dynamics.keys if key not in self.implied]
+        gamma = self.parameters[LEVERAGE]
+        if gamma.standard_error and all(one.standard_error for one in estimated):
+            z = gamma.value / gamma.standard_error
+        else:
+            z = leverage_score(
+                searched(
+                    self.data.design,
+                    self.level.regressors(len(self.data)),
+                    dynamics.made_symmetric(),
+                    self.error_law,
+                    Job(),
+                    self.paths.long_run,
+                    self.data.extensions._replace(window=self.level.window),
+                )
+            )
+        return Check(dynamics.leverage_sign * z, two_sided(z))
+
+    @cached_property
+    def p_values(self) -> dict[str, float | None]:
+        """Two-sided. None where no value is of interest, or the search has chosen the term."""
+        parts = (self.dynamics, self.error_law, MOVING)
+        nulls = {one.key: one.null for part in parts for one in part.parameters}
+        if self.break_ranges:
+            nulls |= {f"break{number + 1}": None for number in range(len(self.break_ranges))}
+        if self.level.period:
+            nulls |= {"wave_sin": None, "wave_cos": None}
+        nulls |= {f"shift{number + 1}": None for number in range(len(self.data.mean.shifts))}
+        p_values: dict[str, float | None] = {}
+        for key, estimate in self.parameters.items():
+            value, error, null = estimate.value, estimate.standard_error, nulls.get(key, 0.0)
+            p_values[key] = (
+                two_sided((value - null) / error) if error and null is not None else None
+            )
+        if self.leverage:
+            p_values[LEVERAGE] = self.leverage.p_value
+        return p_values

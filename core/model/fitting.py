@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -17,10 +18,12 @@ from core.model.observations import Observations
 from core.parts.dynamics import Dynamics
 from core.parts.error_law import ErrorLaw
 from core.parts.level import Level
-from core.parts.parameters import Interval, Term
+from core.parts.mean import regressor_term
+from core.parts.moving_level import MOVING
+from core.parts.parameters import Interval, ParametricPart, Term
 from core.stats import partitions
 from core.stats.candidate_search import shortest_regime
-from core.stats.estimation import Estimates, estimate
+from core.stats.estimation import Estimates, estimate, searched
 
 _FEWEST_PER_PARAMETER = 3
 # As a share of the least g in the sample.
@@ -39,18 +42,25 @@ def fit_parts(
     error_law: ErrorLaw,
     job: Job,
     guess: Floats | None = None,
+    moving_level: ParametricPart = MOVING,
 ) -> Fit:
     """`guess` is at s², in any units. Any breaks count as given, until `with_break_ranges`."""
     n = len(data)
     level_terms = level.regressors(n)
-    count = len(data.design) - 1 + len(level_terms)
+    count = len(data.design) - 1 + len(data.mean.ma) + len(level_terms)
     if n < _FEWEST_PER_PARAMETER * count:
         raise InputError(
             f"{n} values are too few for {count} terms in the mean and the long-run level; "
             "use a longer sample, a lower AR order or fewer breaks."
         )
-    estimates = estimate(data.design, level_terms, dynamics, error_law, job, guess)
-    return named_fit(data, level, dynamics, error_law, estimates)
+    of_variance = sum(dynamics.lags) + len(data.variance_regressors)
+    if n < _FEWEST_PER_PARAMETER * of_variance or n <= 2 * max(data.mean.ma, default=0):
+        raise InputError(
+            f"{n} values are too few for so many lags or regressors; use fewer, or a longer sample."
+        )
+    extensions = data.extensions._replace(window=level.window, moving_level=moving_level)
+    search = searched(data.design, level_terms, dynamics, error_law, job, guess, extensions)
+    return named_fit(data, level, dynamics, error_law, estimate(search))
 
 
 def named_fit(
@@ -59,7 +69,7 @@ def named_fit(
     """With each estimate under its name, and the seasonal factors in the likelihood."""
     parameters = {}
     for (role, term, interval), value, error, cautious_error in zip(
-        _declared(data, level, dynamics, error_law),
+        declared(data, level, dynamics, error_law),
         estimates.values.tolist(),
         estimates.standard_errors,
         estimates.cautious_errors,
@@ -67,7 +77,10 @@ def named_fit(
     ):
         ends = _interval(interval, value, cautious_error) if interval and cautious_error else None
         parameters[term.key] = Estimate(role, term.label, term.symbol, value, error, ends)
-    of_dynamics = np.array([parameters[one.key].value for one in dynamics.parameters])
+    of_dynamics, shape = (
+        np.array([parameters[one.key].value for one in part.parameters])
+        for part in (dynamics, error_law)
+    )
     fit = Fit(
         data,
         level,
@@ -77,18 +90,24 @@ def named_fit(
         estimates.covariance_root,
         estimates.shock_size,
         log_likelihood=estimates.log_likelihood - float(np.log(data.factors).sum()),
-        persistence=dynamics.persistence(of_dynamics),
+        persistence=dynamics.persistence(of_dynamics, partial(error_law.half_moments, shape)),
         paths=estimates.paths,
         break_ranges=None,
-        long_run_of_g=_long_run_of_g(dynamics, of_dynamics, estimates.paths.short_run),
+        long_run_of_g=None,
     )
+    fit = replace(fit, long_run_of_g=_long_run_of_g(fit))
     return with_regime_deviations(fit, MeasuredResiduals(data.rows, fit.residuals))
 
 
-def _long_run_of_g(dynamics: Dynamics, values: Floats, path: Floats) -> float | None:
+def _long_run_of_g(fit: Fit) -> float | None:
     """With ω on its bound, g dies away and has no level either."""
-    level = dynamics.long_run_variance(values)
-    return level if level and level > _VANISHING * path.min() else None
+    if fit.level.window:
+        return 1.0
+    if not fit.persistence < 1:
+        return None
+    path, constant = fit.paths.short_run, float(fit.recursion_values[0])
+    level = fit.dynamics.long_run_variance(constant, fit.persistence, path)
+    return level if level > _VANISHING * path.min() else None
 
 
 def with_regime_deviations(fit: Fit, measured: MeasuredResiduals) -> Fit:
@@ -98,16 +117,22 @@ def with_regime_deviations(fit: Fit, measured: MeasuredResiduals) -> Fit:
     return replace(fit, regime_deviations=tuple(new or old for new, old in pairs))
 
 
-def _declared(
+def declared(
     data: Observations, level: Level, dynamics: Dynamics, error_law: ErrorLaw
 ) -> Iterator[tuple[Role, Term, Interval | None]]:
+    """Each parameter, in the likelihood's order."""
     for term in data.mean.terms(data.series):
         yield Role.MEAN, term, None
     for term in level.terms(data.observed):
         yield Role.LEVEL, term, None
-    for role, part in ((Role.DYNAMICS, dynamics), (Role.ERRORS, error_law)):
-        for parameter in part.parameters:
-            yield role, parameter.term, parameter.interval
+    for parameter in MOVING.parameters if level.window else ():
+        yield Role.LEVEL, parameter.term, None
+    for parameter in dynamics.parameters:
+        yield Role.DYNAMICS, parameter.term, parameter.interval
+    for number, regressor in enumerate(data.variance_regressors, 1):
+        yield Role.REGRESSORS, regressor_term("variance", "w", number, regressor), None
+    for parameter in error_law.parameters:
+        yield Role.ERRORS, parameter.term, parameter.interval
 
 
 def _interval(kind: Interval, value: float, error: float) -> tuple[float, float]:
@@ -117,7 +142,7 @@ def _interval(kind: Interval, value: float, error: float) -> tuple[float, float]
     scale, though with no more stretch than where the lower end reaches 0.
     """
     margin = NORMAL_95 * error
-    lower = max(0.0, value - margin)
+    lower = value - margin if kind is Interval.PLAIN else max(0.0, value - margin)
     if kind is Interval.STRETCHED:
         stretch = min(margin / value, 1) if value else 1
         return lower, value + margin * math.expm1(stretch) / stretch

@@ -1,6 +1,6 @@
 """A fit carried past its sample: as a forecast, or over observations that came later.
 
-Both hold the estimates as they are, and the long-run level at its last value.
+Both hold the estimates as they are, and a long-run level that does not move at its last value.
 """
 
 from __future__ import annotations
@@ -14,10 +14,11 @@ from core.data.periods import Frequency, period_label
 from core.data.sample import elapsed
 from core.data.schedule import following, is_regular
 from core.data.series import Series
+from core.derived.regressors import Regressor
 from core.errors import InputError
-from core.model.fit import Fit, Role
+from core.findings import Finding
+from core.model.fit import Fit
 from core.stats.forecast import VarianceForecast, forecast
-from core.stats.likelihood import Likelihood
 
 _HORIZONS = {
     Frequency.ANNUAL: 5,
@@ -37,6 +38,8 @@ class Forecast(NamedTuple):
     # None where the data's dates give no clue to the next.
     periods: tuple[str | None, ...]
     variances: VarianceForecast
+    # About the future of each regressor.
+    assumptions: tuple[Finding, ...] = ()
 
 
 class OneStepForecasts(NamedTuple):
@@ -50,16 +53,19 @@ def forecast_of(fit: Fit, horizon: int | None, seed: int) -> Forecast:
     """Without a `horizon`, the usual one for the series' frequency."""
     data, series = fit.data, fit.data.series
     horizon = horizon or _HORIZONS.get(series.frequency, _USUAL_HORIZON)
-    level_terms = fit.level.regressors(len(data))
-    likelihood = Likelihood(data.design, level_terms, fit.dynamics, fit.error_law)
     # The newest values may have no residual, and the forecast is of what follows them.
     clock = elapsed(series)
     skipped = int(clock[-1] - clock[data.rows[-1]])
-    steps = skipped + horizon
+    terms, assumptions = future_terms(fit, skipped + horizon)
     variances = np.array(
-        forecast(likelihood, fit.values(), fit.covariance_root, fit.shock_size, steps, seed)
+        forecast(fit.likelihood(), fit.values(), fit.covariance_root, fit.shock_size, terms, seed)
     )[:, skipped:]
-    expected, _, upper = np.sqrt(variances)
+    if data.variance_regressors and not variances[0].min() > 0:
+        raise InputError(
+            "Its regressors would turn this model’s forecast of the variance negative; "
+            "choose EGARCH, whose variance cannot, or a shorter horizon."
+        )
+    expected, _, upper = np.sqrt(np.maximum(variances, 0))
     if not (expected.max() < _EXPLODED * np.abs(fit.paths.residuals).max() and upper.max() < _HUGE):
         raise InputError(
             "This model’s forecast explodes; choose a simpler model or a shorter horizon."
@@ -67,16 +73,51 @@ def forecast_of(fit: Fit, horizon: int | None, seed: int) -> Forecast:
     times = following(series.times, series.frequency, horizon)
     is_dated = is_regular(series.times, series.frequency)
     periods = tuple(period_label(time, series.frequency) if is_dated else None for time in times)
-    return Forecast(times, periods, VarianceForecast(*variances * data.factors_at(times) ** 2))
+    variances = variances * data.factors_at(times) ** 2
+    return Forecast(times, periods, VarianceForecast(*variances), assumptions)
+
+
+def future_terms(fit: Fit, steps: int) -> tuple[Floats, tuple[Finding, ...]]:
+    """The variance's regressors at each step after the last observation, and what that assumes."""
+    data = fit.data
+    if not data.variance_regressors:
+        return np.empty((0, steps)), ()
+    so_far = data.series[: int(data.rows[-1]) + 1]
+    times = following(so_far.times, so_far.frequency, steps)
+    rows, assumptions = zip(
+        *(_future_of(regressor, data.observed, times) for regressor in data.variance_regressors),
+        strict=True,
+    )
+    return np.array(rows), assumptions
+
+
+def _future_of(regressor: Regressor, observed: Series, times: Times) -> tuple[Floats, Finding]:
+    """Where its formula does not tell, a dummy stays as it is, and a series fades to its mean."""
+    past, values = regressor.on(observed), regressor.ahead(observed, times)
+    facts = {"name": regressor.label}
+    if not np.isnan(values).any():
+        kind = "known" if np.ptp(values) else "constant"
+        return values, Finding(f"forecast.regressor-{kind}", facts | {"value": float(values[0])})
+    mean, is_a_dummy = float(past.mean()), np.isin(past, (0, 1)).all()
+    deviations = past - mean
+    memory = (
+        1.0 if is_a_dummy else max(deviations[1:] @ deviations[:-1] / (deviations @ deviations), 0)
+    )
+    last = past[-1]
+    for step in range(len(values)):
+        if np.isnan(values[step]):
+            values[step] = last if is_a_dummy else mean + memory * (last - mean)
+        last = values[step]
+    if is_a_dummy:
+        return values, Finding("forecast.regressor-constant", facts | {"value": float(last)})
+    return values, Finding("forecast.regressor-fades", facts | {"value": mean})
 
 
 def run_forward(fit: Fit, later: Series) -> OneStepForecasts:
     """`later` has the transformed values that follow those of the fit's series."""
-    n = len(fit.data)
-    extended = fit.data.followed_by(later)
-    design, factors = extended.design[:, n:], extended.factors[n:]
-    means = fit.values(Role.MEAN) @ design[:-1]
-    long_run = fit.paths.long_run[-1]
-    shocks = np.concatenate([fit.paths.shocks, (design[-1] - means) / np.sqrt(long_run)])
-    short_run = fit.dynamics.variances(fit.values(Role.DYNAMICS), shocks, sample_size=n)[n:-1]
-    return OneStepForecasts(means * factors, long_run * short_run * factors**2)
+    n, extended = len(fit.data), fit.data.followed_by(later)
+    likelihood, factors = fit.likelihood(extended), extended.factors[n:]
+    with np.errstate(all="ignore"):
+        evaluation = likelihood.at(fit.values(), sample_size=n)
+        means, deviations = likelihood.means(evaluation)[n:], evaluation.run.deviations[n:]
+    return OneStepForecasts(means * factors, (deviations * factors) ** 2)

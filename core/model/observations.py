@@ -9,16 +9,19 @@ import numpy as np
 
 from core.analysis.comparison import Comparison
 from core.analysis.prepare import Prepared
+from core.analysis.regressors import are_collinear, require_distinct, rows_with_all
 from core.analysis.set_aside import SetAside
-from core.arrays import Floats, Ints, Times
+from core.arrays import Floats, Ints, Mask, Times
 from core.data.periods import calendars
+from core.data.sample import elapsed
 from core.data.series import Series
+from core.derived.regressors import Regressor
 from core.errors import InputError
-from core.parts.mean import Mean
+from core.loops.model import MovingAverage
+from core.model.choice import ModelChoice
+from core.parts.mean import IN_MEAN, Mean
 from core.stats.autoregression import Autoregression
-
-# A singular value of the normalised regressors below this is collinearity.
-_COLLINEAR = 1e-11
+from core.stats.likelihood import Extensions
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +36,7 @@ class Observations:
     calendars: tuple[str, ...]
     # What the diagnosis has kept out of them.
     set_aside: SetAside
+    variance_regressors: tuple[Regressor, ...] = ()
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -60,6 +64,55 @@ class Observations:
         autoregression = Autoregression(order, self.mean.deterministic_regressors(self.series))
         every_row = autoregression.design(self.series.values)
         return every_row.take(self.rows - order, axis=1) / self.factors
+
+    @cached_property
+    def extensions(self) -> Extensions:
+        """What the likelihood needs for MA terms, volatility in the mean and the regressors."""
+        terms = [regressor.on(self.observed) for regressor in self.variance_regressors]
+        return Extensions(
+            self._moving_average() if self.mean.ma else None,
+            IN_MEAN[self.mean.in_mean][0] if self.mean.in_mean else 0,
+            self.factors,
+            np.array(terms) if terms else None,
+        )
+
+    def _moving_average(self) -> MovingAverage:
+        """A residual that is not among the rows counts as 0, like those before the sample."""
+        clock = elapsed(self.series)[self.rows]
+        wanted = clock - np.array(self.mean.ma)[:, None]
+        earlier = clock.searchsorted(wanted)
+        is_there = clock[earlier] == wanted
+        distances = np.where(is_there, np.arange(len(self)) - earlier, 0.0)
+        return MovingAverage(distances, is_there * self.factors[earlier] / self.factors)
+
+    def with_terms_of(self, choice: ModelChoice) -> Observations:
+        """With its MA terms, its volatility in the mean and its regressors in the variance."""
+        regressors = choice.variance_regressor
+        if not (choice.ma or choice.in_mean or regressors):
+            return self
+        if not rows_with_all(regressors, self.observed).all():
+            raise InputError(
+                "Its regressors and those of the other models have too few dates in common; "
+                "remove some, or choose a sample that they all cover."
+            )
+        require_distinct(regressors, self.observed, np.ones((1, len(self))), "variance")
+        mean = replace(self.mean, ma=choice.ma, in_mean=choice.in_mean)
+        return replace(self, mean=mean, variance_regressors=regressors)
+
+    def only(self, is_kept: Mask) -> Observations:
+        if is_kept.all():
+            return self
+        return replace(self, rows=self.rows[is_kept], factors=self.factors[is_kept])
+
+    def is_like(self, other: Observations) -> bool:
+        """Whether they are the same rows of one series, with the same terms."""
+        return (self.mean, self.variance_regressors) == (
+            other.mean,
+            other.variance_regressors,
+        ) and self.has_the_rows_of(other)
+
+    def has_the_rows_of(self, other: Observations) -> bool:
+        return np.array_equal(self.rows, other.rows) and np.array_equal(self.factors, other.factors)
 
     def factors_at(self, future: Times) -> Floats:
         """For the times that follow the series."""
@@ -121,18 +174,9 @@ def observations(prepared: Prepared, comparison: Comparison | None) -> Observati
     data = Observations(series, rows, mean, factors, followed, set_aside)
     if comparison and comparison.candidates and len(comparison.shock_rows):
         data = data.with_rows(comparison.shock_rows)
-    if _are_collinear(data.design[:-1]):
+    if are_collinear(data.design[:-1]):
         raise InputError(
             "The terms of the mean cannot be told apart in this sample; "
             "use a lower AR order or fewer terms."
         )
     return data
-
-
-def _are_collinear(regressors: Floats) -> bool:
-    norms = np.sqrt(np.vecdot(regressors, regressors))
-    if not norms.all():
-        return True
-    if len(regressors) < 2:
-        return False
-    return bool(np.linalg.matrix_rank(regressors / norms[:, None], _COLLINEAR) < len(regressors))

@@ -1,9 +1,10 @@
-"""The model of a series: the fit that was chosen, plain GARCH beside it, and its forecast."""
+"""The models of a series: each with its fit, its yardsticks and its forecast."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 from core.analysis.comparison import Comparison
 from core.analysis.result import Diagnosis
@@ -13,9 +14,18 @@ from core.data.periods import Frequency
 from core.data.schedule import schedule_of
 from core.data.series import Series
 from core.findings import Finding
+from core.jobs import Job
 from core.model.choice import ModelChoice
 from core.model.fit import Fit
+from core.model.fitting import fit_parts
 from core.model.forward import Forecast, forecast_of
+from core.model.observations import Observations
+from core.model.soundness import is_degenerate, is_held
+from core.parts.catalogue import ERROR_LAWS
+from core.parts.error_law import ErrorLaw
+from core.parts.garch import GARCH
+from core.parts.level import Level
+from core.parts.normal import NORMAL
 
 _MONTHS, _WEEKS = 12, 52
 
@@ -26,10 +36,10 @@ class Model:
 
     series: Series = field(repr=False)
     sample: Sample = field(repr=False)
+    # The sample with nothing set aside, and with the mean of the tests.
+    as_given: Observations = field(repr=False)
     choice: ModelChoice
     fit: Fit
-    # GARCH(1,1) with a constant level, on the same observations. None if `fit` is that.
-    plain: Fit | None
     # None where the choice leaves nothing to diagnose.
     comparison: Comparison | None = field(repr=False)
     # The diagnosis's, where one was made.
@@ -38,13 +48,35 @@ class Model:
     # How the long-run level moved.
     movement: tuple[Finding, ...]
     warnings: tuple[Finding, ...] = ()
-    # From a project file.
+    # From a project file. Whatever that lacks is made when it is first wanted.
     stored_forecast: Forecast | None = field(default=None, repr=False)
+    stored_plain: Fit | None = field(default=None, repr=False)
+    stored_level_held: Fit | None = field(default=None, repr=False)
 
     @cached_property
     def forecast(self) -> Forecast:
-        """Made when it is first wanted. It raises `InputError` if it explodes."""
+        """It raises `InputError` if it explodes."""
         return self.stored_forecast or forecast_of(self.fit, self.choice.horizon, self.seed)
+
+    def is_plain_garch(self, fit: Fit, error_law: ErrorLaw = NORMAL) -> bool:
+        """Whether it is the GARCH(1,1) that any other program would fit to the sample."""
+        has_the_parts = (fit.level, fit.dynamics, fit.error_law) == (Level(), GARCH, error_law)
+        return has_the_parts and not is_held(fit) and fit.data.is_like(self.as_given)
+
+    @cached_property
+    def plain(self) -> Fit:
+        """Plain GARCH, on the data as given. Its errors are normal, unless the user names a law."""
+        error_law = ERROR_LAWS.get(self.choice.errors, NORMAL)
+        if self.is_plain_garch(self.fit, error_law):
+            return self.fit
+        return self.stored_plain or _garch_on(self.as_given, error_law)
+
+    @cached_property
+    def level_held(self) -> Fit | None:
+        """For a level that changes: GARCH(1,1) around a constant one, with all else the same."""
+        if not self.fit.level.changes:
+            return None
+        return self.stored_level_held or _garch_on(self.fit.data, self.fit.error_law)
 
     @property
     def frequency(self) -> Frequency:
@@ -64,3 +96,53 @@ class Model:
             return _WEEKS
         schedule = schedule_of(self.sample.series.times, frequency)
         return schedule.periods_a_year if schedule else None
+
+
+def _garch_on(data: Observations, error_law: ErrorLaw) -> Fit:
+    fit = fit_parts(data, Level(), GARCH, error_law, Job())
+    return replace(fit, covariance_root=None) if is_degenerate(fit) else fit
+
+
+class Unfitted(NamedTuple):
+    choice: ModelChoice
+    error: str
+
+
+class Ranked(NamedTuple):
+    """One of the usual models, and the choice that asks for it."""
+
+    choice: ModelChoice
+    fit: Fit
+
+
+class Ranking(NamedTuple):
+    """The best BIC first. Those without a sound maximum are kept apart."""
+
+    ranked: tuple[Ranked, ...]
+    failed: tuple[Fit, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class ModelSet:
+    """The models of one analysis, all on the same rows. At least one is fitted."""
+
+    outcomes: tuple[Model | Unfitted, ...]
+    # Of the usual models, if they were asked for.
+    ranking: Ranking | None = None
+
+    @property
+    def choices(self) -> tuple[ModelChoice, ...]:
+        return tuple(outcome.choice for outcome in self.outcomes)
+
+    @property
+    def fitted(self) -> list[Model]:
+        return [outcome for outcome in self.outcomes if isinstance(outcome, Model)]
+
+    def of(self, series: Series) -> ModelSet:
+        """Results follow their series when it is renamed."""
+        if all(model.series is series for model in self.fitted):
+            return self
+        outcomes = (
+            replace(one, series=series) if isinstance(one, Model) else one for one in self.outcomes
+        )
+        return replace(self, outcomes=tuple(outcomes))

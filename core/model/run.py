@@ -1,35 +1,33 @@
-"""From a series, its settings and a choice to the fitted model."""
+"""From a series, its settings and choices to the fitted models."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
-from core.analysis.catalogue import DECIDING
+import numpy as np
+
 from core.analysis.comparison import Obstacle
 from core.analysis.diagnosis import diagnosed_candidate, level_movement
 from core.analysis.movement import MeasuredResiduals, beside_the_level, movement
-from core.analysis.prepare import prepare
 from core.analysis.result import Analysis
-from core.analysis.run import analyse
-from core.analysis.settings import UNCALIBRATED, Settings
+from core.analysis.settings import Settings
 from core.data.series import Series
+from core.errors import InputError
 from core.findings import Finding
 from core.jobs import Job
 from core.model.best_fit import best_fit
 from core.model.choice import ModelChoice
 from core.model.findings import troubles
 from core.model.fit import Fit
-from core.model.fitting import (
-    fit_parts,
-    with_regime_deviations,
-)
-from core.model.observations import observations
-from core.model.result import Model
+from core.model.fitting import with_regime_deviations
+from core.model.footing import Footing, footing_for
+from core.model.result import Model, ModelSet, Unfitted
 from core.model.selection import Selection, on_the_rows_of, selections
-from core.model.soundness import is_degenerate, is_held
+from core.model.usual import usual_models
 from core.options import AUTO
-from core.parts.catalogue import DYNAMICS, ERROR_LAWS
-from core.parts.garch import GARCH
+from core.parts.catalogue import ERROR_LAWS
+from core.parts.garch import GJR
 from core.parts.level import Level, LevelForm
 from core.parts.normal import NORMAL
 
@@ -44,23 +42,60 @@ def fit_model(
     job: Job,
     analysis: Analysis | None = None,
 ) -> Model:
-    """`analysis` is that of the series under the settings, if there is one already.
+    """`analysis` is that of the series under the settings, if there is one already."""
+    return fit_models(series, settings, [choice], job, analysis).fitted[0]
 
-    A constant level that the user asks for is the textbook model, so it sees the data as given.
+
+def fit_models(
+    series: Series,
+    settings: Settings,
+    choices: Sequence[ModelChoice],
+    job: Job,
+    analysis: Analysis | None = None,
+    compare: bool = False,
+    earlier: ModelSet | None = None,
+) -> ModelSet:
+    """All on the same rows. It raises `InputError` if none can be fitted.
+
+    Whatever still holds of an `earlier` set of the same analysis is not fitted again.
     """
-    is_textbook = choice.scale == LevelForm.CONSTANT
-    keeps_outliers = is_textbook and analysis is not None and analysis.set_aside.has_any
-    if is_textbook and choice.dynamics != AUTO:
-        prepared = analysis.prepared if analysis else prepare(series, settings, job)
-        data = observations(prepared, None)
-        ranked = iter([Selection(Level(), DYNAMICS[choice.dynamics])])
+    part = job.part(0, _SHARE_OF_THE_DIAGNOSIS)
+    footing = footing_for(series, settings, choices, part, analysis, compare)
+    known = earlier.fitted if earlier and _has_the_footing(earlier, footing, choices) else []
+    by_choice = {model.choice: model for model in known}
+
+    def outcome(choice: ModelChoice, job: Job) -> Model | Unfitted:
+        try:
+            return by_choice.get(choice) or _model(footing, choice, job)
+        except InputError as error:
+            return Unfitted(choice, str(error))
+
+    outcomes = tuple(outcome(choice, job) for choice in choices)
+    models = ModelSet(outcomes)
+    if not models.fitted:
+        raise InputError(next(one.error for one in outcomes if isinstance(one, Unfitted)))
+    if not compare:
+        return models
+    usual = usual_models(footing, models.fitted, job.part(_SHARE_OF_THE_DIAGNOSIS, 1))
+    return replace(models, ranking=usual)
+
+
+def _has_the_footing(earlier: ModelSet, footing: Footing, choices: Sequence[ModelChoice]) -> bool:
+    was_as_given, is_as_given = (
+        any(choice.is_textbook for choice in each) for each in (earlier.choices, choices)
+    )
+    has_the_rows = np.array_equal(earlier.fitted[0].fit.data.rows, footing.data.rows)
+    return has_the_rows and was_as_given == is_as_given
+
+
+def _model(footing: Footing, choice: ModelChoice, job: Job) -> Model:
+    analysis, data = footing.analysis, footing.data.with_terms_of(choice)
+    if choice.scale == LevelForm.MOVING:
+        ranked = iter([Selection(Level(), choice.given_dynamics or GJR)])
+    elif choice.is_textbook and choice.given_dynamics:
+        ranked = iter([Selection(Level(), choice.given_dynamics)])
     else:
-        if is_textbook:
-            settings = replace(settings, set_aside=False)
-        analysis = _diagnosed(series, settings, job.part(0, _SHARE_OF_THE_DIAGNOSIS), analysis)
-        assert analysis.comparison
-        prepared = analysis.prepared
-        data = observations(prepared, analysis.comparison)
+        assert analysis
         ranked = selections(data, choice, analysis, job)
 
     comparison = analysis.comparison if analysis else None
@@ -68,28 +103,23 @@ def fit_model(
     if error_law is None and comparison and comparison.obstacle is Obstacle.COARSE:
         error_law = NORMAL
     fit, is_next_best = best_fit(data, ranked, error_law, choice, job)
-    measured = None if is_textbook else _measured_by_the_verdict(analysis)
+    measured = None if choice.is_textbook else _measured_by_the_verdict(analysis)
     if measured:
         fit = with_regime_deviations(fit, measured)
     model = Model(
-        series,
-        prepared.sample,
+        footing.series,
+        footing.sample,
+        footing.as_given,
         choice,
         fit,
-        _plain_garch(fit, job),
         comparison,
         analysis.verdict.rival if analysis and analysis.verdict else None,
-        settings.seed,
+        footing.seed,
         _movement(fit, measured, analysis),
+        footing.on_regressors,
     )
-    return replace(model, warnings=tuple(troubles(model, keeps_outliers, is_next_best)))
-
-
-def _plain_garch(fit: Fit, job: Job) -> Fit | None:
-    if not fit.level.changes and fit.dynamics == GARCH and not is_held(fit):
-        return None
-    plain = fit_parts(fit.data, Level(), GARCH, fit.error_law, job)
-    return replace(plain, covariance_root=None) if is_degenerate(plain) else plain
+    warnings = (*model.warnings, *troubles(model, footing.keeps_outliers, is_next_best))
+    return replace(model, warnings=warnings)
 
 
 def _measured_by_the_verdict(analysis: Analysis | None) -> MeasuredResiduals | None:
@@ -105,6 +135,8 @@ def _movement(
 ) -> tuple[Finding, ...]:
     """The verdict's own words, if the level is the verdict's."""
     series = fit.data.series
+    if fit.level.window:
+        return _wandering(fit)
     if not (fit.level.changes and measured and analysis and analysis.comparison):
         return tuple(
             movement(fit.fitted_level, MeasuredResiduals(fit.data.rows, fit.residuals), series)
@@ -117,12 +149,11 @@ def _movement(
     return (*told, *beside_the_level(told, analysis.set_aside, series))
 
 
-def _diagnosed(series: Series, settings: Settings, job: Job, given: Analysis | None) -> Analysis:
-    """The `given` analysis if the diagnostic test decided it, or else one of that test alone."""
-    is_diagnosed = given and given.verdict and given.verdict.diagnosis
-    # The comparison in a project of format 2 lacks the residuals that a model needs.
-    is_whole = given and given.comparison and given.comparison.measured
-    if given and is_diagnosed and is_whole and given.settings == settings:
-        return given
-    alone = replace(settings, tests=(DECIDING,), decide_by=None, calibrate=False, **UNCALIBRATED)
-    return analyse(series, alone, job, given)
+def _wandering(fit: Fit) -> tuple[Finding, ...]:
+    level = fit.long_run
+    if not (fit.parameters["lambda1"].value and fit.long_run_of_g):
+        return ()
+    low, high = int(level.argmin()), int(level.argmax())
+    sizes = {"least": float(level[low]), "most": float(level[high])}
+    periods = {"low": fit.data.period(low), "high": fit.data.period(high)}
+    return (Finding("model.wanders", sizes | periods),)

@@ -18,7 +18,6 @@ from core.jobs import Job
 from core.model.choice import ModelChoice
 from core.model.observations import Observations
 from core.options import AUTO
-from core.parts.catalogue import DYNAMICS
 from core.parts.dynamics import Dynamics
 from core.parts.garch import ARCH, GARCH, GJR, NO_ARCH, Garch
 from core.parts.level import Level, LevelForm
@@ -57,7 +56,7 @@ def selections(
         weights = np.interp(data.rows, comparison.kept, diagnosed.long_run_variances)
     residuals = least_squares(data.design, weights).residuals
     search = CandidateSearch(*scaled_for_candidates(data.observed.values, residuals), job)
-    given = None if choice.dynamics == AUTO else DYNAMICS[choice.dynamics]
+    given = choice.given_dynamics
     stand_in = CANDIDATE_DYNAMICS[given.nearest_candidate] if given else None
 
     def best_around(levels: list[Level]) -> Selection:
@@ -78,7 +77,16 @@ def selections(
             # The test has not judged this level, or the real shocks that it set aside.
             without, with_arch = best(NO_ARCH), best(ARCH, GARCH, GJR)
             chosen = with_arch if with_arch.criterion - without.criterion > _FOR_ARCH else without
-        return Selection(chosen.level, given or chosen.dynamics, chosen.long_run_variances)
+        dynamics = given or chosen.dynamics
+        is_still = dynamics == NO_ARCH and not (chosen.level.changes or choice.variance_regressor)
+        if choice.in_mean and is_still:
+            if given:
+                raise InputError(
+                    "This series has a constant variance, which in the mean would only repeat the "
+                    "intercept; choose dynamics, or leave it out of the mean."
+                )
+            dynamics = GARCH
+        return Selection(chosen.level, dynamics, chosen.long_run_variances)
 
     def on_these_rows(levels: list[Level]) -> list[Level]:
         return [on_the_rows_of(data, level, comparison) for level in levels]
@@ -99,7 +107,9 @@ def selections(
 def on_the_rows_of(data: Observations, level: Level, comparison: Comparison) -> Level:
     """A level of the comparison's rows, with its breaks after the same periods."""
     last_rows = comparison.rows_before_breaks(level)
-    return replace(level, breaks=tuple(data.rows.searchsorted(last_rows, "right").tolist()))
+    # Where a regressor lacks a stretch of dates, a regime may be left without any.
+    firsts = np.unique(data.rows.searchsorted(last_rows, "right")).tolist()
+    return replace(level, breaks=tuple(first for first in firsts if 0 < first < len(data)))
 
 
 def _rests_on_leverage(analysis: Analysis) -> bool:

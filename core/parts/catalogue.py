@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TypeVar
 
-from core.parts import garch, normal, student_t
+from core.parts import aparch, egarch, garch, ged, normal, skewed_t, student_t
 from core.parts.dynamics import Dynamics
 from core.parts.error_law import ErrorLaw
 from core.parts.parameters import ParametricPart
@@ -21,8 +21,13 @@ DYNAMICS: dict[str, Dynamics] = _by_key(
     garch.ARCH,
     garch.GARCH,
     garch.GJR,
+    egarch.EGARCH,
+    aparch.APARCH,
+    garch.IGARCH,
 )
 ERROR_LAWS: dict[str, ErrorLaw] = _by_key(
     normal.NORMAL,
     student_t.STUDENT_T,
+    skewed_t.SKEWED_T,
+    ged.GED,
 )

@@ -1,4 +1,4 @@
-"""The long-run level of the variance: constant, or with breaks, a smooth curve or a wave."""
+"""The long-run level of the variance: constant, with breaks, a curve or a wave, or moving."""
 
 from __future__ import annotations
 
@@ -22,13 +22,15 @@ class LevelForm(StrEnum):
     CONSTANT = "constant"
     SMOOTH = "smooth"
     BREAKS = "breaks"
+    MOVING = "moving"
 
 
 @dataclass(frozen=True)
 class Level:
     """log s²_t = a constant for each regime + a smooth curve + one wave.
 
-    With r = t/n, the curve's terms are 2r − 1, sin(πr), sin(2πr) and so on.
+    With r = t/n, the curve's terms are 2r − 1, sin(πr), sin(2πr) and so on. A level with a `window`
+    has none of these, and follows the residuals as in `moving_level.py`.
     """
 
     curve_terms: int = 0
@@ -36,20 +38,24 @@ class Level:
     breaks: tuple[int, ...] = ()
     # Of the wave, in observations; 0 if there is none.
     period: float = 0.0
+    # M, if it moves.
+    window: int = 0
 
     @property
     def changes(self) -> bool:
-        return bool(self.curve_terms or self.breaks or self.period)
+        return bool(self.curve_terms or self.breaks or self.period or self.window)
 
     @property
     def form(self) -> LevelForm:
+        if self.window:
+            return LevelForm.MOVING
         if self.breaks:
             return LevelForm.BREAKS
         return LevelForm.SMOOTH if self.changes else LevelForm.CONSTANT
 
     @property
     def size(self) -> int:
-        """The number of its parameters. The constant is not one: the dynamics have that."""
+        """The number of its `terms`. The constant is not one: the dynamics have that."""
         return len(self.breaks) + self.curve_terms + (2 if self.period else 0)
 
     def terms(self, observed: Series) -> list[Term]:

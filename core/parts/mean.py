@@ -1,9 +1,10 @@
-"""The mean: an autoregression with deterministic terms."""
+"""The mean: an autoregression with deterministic terms, regressors, MA terms and volatility."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from core.data.periods import MONTHS, Frequency, season_numbers
 from core.data.sample import elapsed
 from core.data.series import Series
 from core.parts.parameters import Term
+from core.text import subscript
 
 _MONTH_KEYS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 # The key and the label of each season.
@@ -19,11 +21,31 @@ _SEASONS = {
     Frequency.MONTHLY: [(key, name[:3]) for key, name in zip(_MONTH_KEYS, MONTHS, strict=True)],
     Frequency.QUARTERLY: [(f"q{quarter}", f"Q{quarter}") for quarter in range(1, 5)],
 }
+# By the values of `--in-mean`: the power of σ, and its term.
+IN_MEAN = {
+    "sd": (1, Term("in_mean", "λ, volatility in the mean", "σ(t)")),
+    "variance": (2, Term("in_mean", "λ, variance in the mean", "σ²(t)")),
+}
+
+
+class Explanatory(Protocol):
+    """A regressor, as far as the parts know it."""
+
+    @property
+    def label(self) -> str: ...
+
+    def on(self, series: Series) -> Floats: ...
+
+
+def regressor_term(part: str, letter: str, number: int, regressor: Explanatory) -> Term:
+    """An equation has only its letter, since its name is a user's text."""
+    symbol = letter + subscript(number)
+    return Term(f"{part}{number}", f"{symbol}, {regressor.label}", f"{symbol}(t)")
 
 
 @dataclass(frozen=True)
 class Mean:
-    """Its parameters are those of the deterministic terms, and then those of the lags."""
+    """Its parameters are in the order of its `terms`. Regressors count as deterministic."""
 
     order: int = 0
     intercept: bool = True
@@ -32,10 +54,24 @@ class Mean:
     seasonal: bool = False
     # The index of the first value at each new mean.
     shifts: tuple[int, ...] = ()
+    regressors: tuple[Explanatory, ...] = ()
+    # The lags of the MA terms, and a key of `IN_MEAN`. Only a model has these.
+    ma: tuple[int, ...] = ()
+    in_mean: str | None = None
+
+    @property
+    def name(self) -> str:
+        if not self.ma:
+            return f"AR({self.order})"
+        lags = ", ".join(map(str, self.ma))
+        is_full = self.ma[-1] == len(self.ma)
+        return f"ARMA({self.order},{self.ma[-1]})" if is_full else f"AR({self.order}), MA at {lags}"
 
     def terms(self, series: Series) -> list[Term]:
         lags = [Term(f"ar{lag}", f"AR({lag})", f"y(t−{lag})") for lag in range(1, self.order + 1)]
-        return [*self.deterministic_terms(series), *lags]
+        ma = [Term(f"ma{lag}", f"MA({lag})", f"u(t−{lag})") for lag in self.ma]
+        in_mean = [IN_MEAN[self.in_mean][1]] if self.in_mean else []
+        return [*self.deterministic_terms(series), *lags, *ma, *in_mean]
 
     def deterministic_terms(self, series: Series) -> list[Term]:
         return [term for term, _ in self._deterministic(series)]
@@ -61,3 +97,5 @@ class Mean:
         for number, first in enumerate(self.shifts, 1):
             label = f"Shift after {series.place(first - 1)}"
             yield Term(f"shift{number}", label, f"[{label}]"), (t >= first).astype(float)
+        for number, regressor in enumerate(self.regressors, 1):
+            yield regressor_term("mean", "x", number, regressor), regressor.on(series)

@@ -13,6 +13,9 @@ from core.parts.error_law import ErrorLaw
 class Normal(ErrorLaw):
     """f(z) = exp(−z²/2) / √(2π)."""
 
+    def log_densities(self, values: Floats, errors: Floats) -> Floats:
+        return -(math.log(2 * math.pi) + errors**2) / 2
+
     def log_likelihood(self, values: Floats, errors: Floats) -> float:
         return -(len(errors) * math.log(2 * math.pi) + float(errors.dot(errors))) / 2
 
@@ -34,4 +37,6 @@ class Normal(ErrorLaw):
         return "standard normal"
 
 
-NORMAL = Normal(key="normal", label="normal", phrase="normal errors", parameters=(), start=())
+NORMAL = Normal(
+    key="normal", label="normal", phrase="normal errors", parameters=(), start=(), short="normal"
+)

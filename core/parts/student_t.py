@@ -1,4 +1,4 @@
-"""Student's t errors. The formulas are in `core/loops/student_t.c`."""
+"""Student's t errors."""
 
 from __future__ import annotations
 
@@ -14,13 +14,16 @@ from core.loops import student_t
 from core.parts.error_law import ErrorLaw
 from core.parts.parameters import Parameter
 
-NU = Parameter("nu", "ν", "degrees of freedom", (1 / 500, 1 / 2.05))
+NU = Parameter("nu", "ν", "degrees of freedom", (1 / 500, 1 / 2.05), null=None)
 # Below this, there is no third moment, and the variance is hard to pin down.
 _HEAVY_TAILS, _ALL_BUT_NORMAL = 3.0, 100.0
 
 
 class StudentT(ErrorLaw):
-    """The search has 1/ν for ν, which puts normal errors at a finite distance."""
+    """f(z) = Γ((ν + 1)/2) / (Γ(ν/2) √(π(ν − 2))) · (1 + z²/(ν − 2))^(−(ν + 1)/2).
+
+    The search has 1/ν for ν, which puts normal errors at a finite distance.
+    """
 
     def to_search(self, values: Floats) -> Floats:
         return 1 / values
@@ -29,16 +32,24 @@ class StudentT(ErrorLaw):
         return 1 / coordinates
 
     def search_jacobian(self, coordinates: Floats) -> Floats:
-        return np.diag(-1 / coordinates**2)
+        return -1 / coordinates[None] ** 2
 
-    def log_likelihood(self, values: Floats, errors: Floats) -> float:
+    def log_densities(self, values: Floats, errors: Floats) -> Floats:
         (nu,) = values
-        return student_t.log_likelihood(nu, errors)
+        constant = (
+            math.lgamma((nu + 1) / 2) - math.lgamma(nu / 2) - math.log(math.pi * (nu - 2)) / 2
+        )
+        return constant - (nu + 1) / 2 * np.log(1 + errors * errors * (1 / (nu - 2)))
 
     def scores(self, values: Floats, errors: Floats) -> tuple[Floats, Floats]:
+        from scipy.special import psi
+
         (nu,) = values
-        by_error, by_nu = student_t.scores(nu, errors)
-        return by_error, by_nu[None]
+        bracket = 1 + errors * errors * (1 / (nu - 2))
+        weights = (nu + 1) / (nu - 2) / bracket
+        constant = psi((nu + 1) / 2) - psi(nu / 2) + nu / (nu - 2)
+        by_nu = 0.5 * (constant - np.log(bracket) - weights)
+        return -weights * errors, by_nu[None]
 
     def information(self, values: Floats) -> Floats:
         (nu,) = values
@@ -63,7 +74,13 @@ class StudentT(ErrorLaw):
 
 
 STUDENT_T = StudentT(
-    key="t", label="Student’s t", phrase="Student’s t errors", parameters=(NU,), start=(1 / 0.15,)
+    key="t",
+    label="Student’s t",
+    phrase="Student’s t errors",
+    parameters=(NU,),
+    start=(1 / 0.15,),
+    short="t",
+    source="Bollerslev (1987)",
 )
 
 

@@ -14,13 +14,14 @@ from core.document.table import Row, Table
 from core.errors import InputError
 from core.jobs import Job
 from core.model.choice import ModelChoice
-from core.model.result import Model
-from core.model.run import fit_model
+from core.model.result import ModelSet
+from core.model.run import fit_models
 from core.presentation import analysis_tables as tables
 from core.presentation.data_page import on_the_mean, on_the_sample
 from core.presentation.description_report import page_of
-from core.presentation.model_page import against_the_tests, model_name
-from core.presentation.model_report import detail_blocks, model_sections, summed_up
+from core.presentation.model_names import model_name, names_of
+from core.presentation.model_page import against_the_tests, comparison_text
+from core.presentation.model_report import detail_blocks, model_runs, model_sections, summed_up
 from core.presentation.model_tables import by_date
 from core.presentation.provenance import Run, command_blocks, facts, origin, settings_facts
 from core.presentation.report import Chapter, Section, Sections
@@ -40,16 +41,19 @@ class AnalysedSeries(NamedTuple):
     dataset: Dataset
     analysis: Analysis
     calibration: Calibration | None
-    choice: ModelChoice
-    # If it has been fitted already.
-    model: Model | None = None
+    choices: tuple[ModelChoice, ...] = (ModelChoice(),)
+    # The place of the model in view, and whether the usual ones are compared.
+    shown: int = 0
+    compares: bool = False
+    # If they have been fitted already.
+    models: ModelSet | None = None
     # The one that the user gave it, if any.
     name: str = ""
 
-    def fitted_model(self, job: Job) -> Model:
+    def fitted_models(self, job: Job) -> ModelSet:
         analysis = self.analysis
-        return self.model or fit_model(
-            analysis.series, analysis.settings, self.choice, job, analysis
+        return self.models or fit_models(
+            analysis.series, analysis.settings, self.choices, job, analysis, self.compares
         )
 
 
@@ -75,14 +79,21 @@ def analysis_chapter(items: Sequence[AnalysedSeries], job: Job, wanted: Sections
         methods["tests"] = list(methods_of_the_tests(analysis.settings))
         if Section.DETAILS in wanted:
             sections[Section.DETAILS] += detail_blocks(page, job)
-    by_choice = {item.choice: item for item in items} if wanted & set(_OF_A_MODEL) else {}
-    if models := _add_models(sections, list(by_choice.values()), wanted, job):
+    by_choices = {(item.choices, item.compares): item for item in items}
+    sets = (
+        _add_models(sections, list(by_choices.values()), wanted, job)
+        if wanted & set(_OF_A_MODEL)
+        else []
+    )
+    if models := [model for one in sets for model in one.fitted]:
         conclusions.append(summed_up(models))
         if len(models) == 1 and Section.TESTS in wanted:
             conclusions += against_the_tests(models[0].fit, analysis)
+        if len(sets) == 1 and Section.MODEL in wanted:
+            conclusions += filter(None, [comparison_text(sets[0])])
         methods["model"] = [said for model in models for said in methods_of_the_model(model.fit)]
     if Section.SETTINGS in wanted:
-        sections[Section.SETTINGS] += _settings_blocks(dataset, analysis, list(by_choice))
+        sections[Section.SETTINGS] += _settings_blocks(dataset, analysis, sets)
     title, conclusion = (
         f"Changing variance and ARCH in {analysis.series.label}",
         " ".join(conclusions),
@@ -95,27 +106,28 @@ def _add_models(
     items: Sequence[AnalysedSeries],
     wanted: Sections,
     job: Job,
-) -> list[Model]:
+) -> list[ModelSet]:
     """It returns those that could be fitted."""
-    models = []
+    sets = []
     for number, item in enumerate(items, 1):
         try:
-            model = item.fitted_model(job)
+            models = item.fitted_models(job)
         except InputError as error:
             section = next(section for section in _OF_A_MODEL if section in wanted)
             sections[section].append(Text(sentence("model.no-model", reason=str(error))))
             continue
-        models.append(model)
-        called = item.name or f"Model {number}"
-        name = Text(f"{called}. {capitalised(model_name(model.fit))}", Style.LEAD)
+        sets.append(models)
+        called, fitted = item.name or f"Model {number}", models.fitted
+        what = model_name(fitted[0].fit) if len(fitted) == 1 else f"{len(fitted)} models"
+        name = Text(f"{called}. {capitalised(what)}", Style.LEAD)
         beside = item.analysis if Section.TESTS in wanted else None
-        for section, blocks in model_sections(model, beside, wanted, job).items():
+        for section, blocks in model_sections(models, item.shown, beside, wanted, job).items():
             sections[section] += [name, *blocks] if len(items) > 1 else blocks
-    return models
+    return sets
 
 
 def _settings_blocks(
-    dataset: Dataset, analysis: Analysis, choices: Sequence[ModelChoice]
+    dataset: Dataset, analysis: Analysis, sets: Sequence[ModelSet]
 ) -> Iterator[Block]:
     settings = analysis.settings
     chosen = settings_facts(settings)
@@ -123,18 +135,23 @@ def _settings_blocks(
     if settings.ar_order is None:
         chosen[SETTINGS["ar_order"].title] = f"{analysis.ar_order}, chosen from the data"
     yield facts("Data and settings", origin(dataset) | chosen)
-    runs: list[Run] = [("test", [settings]), *(("model", [settings, one]) for one in choices)]
+    runs: list[Run] = [
+        ("test", [settings]),
+        *(run for one in sets for run in model_runs(settings, one)),
+    ]
     yield from command_blocks(dataset, [analysis.series], runs)
 
 
 def dated_table(item: AnalysedSeries, job: Job) -> Table:
-    """The residuals and variance of the tests by date, and then those of the model."""
+    """The residuals and variance of the tests by date, and then those of each model."""
     table = tables.series_table(item.analysis)
     try:
-        model = item.fitted_model(job)
+        first, *others = models = item.fitted_models(job).fitted
     except InputError as error:
         return replace(table, notes=(sentence("model.no-model", reason=str(error)),))
-    more = by_date(model)
+    more = by_date(first)
+    for model, name in zip(others, names_of(models)[1:], strict=True):
+        more |= by_date(model, name)
     cells = zip(table.rows, *more.values(), strict=True)
     rows = tuple(Row.of(*row.cells, *own) for row, *own in cells)
     return replace(table, columns=(*table.columns, *more), rows=rows)

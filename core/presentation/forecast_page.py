@@ -11,14 +11,15 @@ from core.document.page import Answer, Detail, Page, Reply
 from core.model.result import Model
 from core.presentation import model_tables as tables
 from core.presentation.model_figures import forecast_figure
-from core.presentation.model_page import model_name, model_notices
+from core.presentation.model_names import model_name
+from core.presentation.model_page import model_notices
 from core.wording.numbers import size_text
 from core.wording.sentences import sentence
 
 # Volatilities within this share of each other are about the same.
 _ALIKE = 0.02
 # The troubles of a model that bear on its forecast.
-_BEARING = ("not-converged", "explosive", "no-constant", "ends-", "too-")
+_BEARING = ("not-converged", "explosive", "no-constant", "negative-", "unbounded-", "ends-", "too-")
 
 
 def forecast_page(model: Model) -> Page:
@@ -43,7 +44,7 @@ def forecast_page(model: Model) -> Page:
         next_shock += " " + sentence(
             "forecast.annualised", **quoted(first=first * math.sqrt(count))
         )
-    method = sentence("forecast.method")
+    method = tables.forecast_method(model)
     answer = Answer(
         f"{model.series.label} · {model.sample.transform.plain_label} · {model_name(model.fit)}",
         headline,

@@ -9,10 +9,12 @@ from core.data.series import Series
 from core.document.table import Cell, Row, Table
 from core.model import findings
 from core.model.fit import Fit
-from core.model.result import Model
+from core.model.result import Model, Ranking
 from core.presentation import model_tables as tables
 from core.presentation.analysis_tables import transform_text
 from core.presentation.diagnosis import candidates_table, left_out, left_out_document
+from core.presentation.model_estimates import estimates_table
+from core.presentation.model_names import short_name
 from core.wording.equations import equations, symbols_text
 from core.wording.numbers import persistence_text
 from core.wording.sentences import say
@@ -27,7 +29,7 @@ class Failure(NamedTuple):
 def describe(model: Model) -> str:
     data = model.fit.data
     span = model.sample.series[int(data.rows[0]) : int(data.rows[-1]) + 1].span
-    what = (model.series.label, transform_text(model.sample), f"AR({data.mean.order})")
+    what = (model.series.label, transform_text(model.sample), data.mean.name)
     return " · ".join([*what, f"{len(data):,} observations, {span}"])
 
 
@@ -39,6 +41,11 @@ def summary_text(model: Model) -> str:
     return " ".join(say(finding, model) for finding in findings.summary(model))
 
 
+def leverage_text(model: Model) -> str:
+    leverage = findings.leverage(model.fit)
+    return say(leverage, model) if leverage else ""
+
+
 def warning_texts(model: Model) -> list[str]:
     return [say(one, model) for one in (*model.warnings, *findings.about_its_data(model))]
 
@@ -46,7 +53,7 @@ def warning_texts(model: Model) -> list[str]:
 def model_text(model: Model) -> str:
     sections = (
         describe(model),
-        f"{title_text(model)}\n{paragraph(summary_text(model))}",
+        f"{title_text(model)}\n{paragraph(f'{summary_text(model)} {leverage_text(model)}')}",
         "\n".join(paragraph(text, "Warning: ") for text in warning_texts(model)),
         "\n".join(paragraph(equation.plain, "  ") for equation in equations(model.fit)),
         paragraph(symbols_text(model.fit)),
@@ -56,7 +63,7 @@ def model_text(model: Model) -> str:
 
 
 def _tables(model: Model) -> Iterator[tuple[str, Table]]:
-    yield "Estimates", tables.estimates_table(model)
+    yield "Estimates", estimates_table(model)
     if model.fit.breaks:
         yield "Breaks", tables.regimes_table(model)
     yield "Forecast", tables.forecast_table(model)
@@ -65,12 +72,16 @@ def _tables(model: Model) -> Iterator[tuple[str, Table]]:
         yield "Candidate models", candidates_table(model.comparison)
 
 
-def _fit_document(fit: Fit) -> dict[str, Any]:
+def fit_document(fit: Fit) -> dict[str, Any]:
     estimates = fit.parameters.items()
     return {
         "scale": fit.level.form.value,
         "dynamics": fit.dynamics.key,
+        "arch_lags": fit.dynamics.lags[0],
+        "garch_lags": fit.dynamics.lags[1],
         "errors": fit.error_law.key,
+        "window": fit.level.window or None,
+        "n": len(fit.data),
         "converged": fit.is_converged,
         "loglik": fit.log_likelihood,
         "aic": fit.aic,
@@ -78,7 +89,8 @@ def _fit_document(fit: Fit) -> dict[str, Any]:
         "persistence": fit.persistence,
         "half_life": fit.half_life,
         "parameters": {
-            key: {"value": one.value, "se": one.standard_error} for key, one in estimates
+            key: {"value": one.value, "se": one.standard_error, "p_value": fit.p_values[key]}
+            for key, one in estimates
         },
         "ranges": {key: one.interval for key, one in estimates if one.interval},
     }
@@ -92,25 +104,33 @@ def forecast_document(model: Model) -> list[dict[str, Any]]:
     return [{"step": k, **dict(zip(keys, own, strict=True))} for k, own in enumerate(steps, 1)]
 
 
-def model_document(model: Model | Failure) -> dict[str, Any]:
+def model_document(model: Model | Failure, ranking: Ranking | None = None) -> dict[str, Any]:
     if isinstance(model, Failure):
         return {"series": model.series.name, "error": model.error}
     fit = model.fit
+    compared = {"comparison": ranking_document(ranking, model)} if ranking else {}
     return {
         "series": model.series.name,
         "transform": model.sample.transform.id,
-        "n": len(fit.data),
         "ar_order": fit.data.mean.order,
-        **_fit_document(fit),
-        "text": summary_text(model),
+        **fit_document(fit),
+        "text": f"{summary_text(model)} {leverage_text(model)}".strip(),
         "breaks": [one._asdict() for one in fit.breaks],
         "forecast": forecast_document(model),
+        "forecast_assumes": [say(one, model) for one in model.forecast.assumptions],
         "periods_a_year": model.periods_a_year,
         "arch_left_p_value": fit.arch_left.p_value,
-        "plain_garch": _fit_document(model.plain or fit),
+        "correlation_left_p_value": fit.correlation_left.p_value,
+        "sign_bias_p_value": fit.sign_bias.joint.p_value,
+        "plain_garch": fit_document(model.plain),
         "left_out": left_out_document(left_out(model.sample, fit.data.rows, fit.data.mean.order)),
         "warnings": warning_texts(model),
+        **compared,
     }
+
+
+def ranking_document(ranking: Ranking, beside: Model) -> list[dict[str, Any]]:
+    return [{"name": short_name(fit, beside), **fit_document(fit)} for _, fit in ranking.ranked]
 
 
 def models_table(models: Sequence[Model | Failure]) -> Table:
@@ -126,11 +146,11 @@ def models_table(models: Sequence[Model | Failure]) -> Table:
                 Cell(persistence_text(one.persistence), one.persistence)
                 if one.persistence and one.is_converged
                 else ""
-                for one in (fit, model.plain or fit)
+                for one in (fit, model.plain)
             ]
             cells.append(", ".join(one.last_period for one in fit.breaks))
         rows.append(Row.of(model.series.label, *cells))
-    note = "Plain GARCH is the persistence under a constant level. A break follows its date."
+    note = "Plain GARCH is its persistence, on the data as given. A break follows its date."
     table = Table("Models of the variance", columns, tuple(rows), (note,))
     return table.headed_on_a_page(*(name.replace("Swings", "Dynamics") for name in columns))
 

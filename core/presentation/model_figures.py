@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from core.document.figure import FORECAST, GREY, LONG_RUN, Figure, Layer, Mark, Panel
 from core.model.fit import Role
 from core.model.result import Model
 from core.presentation.analysis_figures import time_axis_breaks, time_label
+from core.presentation.model_names import names_of
 
 _MOST_QUANTILES = 400
+# In standard deviations.
+_NEWS = np.linspace(-4, 4, 161)
 
 
 def volatility_figure(model: Model) -> Figure:
@@ -68,4 +73,26 @@ def quantile_figure(model: Model) -> Figure:
         "Q-Q plot of the standardised residuals",
         (Panel(f"Quantile, {law.name(shape)}", "Residual", layers),),
         "Points near the line mean that the errors have the assumed shape.",
+    )
+
+
+def news_impact_figure(models: Sequence[Model]) -> Figure | None:
+    """A curve for each model with ARCH. All start from the same variance, that of the residuals."""
+    variance = float(np.mean(models[0].fit.residuals ** 2))
+    shocks, layers = _NEWS * variance**0.5, []
+    for number, (model, name) in enumerate(zip(models, names_of(models), strict=True)):
+        fit = model.fit
+        if fit.reacts and fit.is_converged:
+            level = float(np.mean(fit.paths.long_run * fit.data.factors**2))
+            of_g = fit.dynamics.news_impact(
+                fit.recursion_values, shocks / level**0.5, variance / level
+            )
+            layers.append(Layer(Mark.LINE, shocks, level * np.maximum(of_g, 0), name, number))
+    if not layers:
+        return None
+    return Figure(
+        "News impact curve",
+        (Panel("Shock", "Next variance", tuple(layers)),),
+        "The next variance after each shock, where the variance was at its mean, as in "
+        "Engle and Ng (1993).",
     )

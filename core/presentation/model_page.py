@@ -8,15 +8,19 @@ from core.analysis.result import Analysis
 from core.document.figure import GREY
 from core.document.page import Answer, Detail, Notice, Page, Reply
 from core.document.report import Block, Style, Text
+from core.document.table import Table
 from core.findings import Finding
 from core.model import findings
 from core.model.fit import Fit
-from core.model.result import Model
+from core.model.result import Model, ModelSet, Unfitted
 from core.presentation import model_figures as figures
 from core.presentation import model_tables as tables
 from core.presentation.analysis_tables import STARRED
 from core.presentation.colours import ARCH_FOUND, CHANGE_FOUND
-from core.presentation.model import summary_text
+from core.presentation.model import leverage_text, summary_text
+from core.presentation.model_estimates import estimates_table, journal_table, main_estimates_table
+from core.presentation.model_names import choice_name, model_name
+from core.presentation.model_ranking import best_in_words, ranking_table
 from core.presentation.names import Certainty, certainties
 from core.text import capitalised
 from core.wording.equations import equations, symbols_text
@@ -24,22 +28,35 @@ from core.wording.sentences import say, sentence
 
 # More regimes than this are a detail.
 _MOST_REGIMES = 4
+# Two checks at 5% give false alarms enough, so the third must be clear.
+_CLEAR_BIAS = 0.01
 
 
-def model_page(model: Model, analysis: Analysis | None) -> Page:
-    """Without the `analysis` beside it, it also tells what the tests would have of the data."""
-    fit = model.fit
+def model_page(model: Model, analysis: Analysis | None, among: ModelSet | None = None) -> Page:
+    """Without the `analysis` beside it, it also tells what the tests would have of the data.
+
+    Where the model is `among` others, their comparison comes first.
+    """
+    fit, fitted = model.fit, among.fitted if among else [model]
+    compared = list(comparison_tables(among)) if among else []
+    estimates = [] if len(fitted) > 1 else [main_estimates_table(model)]
     cards: list[tuple[Block, ...]] = [
+        *((table,) for table in compared),
         (figures.volatility_figure(model),),
-        (*equations(fit), Text(symbols_text(fit), Style.NOTE), tables.main_estimates_table(model)),
+        (*equation_blocks(fit), *estimates),
     ]
     details = []
     if len(fit.breaks) >= _MOST_REGIMES:
         details.append(Detail("regimes", "Regimes", lambda _: [tables.regimes_table(model)], model))
     elif fit.breaks:
         cards.append((tables.regimes_table(model),))
+    if news := figures.news_impact_figure(fitted):
+        if any(one.fit.dynamics.is_asymmetric for one in fitted):
+            cards.append((news,))
+        else:
+            details.append(Detail("news", news.title, lambda _: [news], tuple(fitted)))
     details += [
-        Detail("estimates", "Every estimate", lambda _: [tables.estimates_table(model)], model),
+        Detail("estimates", "Every estimate", lambda _: [estimates_table(model)], model),
         Detail(
             "adequacy",
             "Checks on the model’s residuals",
@@ -47,25 +64,43 @@ def model_page(model: Model, analysis: Analysis | None) -> Page:
             model,
         ),
     ]
-    return Page(_answer(model, analysis), tuple(cards), tuple(details))
+    answer = model_answer(model, analysis, comparison_text(among) if among else "")
+    return Page(answer, tuple(cards), tuple(details), first_titled=0 if compared else 2)
 
 
-def model_name(fit: Fit) -> str:
-    """As it reads inside a sentence."""
-    if fit.has_arch:
-        kind = "level-and-dynamics" if fit.level.changes else "dynamics-only"
+def comparison_tables(models: ModelSet) -> Iterator[Table]:
+    if models.ranking:
+        yield ranking_table(models.ranking, models.fitted[0])
+    if len(models.fitted) > 1:
+        yield journal_table(models.fitted)
+
+
+def comparison_text(models: ModelSet) -> str:
+    """Which is best, and which could not be fitted."""
+    first, ranking = models.fitted[0], models.ranking
+    if ranking:
+        best = best_in_words([one.fit for one in ranking.ranked], first, "usual")
     else:
-        kind = "without-dynamics"
-    return sentence(f"model.{kind}", **findings.title(fit).facts)
+        best = best_in_words([one.fit for one in models.fitted], first, "own")
+    failures = (
+        sentence("model.unfitted", name=choice_name(one.choice), reason=one.error)
+        for one in models.outcomes
+        if isinstance(one, Unfitted)
+    )
+    return " ".join(filter(None, (best, *failures)))
+
+
+def equation_blocks(fit: Fit) -> list[Block]:
+    return [*equations(fit), Text(symbols_text(fit), Style.NOTE)]
 
 
 def _subject(model: Model) -> str:
     sample = model.sample
     parts = (model.series.label, sample.source.span, sample.transform.plain_label)
-    return " · ".join([*parts, f"AR({model.fit.data.mean.order})"])
+    return " · ".join([*parts, model.fit.data.mean.name])
 
 
-def _answer(model: Model, analysis: Analysis | None) -> Answer:
+def model_answer(model: Model, analysis: Analysis | None, comparison: str = "") -> Answer:
     fit, summary = model.fit, summary_text(model)
     arch, correlation = fit.arch_left.p_value, fit.correlation_left.p_value
     kind = {
@@ -75,17 +110,24 @@ def _answer(model: Model, analysis: Analysis | None) -> Answer:
         (True, True): "both-left",
     }[arch <= STARRED, correlation <= STARRED]
     adequacy = sentence(f"model.{kind}", arch=arch, correlation=correlation)
+    if (bias := fit.sign_bias.joint.p_value) <= _CLEAR_BIAS:
+        adequacy += " " + sentence("model.sign-bias", check=bias)
     remark = " ".join(against_the_tests(fit, analysis)) if analysis else ""
     warnings = model.warnings if analysis else (*model.warnings, *findings.about_its_data(model))
     colour = ARCH_FOUND if fit.has_arch else CHANGE_FOUND if fit.level.changes else GREY
+    replies = [Reply("What does it say?", summary, colour), Reply("Is it adequate?", adequacy)]
+    if leverage := findings.leverage(fit):
+        is_found = leverage.kind != "leverage.alike"
+        words = f"{sentence(f'{leverage.kind}-reply')} {say(leverage, model)}"
+        replies.insert(1, Reply("Do falls matter more?", words, ARCH_FOUND if is_found else GREY))
     chosen = sentence("model.chosen", n=len(fit.data), **findings.title(fit).facts)
     return Answer(
         _subject(model),
         capitalised(model_name(fit)),
-        (Reply("What does it say?", summary, colour), Reply("Is it adequate?", adequacy)),
-        remark,
+        tuple(replies),
+        " ".join(filter(None, (comparison, remark))),
         tuple(model_notices(model, warnings)),
-        prose=(" ".join(filter(None, (chosen, remark, summary, adequacy))),),
+        prose=(" ".join(filter(None, (chosen, remark, summary, leverage_text(model), adequacy))),),
     )
 
 

@@ -2,22 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from core.analysis.result import Analysis
 from core.analysis.settings import Settings
-from core.document.page import Page
+from core.data.series import Series
+from core.document.page import Notice, Page
 from core.document.report import Block, Style, Text
 from core.errors import InputError
 from core.jobs import Job
 from core.model import findings
-from core.model.choice import MODEL_OPTIONS, ModelChoice
-from core.model.result import Model
+from core.model.choice import MODEL_OPTIONS, Comparing, ModelChoice
+from core.model.result import Model, ModelSet
 from core.presentation.forecast_page import forecast_page
 from core.presentation.model import Failure, models_table, models_warnings
-from core.presentation.model_page import model_page
-from core.presentation.provenance import command_blocks, facts, origin
+from core.presentation.model_names import names_of
+from core.presentation.model_page import (
+    comparison_tables,
+    comparison_text,
+    equation_blocks,
+    model_answer,
+    model_page,
+)
+from core.presentation.provenance import Run, command_blocks, facts, origin
 from core.presentation.report import Chapter, Section, Sections
 from core.reading.dataset import Dataset
 from core.wording.methods import methods_of_the_model
@@ -29,13 +37,16 @@ def detail_blocks(page: Page, job: Job) -> list[Block]:
 
 
 def model_sections(
-    model: Model, analysis: Analysis | None, wanted: Sections, job: Job
+    models: ModelSet, shown: int, analysis: Analysis | None, wanted: Sections, job: Job
 ) -> dict[Section, list[Block]]:
+    """The model that is `shown` has its figures and forecast, and the others their equations."""
+    outcome = models.outcomes[shown]
+    model = outcome if isinstance(outcome, Model) else models.fitted[0]
     sections: dict[Section, list[Block]] = {}
     pages = []
     if Section.MODEL in wanted:
-        pages.append(model_page(model, analysis))
-        sections[Section.MODEL] = list(pages[-1].printed())
+        pages.append(model_page(model, analysis, models))
+        sections[Section.MODEL] = list(_model_blocks(pages[-1], model, models, analysis))
     if Section.FORECAST in wanted:
         try:
             page = forecast_page(model)
@@ -51,6 +62,27 @@ def model_sections(
     return sections
 
 
+def _model_blocks(
+    page: Page, model: Model, models: ModelSet, analysis: Analysis | None
+) -> Iterator[Block]:
+    if comparison := comparison_text(models):
+        yield Text(comparison)
+    compared = len(list(comparison_tables(models)))
+    yield from (block for card in page.cards[:compared] for block in card)
+    own = replace(page, cards=page.cards[compared:])
+    if len(models.fitted) == 1:
+        yield from own.printed()
+        return
+    told = set[Notice]()
+    for other, name in zip(models.fitted, names_of(models.fitted), strict=True):
+        answer = model_answer(other, analysis)
+        notices = tuple(notice for notice in answer.notices if notice not in told)
+        told.update(notices)
+        cards = own.cards if other is model else (tuple(equation_blocks(other.fit)),)
+        yield Text(name, Style.LEAD)
+        yield from Page(replace(answer, notices=notices), cards).printed()
+
+
 def summed_up(models: Sequence[Model]) -> str:
     if len(models) > 1:
         return sentence("model.several", count=len(models))
@@ -62,30 +94,46 @@ def _choice_facts(choice: ModelChoice) -> dict[str, str]:
     return {option.title: option.shown(value) for option, value in shown.items()}
 
 
+def model_runs(settings: Settings, models: ModelSet) -> list[Run]:
+    """A command for each. None can make the rows that one model's regressors cost another."""
+    fitted = models.fitted
+    if len(fitted) > 1 and any(one.kind == "warning.regressor-dates" for one in fitted[0].warnings):
+        return [("model", None)]
+    is_as_given = any(choice.is_textbook for choice in models.choices)
+    runs: list[Run] = []
+    for model in fitted:
+        is_forced = is_as_given and not model.choice.is_textbook
+        own = replace(settings, set_aside=False) if is_forced else settings
+        runs.append(("model", [own, model.choice, Comparing(bool(models.ranking) and not runs)]))
+    return runs
+
+
 def _settings_blocks(
-    dataset: Dataset, settings: Settings, choice: ModelChoice, models: Sequence[Model | Failure]
+    dataset: Dataset, choice: ModelChoice, series: Sequence[Series], runs: Sequence[Run]
 ) -> list[Block]:
-    series = [model.series for model in models]
     return [
         facts("Data and settings", origin(dataset) | _choice_facts(choice)),
-        *command_blocks(dataset, series, [("model", (settings, choice))]),
+        *command_blocks(dataset, series, runs),
     ]
 
 
 def model_chapter(
-    dataset: Dataset, settings: Settings, model: Model, job: Job, wanted: Sections
+    dataset: Dataset, settings: Settings, models: ModelSet, job: Job, wanted: Sections
 ) -> Chapter:
-    """On a model that comes without tests."""
-    sections = model_sections(model, None, wanted, job)
+    """On models that come without tests."""
+    sections, model = model_sections(models, 0, None, wanted, job), models.fitted[0]
     if Section.SETTINGS in wanted:
-        sections[Section.SETTINGS] = _settings_blocks(dataset, settings, model.choice, [model])
+        runs = model_runs(settings, models)
+        sections[Section.SETTINGS] = _settings_blocks(dataset, model.choice, [model.series], runs)
     sample = model.sample
     return Chapter(
         f"A model of the variance of {model.series.label}",
         f"{dataset.source.name}: {sample.transform.label}, {sample.source.span}",
-        summed_up([model]),
+        summed_up(models.fitted),
         sections=sections,
-        methods={"model": list(methods_of_the_model(model.fit))},
+        methods={
+            "model": [said for one in models.fitted for said in methods_of_the_model(one.fit)]
+        },
     )
 
 
@@ -98,7 +146,8 @@ def models_chapter(
 ) -> Chapter:
     table, sections = models_table(models), {}
     if Section.SETTINGS in wanted:
-        sections[Section.SETTINGS] = _settings_blocks(dataset, settings, choice, models)
+        series, runs = [model.series for model in models], [("model", (settings, choice))]
+        sections[Section.SETTINGS] = _settings_blocks(dataset, choice, series, runs)
     warnings = [Text(warning, Style.BULLET) for warning in models_warnings(models)]
     methods = {"model": [sentence("methods.estimation")]}
     return Chapter(table.title, dataset.source.name, "", [table, *warnings], sections, methods)

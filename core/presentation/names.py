@@ -9,9 +9,7 @@ from functools import lru_cache
 from core.analysis.result import Analysis, Diagnosis
 from core.analysis.settings import SETTINGS, UNCALIBRATED, Settings
 from core.data.transforms import TRANSFORMS
-from core.model.choice import MODEL_OPTIONS, ModelChoice
-from core.options import AUTO, Switch
-from core.parts.catalogue import DYNAMICS, ERROR_LAWS
+from core.options import Switch
 from core.text import listed
 
 _WORDS = {**{one: one.value for one in Diagnosis}, Diagnosis.ARCH: "ARCH"}
@@ -99,6 +97,8 @@ def differences(settings: Settings) -> list[str]:
             continue
         if name == "transform":
             told.append(TRANSFORMS[value].known_as or TRANSFORMS[value].label)
+        elif name == "mean_regressor":
+            told.append(f"on {listed(regressor.formula for regressor in value)}")
         elif name == "ar_order":
             told.append(f"AR({value})")
         elif name in _OF_THE_RULE:
@@ -111,21 +111,3 @@ def differences(settings: Settings) -> list[str]:
         else:
             told.append(f"{option.title} {option.shown(value)}")
     return list(dict.fromkeys(told))
-
-
-def choice_words(choice: ModelChoice) -> list[str]:
-    """Whatever of the model is not left to the diagnosis."""
-    told = []
-    if choice.dynamics != AUTO:
-        told.append(DYNAMICS[choice.dynamics].phrase)
-    if choice.errors != AUTO:
-        told.append(ERROR_LAWS[choice.errors].phrase)
-    if choice.break_after:
-        told.append(f"break after {listed(choice.break_after)}")
-    elif choice.breaks:
-        told.append("1 break" if choice.breaks == 1 else f"{choice.breaks} breaks")
-    elif choice.scale != AUTO:
-        told.append("breaks" if choice.scale == "breaks" else f"{choice.scale} level")
-    if choice.horizon:
-        told.append(f"{MODEL_OPTIONS['horizon'].title.lower()} {choice.horizon}")
-    return told

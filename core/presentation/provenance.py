@@ -13,15 +13,19 @@ from core.about import COMMAND, NAME, VERSION
 from core.analysis.catalogue import Rule
 from core.analysis.settings import SETTINGS, UNCALIBRATED, Settings
 from core.data.series import Series
+from core.derived.regressors import Regressor, regressors_in
+from core.derived.scope import Scope
 from core.document.report import Style, Text
 from core.document.table import Row, Table
+from core.errors import InputError
 from core.options import Choices, flagged
 from core.presentation.shell import printed_command
 from core.reading.dataset import Dataset, Source
 from resources import ROOT
 
-# A subcommand, and what it is given.
-Run = tuple[str, Sequence[Choices]]
+# A subcommand, and what it is given. None where only the project can give it.
+Run = tuple[str, Sequence[Choices] | None]
+_TEST_AND_MODEL = 2
 
 
 def program() -> list[str]:
@@ -43,12 +47,18 @@ def command_blocks(
     """A sentence on where to run them, and the commands."""
     shell, name = "PowerShell" if os.name == "nt" else "a terminal", dataset.source.name
     additions = dataset.additions
-    if additions.needs_the_project or not dataset.has_a_file:
+    if additions.needs_the_project or not (dataset.has_a_file and _are_spelt_out(runs, dataset)):
         where = (
             "These data need the project. Save it as data.tvarch while this is selected, "
             f"then run in {shell}:"
         )
         arguments = ["data.tvarch"]
+        if len(runs) > _TEST_AND_MODEL or not _are_spelt_out(runs, dataset):
+            # It has the settings and every model, and any flag would leave just one of those.
+            yield Text(where)
+            for command in dict.fromkeys(command for command, _ in runs):
+                yield Text(printed_command([*program(), command, *arguments]), Style.CODE)
+            return
     else:
         files = "files" if additions.files else "file"
         where = f"To reproduce it, run this in {shell}, in the folder that holds the data {files}:"
@@ -60,8 +70,19 @@ def command_blocks(
         arguments += [word for one in series for word in flagged("--series", one.name)]
     yield Text(where)
     for command, choices in runs:
-        flags = [word for chosen in choices for word in chosen.arguments()]
+        flags = [word for chosen in choices or () for word in chosen.arguments()]
         yield Text(printed_command([*program(), command, *arguments, *flags]), Style.CODE)
+
+
+def _are_spelt_out(runs: Sequence[Run], dataset: Dataset) -> bool:
+    """Whether each has flags, in which each regressor names what it is made of."""
+    if any(choices is None for _, choices in runs):
+        return False
+    used = [one for _, choices in runs for own in choices or () for one in regressors_in(own)]
+    try:
+        return all(Regressor(one.formula).within(Scope([dataset])) == one for one in used)
+    except InputError:
+        return False
 
 
 def facts(title: str, values: dict[str, str]) -> Table:

@@ -17,6 +17,7 @@ from core.project.propagation import (
     with_dataset,
     with_descendants_remade,
     with_formulas_respelt,
+    with_regressors_following,
     with_series,
     without_series,
 )
@@ -74,6 +75,7 @@ def merge(project: Project, other: Project) -> Project:
             successors = {series.id: successor(series) for series in old.series}
             new = replace(old, series=tuple(successors.values()))
             other = with_dataset(other, old, new, successors)
+        other = with_regressors_following(other, new_ids)
     plan = project.report_plan.joined(other.report_plan)
     return replace(project.adding(*other.items), report_plan=plan)
 
@@ -143,7 +145,7 @@ def remove(project: Project, items: Sequence[Item], derived: Sequence[Series] = 
     still_selected = [item for item in project.selection if item in left]
     nearest = sorted(left, key=nearness)[-1:]
     project = replace(project, items=tuple(left)).selecting(still_selected or nearest)
-    return _with_a_selection(without_series(project, gone))
+    return _with_a_selection(with_regressors_following(without_series(project, gone)))
 
 
 def add_derived(project: Project, home: Dataset, series: Series) -> Project:
@@ -157,13 +159,14 @@ def add_derived(project: Project, home: Dataset, series: Series) -> Project:
 
 def change_series(project: Project, series: Series) -> Project:
     """In place of the one with its id. All that is derived from it follows."""
-    return with_descendants_remade(with_series(project, series), [series.id])
+    changed = with_descendants_remade(with_series(project, series), [series.id])
+    return with_regressors_following(changed)
 
 
 def rename_series(project: Project, series: Series, alias: str) -> Project:
     """Give it an alias. Its own name takes the alias away."""
     renamed = replace(series, alias="" if alias == series.name else alias)
-    return with_formulas_respelt(with_series(project, renamed))
+    return with_regressors_following(with_formulas_respelt(with_series(project, renamed)))
 
 
 def reread(project: Project, old: Dataset, new: Dataset) -> Project:
@@ -186,6 +189,7 @@ def reread(project: Project, old: Dataset, new: Dataset) -> Project:
     new = replace(new, series=(*series, *derived))
     changed = without_series(with_dataset(project, old, new), orphans)
     changed = with_descendants_remade(changed, [one.id for one in new.series])
+    changed = with_regressors_following(changed)
     first = changed.series[series[0].id]
     return changed if changed.selected else look_at(changed, changed.scope.home_of(first), first)
 

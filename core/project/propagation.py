@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from core.data.series import Series
 from core.derived.deriving import remade
-from core.project.items import DataItem
+from core.derived.regressors import Regressor
+from core.project.items import DataItem, DataStudy
 from core.project.items.base import Successors
 from core.project.project import Project
 from core.reading.dataset import Dataset
@@ -60,3 +61,16 @@ def with_formulas_respelt(project: Project) -> Project:
             derivation = replace(series.derivation, formula=formula)
             project = with_series(project, replace(series, derivation=derivation))
     return project
+
+
+def with_regressors_following(
+    project: Project, new_ids: Mapping[str, str] | None = None
+) -> Project:
+    """Each with its series as they are now. One whose series is gone fails, and says so."""
+
+    def following(regressor: Regressor) -> Regressor:
+        ids = tuple((new_ids or {}).get(old, old) for old in regressor.ids)
+        return Regressor(regressor.formula, ids).within(project.scope)
+
+    studies = (item for item in project.items if isinstance(item, DataStudy) and item.regressors)
+    return project.replacing(*(study.with_regressors(following) for study in studies))

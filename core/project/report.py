@@ -44,7 +44,8 @@ def _standing_alone(project: Project, study: Study) -> Study:
     """With the data that its reproducing command would have."""
     if not isinstance(study, DataStudy):
         return study
-    return replace(study, dataset=as_a_command_has_it(study.dataset, study.tested, project.scope))
+    needed = [*study.tested, *(source for one in study.regressors for source in one.sources)]
+    return replace(study, dataset=as_a_command_has_it(study.dataset, needed, project.scope))
 
 
 def _sharing_a_diagnosis(studies: Sequence[Study]) -> list[list[Study]]:

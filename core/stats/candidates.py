@@ -80,7 +80,8 @@ class Candidate:
 
     @property
     def persistence(self) -> float:
-        return GJR.persistence(np.array(self.coefficients))
+        _, alpha, gamma, beta = self.coefficients
+        return alpha + gamma / 2 + beta
 
     @property
     def break_ratios(self) -> list[float]:

@@ -16,12 +16,11 @@ from core.jobs import Job
 from core.parts.dynamics import Dynamics
 from core.parts.error_law import ErrorLaw
 from core.parts.garch import NO_ARCH
-from core.stats.likelihood import Likelihood, Paths
+from core.parts.parameters import jacobian_of
+from core.stats.likelihood import NO_EXTENSIONS, Extensions, Likelihood, Paths
 from core.stats.maximum import Maximum, maximise, reacts
 from core.stats.regression import least_squares
 from core.stats.scoring import Objective
-
-_COMPLEX_STEP = 1e-20
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,12 +46,23 @@ class WorkingUnits(NamedTuple):
     unit: float
     to_mean: Floats
     to_level: Floats
+    # The same for the variance's regressors, once their means are taken off.
+    to_regressors: Floats = np.empty((0, 0))
+    regressor_means: Floats = np.empty(0)
 
     def likelihood(
-        self, design: Floats, level_terms: Floats, dynamics: Dynamics, error_law: ErrorLaw
+        self,
+        design: Floats,
+        level_terms: Floats,
+        dynamics: Dynamics,
+        error_law: ErrorLaw,
+        extensions: Extensions = NO_EXTENSIONS,
     ) -> Likelihood:
         design = np.vstack([self.to_mean @ design[:-1], design[-1] / self.unit])
-        return Likelihood(design, self.to_level @ level_terms, dynamics, error_law)
+        if extensions.variance_terms is not None:
+            centred = extensions.variance_terms - self.regressor_means[:, None]
+            extensions = extensions._replace(variance_terms=self.to_regressors @ centred)
+        return Likelihood(design, self.to_level @ level_terms, dynamics, error_law, extensions)
 
 
 class Covariances(NamedTuple):
@@ -62,29 +72,48 @@ class Covariances(NamedTuple):
     inverse_hessian: Floats
 
 
-def estimate(
+class Search(NamedTuple):
+    """A maximum in working units."""
+
+    objective: Objective
+    units: WorkingUnits
+    maximum: Maximum
+
+
+def estimate(search: Search) -> Estimates:
+    objective, units, maximum = search
+    with np.errstate(all="ignore"):
+        return in_the_datas_units(objective, units, maximum, _covariances(objective, maximum))
+
+
+def searched(
     design: Floats,
     level_terms: Floats,
     dynamics: Dynamics,
     error_law: ErrorLaw,
     job: Job,
     guess: Floats | None = None,
-) -> Estimates:
-    """The first four arguments are those of `Likelihood`. `guess` is at s², in any units."""
+    extensions: Extensions = NO_EXTENSIONS,
+) -> Search:
+    """`guess` is at s², in any units. The other arguments are those of `Likelihood`."""
     n = design.shape[1]
     guess = np.ones(n) if guess is None else guess / np.exp(np.log(guess).mean())
     weighted = design / np.sqrt(guess)
     residuals = least_squares(weighted).residuals
     unit = float(np.sqrt(residuals @ residuals / n))
     units = WorkingUnits(unit, _orthonormalising(weighted[:-1]), _orthonormalising(level_terms))
-    objective = Objective(units.likelihood(design, level_terms, dynamics, error_law))
+    if (terms := extensions.variance_terms) is not None:
+        means = terms.mean(axis=1)
+        to_regressors = _orthonormalising(terms - means[:, None])
+        units = units._replace(to_regressors=to_regressors, regressor_means=means)
+    likelihood = units.likelihood(design, level_terms, dynamics, error_law, extensions)
+    objective, start = Objective(likelihood), np.zeros(likelihood.size)
     # On orthonormal rows, least squares is a plain projection.
-    mean = units.to_mean @ weighted[:-1] @ (weighted[-1] / unit) / n
-    level = units.to_level @ level_terms @ np.log(guess) / n
+    start[likelihood.of_regression] = units.to_mean @ weighted[:-1] @ (weighted[-1] / unit) / n
+    if len(level_terms):
+        start[likelihood.of_level] = units.to_level @ level_terms @ np.log(guess) / n
     with np.errstate(all="ignore"):  # A step that overflows is no higher, and is not taken.
-        maximum = maximise(objective, np.concatenate([mean, level]), job)
-        covariances = _covariances(objective, maximum)
-    return in_the_datas_units(objective, units, maximum, covariances)
+        return Search(objective, units, maximise(objective, start, job))
 
 
 def in_the_datas_units(
@@ -94,7 +123,9 @@ def in_the_datas_units(
     likelihood, evaluation = objective.likelihood, maximum.trial.evaluation
     values, jacobian = _converted(likelihood, units, evaluation.parameters)
     residuals, long_run, short_run = evaluation.paths
-    paths = Paths(units.unit * residuals, long_run, units.unit**2 * short_run)
+    # A moving level has the data's units, and any other leaves them to the dynamics.
+    (long_run if likelihood.extensions.window else short_run)[:] *= units.unit**2
+    paths = Paths(units.unit * residuals, long_run, short_run)
     log_likelihood = evaluation.log_likelihood - len(residuals) * float(np.log(units.unit))
     if covariances is None:
         unknown: list[float | None] = [None] * len(values)
@@ -141,22 +172,32 @@ def _converted(
     likelihood: Likelihood, units: WorkingUnits, parameters: Floats
 ) -> tuple[Floats, Floats]:
     """The parameters in the data's units, and the derivative of each (row) by the working ones."""
-    jacobian = np.eye(likelihood.size)
-    jacobian[likelihood.of_mean, likelihood.of_mean] = units.unit * units.to_mean.T
-    jacobian[likelihood.of_level, likelihood.of_level] = units.to_level.T
+    jacobian, moves = np.eye(likelihood.size), likelihood.extensions.window > 0
+    jacobian[likelihood.of_regression, likelihood.of_regression] = units.unit * units.to_mean.T
+    jacobian[likelihood.of_in_mean] *= units.unit ** (1 - likelihood.extensions.in_mean)
+    if moves:
+        jacobian[likelihood.of_level.start] *= units.unit**2
+    else:
+        jacobian[likelihood.of_level, likelihood.of_level] = units.to_level.T
     values = jacobian @ parameters
-    dynamics, place = likelihood.dynamics, likelihood.of_dynamics
-    values[place] = dynamics.rescaled(parameters[place], units.unit)
-    # The imaginary part of f(x + ih)/h is f′(x), with none of the cancellation of a difference.
-    nudged = parameters[place] + 1j * _COMPLEX_STEP * np.eye(len(dynamics.parameters))
-    columns = [dynamics.rescaled(point, units.unit).imag / _COMPLEX_STEP for point in nudged]
-    jacobian[place, place] = np.transpose(columns)
+    dynamics, factor = likelihood.dynamics, 1.0 if moves else units.unit
+
+    def of_the_recursion(working: Floats) -> Floats:
+        own, of_regressors = working[: len(dynamics.keys)], working[len(dynamics.keys) :]
+        of_regressors = of_regressors @ units.to_regressors * dynamics.state_factor(own, factor)
+        own = dynamics.rescaled(own, factor)
+        own[0] -= of_regressors @ units.regressor_means
+        return np.concatenate([own, of_regressors])
+
+    place = slice(likelihood.of_dynamics.start, likelihood.of_regressors.stop)
+    values[place] = of_the_recursion(parameters[place])
+    jacobian[place, place] = jacobian_of(of_the_recursion, parameters[place])
     return values, jacobian
 
 
 def _delta_method(jacobian: Floats, covariance: Floats) -> Floats:
     """The roots of the diagonal of JCJ′, whose squares may be beyond the range of a float."""
     sizes = np.abs(jacobian).max(axis=1)
-    directions = jacobian / sizes[:, None]
+    directions = jacobian / np.where(sizes > 0, sizes, 1)[:, None]
     variances = np.vecdot(directions @ covariance, directions)
     return sizes * np.sqrt(np.maximum(variances, 0))

@@ -1,21 +1,20 @@
-"""Ours: the variance of the residuals to come, with the long-run level held at its last value."""
+"""Ours: the variance of the residuals to come. A level that does not move keeps its last value."""
 
 from __future__ import annotations
 
-from collections import deque
-from collections.abc import Iterator, Sequence
-from itertools import islice
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from core.arrays import Floats, root_mean_square
+from core.parts.moving_level import MOVING
 from core.stats.likelihood import LOG_VARIANCE, Evaluation, Likelihood
 
 # For the range: draws of the estimates, and the paths that start from each.
 _ESTIMATE_DRAWS, _PATHS_PER_DRAW = 200, 20
 # For an expected variance that has no formula.
-_PATHS_FOR_THE_MEAN = 20_000
+_BATCHES, _PATHS_PER_BATCH = 10, 2_000
 _RANGE = (0.025, 0.975)
 _IMPLAUSIBLE, _MOST_HALVINGS = 0.001, 6
 _RANDOM_STREAM = 3
@@ -31,44 +30,67 @@ class VarianceForecast(NamedTuple):
     upper: Floats
 
 
-class _Origin(NamedTuple):
-    """The end of the sample under one set of parameters: all that the paths from there need."""
-
-    of_dynamics: Floats
-    long_run: float
-    # The last few, and among the variances the next as well.
-    shocks: Floats
-    variances: Floats
-
-
 def forecast(
     likelihood: Likelihood,
     estimates: Floats,
     covariance_root: Floats | None,
     shock_size: float,
-    horizon: int,
+    future_terms: Floats,
     seed: int,
 ) -> VarianceForecast:
     """The range allows for future errors, resampled from the past, and for the estimates' error.
 
-    `covariance_root` and `shock_size` are those of `Estimates`.
+    `covariance_root` and `shock_size` are those of `Estimates`. `future_terms` has a row for each
+    regressor of the variance, and a column for each step.
     """
-    rng = np.random.default_rng([seed, _RANDOM_STREAM])
+    rng, steps = np.random.default_rng([seed, _RANDOM_STREAM]), future_terms.shape[1]
     with np.errstate(all="ignore"):  # A wild draw may overflow. It then counts as the largest.
         fitted = likelihood.at(estimates)
         errors = fitted.errors / root_mean_square(fitted.errors)
         draws = _drawn_parameters(likelihood, estimates, covariance_root, shock_size, rng)
         least = fitted.log_likelihood - _plausible_loss(likelihood, fitted)
-        origins = [_origin(likelihood, _plausible(likelihood, fitted, one, least)) for one in draws]
-        paths = _simulate(likelihood, origins, _PATHS_PER_DRAW, errors, rng)
-        ranges = [
-            np.quantile(np.nan_to_num(variances, nan=_HUGE), _RANGE, method="nearest")
-            for variances in islice(paths, horizon)
+        future_errors = rng.choice(errors, (steps, _ESTIMATE_DRAWS, _PATHS_PER_DRAW))
+        paths = [
+            simulated(likelihood, _plausible(likelihood, fitted, drawn, least), own, future_terms)
+            for drawn, own in zip(draws, future_errors.transpose(1, 2, 0), strict=True)
         ]
-        lower, upper = np.transpose(ranges)
-        expected = _expected(likelihood, _origin(likelihood, fitted), errors, horizon, rng)
+        variances = np.nan_to_num(np.concatenate(paths), nan=_HUGE)
+        lower, upper = np.quantile(variances, _RANGE, axis=0, method="nearest")
+        expected = expected_variances(likelihood, fitted, future_terms, rng)
     # Far ahead, a few wild paths can carry the expected variance past all but 2.5% of them.
     return VarianceForecast(expected, np.minimum(lower, expected), np.maximum(upper, expected))
+
+
+def simulated(
+    likelihood: Likelihood, evaluation: Evaluation, errors: Floats, future_terms: Floats
+) -> Floats:
+    """σ² at each step after the sample, on a path for each row of `errors`."""
+    added = evaluation.parameters[likelihood.of_regressors] @ future_terms
+    return likelihood.loop.simulate(evaluation.run, errors, added)
+
+
+def expected_variances(
+    likelihood: Likelihood, fitted: Evaluation, future_terms: Floats, rng: np.random.Generator
+) -> Floats:
+    """By a formula where there is one, and else the mean of paths with resampled errors."""
+    parameters, (_, long_run, short_run) = fitted.parameters, fitted.paths
+    if not likelihood.extensions.window:
+        of_g = likelihood.dynamics.expected_variances(
+            parameters[likelihood.of_dynamics],
+            partial(likelihood.error_law.half_moments, parameters[likelihood.of_errors]),
+            fitted.paths.shocks,
+            short_run,
+            parameters[likelihood.of_regressors] @ future_terms,
+        )
+        if of_g is not None:
+            return long_run[-1] * of_g
+    errors = fitted.errors / root_mean_square(fitted.errors)
+    shape = _PATHS_PER_BATCH, future_terms.shape[1]
+    batches = (
+        simulated(likelihood, fitted, rng.choice(errors, shape), future_terms)
+        for _ in range(_BATCHES)
+    )
+    return np.mean([paths.mean(axis=0) for paths in batches], axis=0)
 
 
 def _plausible_loss(likelihood: Likelihood, fitted: Evaluation) -> float:
@@ -90,26 +112,14 @@ def _plausible(
     The normal law is only a local guide. Along a curved ridge, such as that of ω and β, it gives
     draws that the likelihood rules out, or that explode where the estimates do not.
     """
-    dynamics, place = likelihood.dynamics, likelihood.of_dynamics
-    is_stationary = dynamics.persistence(fitted.parameters[place]) < 1
+    is_stationary = likelihood.persistence(fitted.parameters) < 1
     for _ in range(_MOST_HALVINGS):
-        if not is_stationary or dynamics.persistence(drawn[place]) < 1:
+        if not is_stationary or likelihood.persistence(drawn) < 1:
             evaluation = likelihood.at(drawn)
             if evaluation.log_likelihood >= least_log_likelihood:
                 return evaluation
         drawn = (drawn + fitted.parameters) / 2
     return fitted
-
-
-def _expected(
-    likelihood: Likelihood, origin: _Origin, errors: Floats, horizon: int, rng: np.random.Generator
-) -> Floats:
-    dynamics = likelihood.dynamics
-    short_run = dynamics.expected_variances(origin.of_dynamics, origin.variances[-1], horizon)
-    if short_run is not None:
-        return origin.long_run * short_run
-    paths = _simulate(likelihood, [origin], _PATHS_FOR_THE_MEAN, errors, rng)
-    return np.array([variances.mean() for variances in islice(paths, horizon)])
 
 
 def _drawn_parameters(
@@ -127,37 +137,16 @@ def _drawn_parameters(
     drawn = slice(0, likelihood.of_errors.start)
     draws[:, drawn] += rng.standard_normal(draws.shape) @ root[drawn].T
     dynamics = likelihood.dynamics
-    for values in draws[:, likelihood.of_dynamics]:
+    for draw in draws:
+        values = draw[likelihood.of_dynamics]
         allowed = dynamics.within_bounds(dynamics.rescaled(values, 1 / shock_size))
-        values[:] = dynamics.rescaled(allowed, shock_size)
+        # Beside regressors, ω has no bound of its own.
+        bounded = slice(1 if len(likelihood.variance_terms) else 0, None)
+        values[bounded] = dynamics.rescaled(allowed, shock_size)[bounded]
+        if likelihood.extensions.window:
+            units = np.array([shock_size**2, 1, 1])
+            level = draw[likelihood.of_level]
+            level[:] = units * MOVING.within_bounds(level / units)
+            regressors = draw[likelihood.of_regressors] @ likelihood.variance_terms.mean(axis=1)
+            values[0] = dynamics.unit_constant(values) - regressors
     return draws
-
-
-def _origin(likelihood: Likelihood, evaluation: Evaluation) -> _Origin:
-    last = slice(-likelihood.dynamics.lags, None)
-    return _Origin(
-        evaluation.parameters[likelihood.of_dynamics],
-        np.ravel(evaluation.level)[-1] ** 2,
-        evaluation.shocks[last].copy(),
-        np.append(evaluation.variances[last], evaluation.next_variance),
-    )
-
-
-def _simulate(
-    likelihood: Likelihood,
-    origins: Sequence[_Origin],
-    paths_each: int,
-    errors: Floats,
-    rng: np.random.Generator,
-) -> Iterator[Floats]:
-    """s²g on every path, one step after another without end."""
-    dynamics = likelihood.dynamics
-    values, long_run, last_shocks, last_variances = (
-        np.repeat(field, paths_each, axis=0).T for field in zip(*origins, strict=True)
-    )
-    shocks = deque(last_shocks, maxlen=dynamics.lags)
-    variances = deque(last_variances, maxlen=dynamics.lags)
-    while True:
-        yield long_run * variances[-1]
-        shocks.append(np.sqrt(variances[-1]) * rng.choice(errors, len(long_run)))
-        variances.append(dynamics.next_variance(values, shocks, variances))

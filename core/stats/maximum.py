@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Mask
+from core.arrays import Floats, Ints, Mask
 from core.jobs import Job
+from core.parts import moving_level
 from core.stats.scoring import Bounds, Objective, Trial, climb
 
 # Dynamics that gain this much log-likelihood at a start have one clear peak.
@@ -15,6 +17,8 @@ _CLEAR_GAIN = 30.0
 # Twice the log-likelihood left to gain: where Newton's method takes over, and where it ends.
 _NEAR_THE_PEAK, _AT_THE_PEAK = 0.01, 1e-8
 _MOST_HESSIANS, _STEPS_PER_HESSIAN = 25, 8
+# Where the likelihood has kinks: the Hessians before one is suspected, and the turns along it.
+_HESSIANS_AMONG_KINKS, _MOST_TURNS = 4, 6
 # Of the differences that give the Hessian, in standard errors.
 _DIFFERENCE = 1e-6
 # Eigenvalues of the Hessian, scaled by the information: the least at a strict maximum, and the
@@ -32,62 +36,114 @@ class Maximum(NamedTuple):
     curvature: Floats | None
 
 
-def maximise(objective: Objective, mean_and_level: Floats, job: Job) -> Maximum:
-    """Start from these parameters of the mean and the level, and from the parts' own starts."""
-    maximum = _newton(objective, _near_the_peak(objective, mean_and_level, job), job)
-    dynamics, place = objective.likelihood.dynamics, objective.likelihood.of_dynamics
-    if reacts(objective, maximum.trial) and dynamics.has_run_away(maximum.trial.point[place]):
+def maximise(objective: Objective, start: Floats, job: Job) -> Maximum:
+    """From the parts' own starts, and from `start` for the parameters of the mean and the level."""
+    likelihood, near = objective.likelihood, _near_the_peak(objective, start, job)
+    if likelihood.has_a_kink:
+        maximum = _among_kinks(objective, near, job)
+    else:
+        maximum = _newton(objective, near, objective.bounds, _MOST_HESSIANS, job)
+    coordinates = maximum.trial.point[likelihood.of_dynamics]
+    if reacts(objective, maximum.trial) and likelihood.dynamics.has_run_away(coordinates):
         return maximum._replace(curvature=None)
     return maximum
 
 
 def reacts(objective: Objective, trial: Trial) -> bool:
-    """Whether shocks have any effect on the variance there."""
+    """Whether shocks or regressors have any effect on the variance there."""
     likelihood = objective.likelihood
-    return likelihood.dynamics.reacts(trial.evaluation.parameters[likelihood.of_dynamics])
+    values = trial.evaluation.parameters[likelihood.of_dynamics]
+    return len(likelihood.variance_terms) > 0 or likelihood.dynamics.reacts(values)
 
 
-def _near_the_peak(objective: Objective, mean_and_level: Floats, job: Job) -> Trial:
-    error_law, peaks = objective.likelihood.error_law, []
-    for group in objective.likelihood.dynamics.starts:
-        job.check()
-        starts = (np.concatenate([mean_and_level, values, error_law.start]) for values in group)
-        best = max(map(objective.at_parameters, starts), key=_log_likelihood)
-        peaks.append(climb(objective, best, objective.bounds, _NEAR_THE_PEAK))
-        # The shocks have a variance of 1, so without dynamics they are the errors.
-        without = error_law.log_likelihood(np.array(error_law.start), best.evaluation.shocks)
-        if best.log_likelihood > without + _CLEAR_GAIN:
-            break
+def _near_the_peak(objective: Objective, start: Floats, job: Job) -> Trial:
+    likelihood, peaks = objective.likelihood, []
+    shape, moves = np.array(likelihood.error_law.start), likelihood.extensions.window > 0
+    for level in moving_level.STARTS if moves else [start[likelihood.of_level]]:
+        for group in likelihood.dynamics.starts:
+            job.check()
+            trials = []
+            for values in group:
+                parameters = start.copy()
+                parameters[likelihood.of_level] = level
+                parameters[likelihood.of_dynamics] = values
+                parameters[likelihood.of_errors] = shape
+                trials.append(objective.at_parameters(parameters))
+            best = max(trials, key=_log_likelihood)
+            peaks.append(climb(objective, best, objective.bounds, _NEAR_THE_PEAK))
+            # The shocks have a variance of 1, so without dynamics they are the errors.
+            without = likelihood.error_law.log_likelihood(shape, best.evaluation.start.shocks)
+            if best.log_likelihood > without + _CLEAR_GAIN:
+                break
     return max(peaks, key=_log_likelihood)
 
 
 def _log_likelihood(trial: Trial) -> float:
-    return trial.log_likelihood
+    return -math.inf if math.isnan(trial.log_likelihood) else trial.log_likelihood
 
 
-def _newton(objective: Objective, current: Trial, job: Job) -> Maximum:
-    bounds = objective.bounds
-    for _ in range(_MOST_HESSIANS):
+def _among_kinks(objective: Objective, current: Trial, job: Job) -> Maximum:
+    """The maximum may lie on a kink, where the mean's score is not 0 and its Hessian is no guide.
+
+    So the mean is held while the rest is solved for, and its curvature is the expected one.
+    """
+    maximum = _newton(objective, current, objective.bounds, _HESSIANS_AMONG_KINKS, job)
+    is_of_the_mean = np.arange(len(current.point)) < objective.likelihood.of_mean.stop
+    if maximum.curvature is None:
+        current = maximum.trial
+        for _ in range(_MOST_TURNS):
+            held = objective.bounds.holding(current.point, is_of_the_mean)
+            maximum = _newton(objective, current, held, _MOST_HESSIANS, job)
+            point = maximum.trial.point
+            only_the_mean = objective.bounds.holding(point, ~is_of_the_mean)
+            current = climb(objective, maximum.trial, only_the_mean, _AT_THE_PEAK)
+            current = climb(objective, current, objective.bounds, _AT_THE_PEAK)
+            if not current.log_likelihood - maximum.trial.log_likelihood > _NEAR_THE_PEAK / 100:
+                break
+    if maximum.curvature is None:
+        return maximum
+    is_free, is_smooth = maximum.is_free | is_of_the_mean, maximum.is_free & ~is_of_the_mean
+    _, expected = objective.score_and_information(maximum.trial)
+    curvature, among_the_free = expected.copy(), is_smooth[maximum.is_free]
+    observed = maximum.curvature[np.ix_(among_the_free, among_the_free)]
+    curvature[np.ix_(is_smooth, is_smooth)] = observed
+    for matrix in (curvature, expected):
+        if _is_strictly_concave(matrix := matrix[np.ix_(is_free, is_free)]):
+            return Maximum(maximum.trial, is_free, matrix)
+    return maximum._replace(curvature=None)
+
+
+def _is_strictly_concave(curvature: Floats) -> bool:
+    sizes = np.sqrt(curvature.diagonal())
+    scaled = curvature / np.outer(sizes, sizes)
+    return bool(np.isfinite(scaled).all() and np.linalg.eigvalsh(scaled)[0] > _STRICTLY_CONCAVE)
+
+
+def _newton(
+    objective: Objective, current: Trial, bounds: Bounds, most_hessians: int, job: Job
+) -> Maximum:
+    for _ in range(most_hessians):
         score, information = objective.score_and_information(current)
-        is_free = _free_coordinates(objective, current, score)
-        free = np.ix_(is_free, is_free)
-        precisions = np.sqrt(information.diagonal())
-        hessian = _minus_hessian(objective, current, score, _DIFFERENCE / precisions, job)
-        if not np.isfinite(hessian).all():
+        is_free = _free_coordinates(objective, current, score, bounds)
+        free = np.flatnonzero(is_free)
+        precisions = np.sqrt(information.diagonal()[free])
+        curvature = _minus_hessian(objective, current, score, free, _DIFFERENCE / precisions, job)
+        scaling = np.outer(precisions, precisions)
+        if not np.isfinite(curvature / scaling).all():
             break
-        curvature = hessian[free]
-        scaling = np.outer(precisions[is_free], precisions[is_free])
         eigenvalues, axes = np.linalg.eigh(curvature / scaling)
         if np.all(eigenvalues > _STRICTLY_CONCAVE):
             step = np.zeros(len(score))
-            step[is_free] = np.linalg.solve(curvature, score[is_free])
+            step[free] = np.linalg.solve(curvature, score[free])
             if score @ step < _AT_THE_PEAK:
                 peak = objective.at(bounds.within(current.point + step))
-                return Maximum(peak, is_free, curvature)
+                is_no_lower = peak.log_likelihood > current.log_likelihood - _AT_THE_PEAK
+                return Maximum(peak if is_no_lower else current, is_free, curvature)
         # Where the surface is not concave, the size of its curvature still gives a way up.
         concave = np.eye(len(score))
-        concave[free] = axes * np.maximum(np.abs(eigenvalues), _LEAST_CURVATURE) @ axes.T * scaling
-        held = Bounds(*(np.where(is_free, bound, current.point) for bound in bounds))
+        sizes = np.maximum(np.abs(eigenvalues), _LEAST_CURVATURE)
+        concave[np.ix_(free, free)] = axes * sizes @ axes.T * scaling
+        held = bounds.holding(current.point, ~is_free)
         higher = climb(objective, current, held, _AT_THE_PEAK / 1e3, _STEPS_PER_HESSIAN, concave)
         if higher is current:
             higher = climb(objective, current, held, _AT_THE_PEAK / 10)
@@ -97,24 +153,30 @@ def _newton(objective: Objective, current: Trial, job: Job) -> Maximum:
     return Maximum(current, is_free, None)
 
 
-def _free_coordinates(objective: Objective, trial: Trial, score: Floats) -> Mask:
+def _free_coordinates(objective: Objective, trial: Trial, score: Floats, bounds: Bounds) -> Mask:
     """All but those that press against a bound, and those that only repeat others."""
-    lower, upper = objective.bounds
+    lower, upper = bounds
     is_held = (trial.point <= lower) & (score <= 0) | (trial.point >= upper) & (score >= 0)
-    if not reacts(objective, trial):
-        dynamics, place = objective.likelihood.dynamics, objective.likelihood.of_dynamics
-        is_held[place] |= [parameter.key in dynamics.memory for parameter in dynamics.parameters]
+    for part, place in objective.parts:
+        idle = part.idle(trial.evaluation.parameters[place])
+        if idle and not (place is objective.likelihood.of_dynamics and reacts(objective, trial)):
+            is_held[place] |= [parameter.key in idle for parameter in part.parameters]
     return ~is_held
 
 
 def _minus_hessian(
-    objective: Objective, trial: Trial, score: Floats, differences: Floats, job: Job
+    objective: Objective, trial: Trial, score: Floats, free: Ints, differences: Floats, job: Job
 ) -> Floats:
-    """By forward differences of the exact score."""
-    rows = np.empty((len(score), len(score)))
-    for index, difference in enumerate(differences):
+    """Of the `free` coordinates, by differences of the exact score that stay within the bounds."""
+    rows = np.empty((len(free), len(free)))
+    for row, index, difference in zip(rows, free, differences, strict=True):
         job.check()
         point = trial.point.copy()
+        if not point[index] + difference <= objective.bounds.upper[index]:
+            difference = -difference
         point[index] += difference
-        rows[index] = (score - objective.score(objective.at(point))) / difference
+        if objective.bounds.lower[index] <= point[index] and math.isfinite(difference):
+            row[:] = (score - objective.score(objective.at(point)))[free] / difference
+        else:
+            row[:] = math.nan
     return (rows + rows.T) / 2

@@ -10,8 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
+from core.arrays import Floats, Mask
 from core.loops.scoring import bounded_step
+from core.parts.dynamics import AroundOne
+from core.parts.parameters import ParametricPart
 from core.stats.likelihood import Evaluation, Likelihood
 
 _LONGEST_STEP = 3.0
@@ -32,6 +34,10 @@ class Bounds(NamedTuple):
         """For some parameters without bounds, and then one for each range."""
         lower, upper = zip(*[(-np.inf, np.inf)] * unbounded, *ranges, strict=True)
         return cls(np.array(lower), np.array(upper))
+
+    def holding(self, point: Floats, is_held: Mask) -> Bounds:
+        """With these coordinates fixed where the point has them."""
+        return Bounds(np.where(is_held, point, self.lower), np.where(is_held, point, self.upper))
 
     def within(self, point: Floats) -> Floats:
         """The nearest point that is. What is on a bound but for rounding is put on it exactly."""
@@ -55,24 +61,29 @@ class Objective:
 
     def __init__(self, likelihood: Likelihood) -> None:
         self.likelihood = likelihood
-        self._parts = (
+        self.parts: list[tuple[ParametricPart, slice]] = [
             (likelihood.dynamics, likelihood.of_dynamics),
             (likelihood.error_law, likelihood.of_errors),
-        )
-        ranges = [parameter.bounds for part, _ in self._parts for parameter in part.parameters]
-        self.bounds = Bounds.of(likelihood.of_dynamics.start, ranges)
+        ]
+        if likelihood.extensions.window:
+            self.parts[0] = AroundOne.of(likelihood.dynamics), likelihood.of_dynamics
+            self.parts.append((likelihood.extensions.moving_level, likelihood.of_level))
+        ranges = [(-np.inf, np.inf)] * likelihood.size
+        for part, place in self.parts:
+            ranges[place] = [parameter.bounds for parameter in part.parameters]
+        self.bounds = Bounds.of(0, ranges)
 
     def at(self, point: Floats) -> Trial:
         parameters = point.copy()
-        for part, place in self._parts:
+        for part, place in self.parts:
             parameters[place] = part.from_search(point[place])
         return Trial(point, self.likelihood.at(parameters))
 
     def at_parameters(self, parameters: Floats) -> Trial:
         point = parameters.copy()
-        for part, place in self._parts:
+        for part, place in self.parts:
             point[place] = part.to_search(parameters[place])
-        return Trial(point, self.likelihood.at(parameters))
+        return self.at(point)
 
     def score(self, trial: Trial) -> Floats:
         return self.by_coordinates(trial, self.likelihood.score(trial.evaluation))
@@ -81,13 +92,14 @@ class Objective:
         return self.by_coordinates(trial, self.likelihood.scores(trial.evaluation))
 
     def score_and_information(self, trial: Trial) -> tuple[Floats, Floats]:
-        score, information = self.likelihood.score_and_information(trial.evaluation)
-        information = self.by_coordinates(trial, self.by_coordinates(trial, information).T)
-        return self.by_coordinates(trial, score), information.T
+        score = self.likelihood.score(trial.evaluation)
+        information = self.likelihood.information(trial.evaluation)
+        jacobian = self.by_coordinates(trial, np.eye(len(score)))
+        return jacobian.dot(score), jacobian.dot(information).dot(jacobian.T)
 
     def by_coordinates(self, trial: Trial, derivatives: Floats) -> Floats:
         """Turns derivatives by each parameter into those by each coordinate, in place."""
-        for part, place in self._parts:
+        for part, place in self.parts:
             jacobian = part.search_jacobian(trial.point[place])
             if jacobian is not None:
                 derivatives[place] = jacobian.T @ derivatives[place]

@@ -8,21 +8,21 @@ from collections.abc import Iterable
 
 from core.document.equation import Equation
 from core.model.fit import Fit, Role
-from core.text import listed
+from core.text import listed, subscript
 from core.wording.numbers import size_text
 
-_MOST_TERMS = 6
+_MOST_TERMS, _MOST_VARIANCE_TERMS = 6, 9
 
 
-def _sum(terms: Iterable[tuple[float, str]]) -> str:
+def _sum(terms: Iterable[tuple[float, str]], most: int = _MOST_TERMS) -> str:
     """A long one is cut short. The table has every term."""
     words = [
         f"{'−' if value < 0 else '+'} {size_text(abs(value))} {what}".strip()
         for value, what in terms
         if value
     ]
-    if len(words) > _MOST_TERMS:
-        words[_MOST_TERMS - 2 : -1] = ["+ …"]
+    if len(words) > most:
+        words[most - 2 : -1] = ["+ …"]
     return re.sub("^(−) ", r"\1", " ".join(words).removeprefix("+ "))
 
 
@@ -52,15 +52,17 @@ def equations(fit: Fit) -> list[Equation]:
     lines = [f"y(t) = {mean},  u(t) = σ(t) ε(t)"]
     values = fit.values(Role.DYNAMICS)
     squares = " ".join(f"{letter}²(t)" for letter in _multipliers(fit))
-    if not squares:
-        recursion = fit.dynamics.equation(values, "u", "σ²")
-        lines.append(f"{recursion.left} = {_sum(recursion.right)}")
-    elif fit.has_arch:
-        recursion = fit.dynamics.equation(values, "v", "g")
-        lines.append(f"σ²(t) = {squares} g(t),  {recursion.left} = {_sum(recursion.right)}")
-    else:
+    regressors = _terms(fit, Role.REGRESSORS)
+    if squares and not (fit.has_arch or regressors):
         lines.append(f"σ²(t) = {_sum([(values[0], squares)])}")
-    if fit.level.changes:
+    else:
+        left, right = fit.dynamics.equation(values, *(("v", "g") if squares else ("u", "σ²")))
+        product = f"σ²(t) = {squares} g(t),  " if squares else ""
+        lines.append(f"{product}{left} = {_sum([*right, *regressors], _MOST_VARIANCE_TERMS)}")
+    if fit.level.window:
+        factors = ("", "W(t−1)", "s²(t−1)")
+        lines.append(f"s²(t) = {_sum(zip(fit.values(Role.LEVEL).tolist(), factors, strict=True))}")
+    elif fit.level.changes:
         lines.append(f"log s²(t) = {_level(fit)}")
     return list(map(Equation, lines))
 
@@ -69,7 +71,10 @@ def symbols_text(fit: Fit) -> str:
     """What the letters of the equations stand for."""
     multipliers = _multipliers(fit)
     meanings = [f"the errors ε are {fit.error_law.equation(fit.values(Role.ERRORS))}"]
-    if fit.level.changes:
+    if fit.level.window:
+        meanings.append("s is the long-run level")
+        meanings.append(f"W is the mean of the last {fit.level.window} values of u²/g")
+    elif fit.level.changes:
         meanings.append("s is the relative long-run level")
     if not _has_only_breaks(fit):
         meanings.append("c gives log s² a mean of 0")
@@ -79,6 +84,14 @@ def symbols_text(fit: Fit) -> str:
         meanings.append(f"v is u divided by {listed(multipliers)}")
     if fit.level.curve_terms:
         meanings.append("r runs from 0 to 1 over the sample")
+    for letter, regressors in (
+        ("x", fit.data.mean.regressors),
+        ("w", fit.data.variance_regressors),
+    ):
+        meanings += (
+            f"{letter}{subscript(number)} is {regressor.label}"
+            for number, regressor in enumerate(regressors, 1)
+        )
     if any("[" in equation.notation for equation in equations(fit)):
         meanings.append("I is 1 where its condition holds, and else 0")
     return f"Here {'; '.join(meanings)}."

@@ -8,6 +8,7 @@ from core.about import NAME, PAPER, VERSION
 from core.analysis.catalogue import RECOMMENDED
 from core.analysis.settings import Settings
 from core.model.fit import Fit
+from core.parts import moving_level
 from core.wording.sentences import sentence
 
 
@@ -16,6 +17,8 @@ def methods_of_the_tests(settings: Settings) -> Iterator[str]:
     if settings.ar_order is None:
         yield sentence("methods.order")
     yield sentence("methods.adequacy")
+    if regressors := settings.mean_regressor:
+        yield sentence("methods.regressors", names=[f"“{one.label}”" for one in regressors])
     if any(test.is_adaptive for test in tests):
         yield sentence("methods.adaptive")
     if theirs := [test for test in tests if test.is_adaptive and test.source == PAPER]:
@@ -40,8 +43,16 @@ def methods_of_the_tests(settings: Settings) -> Iterator[str]:
 def methods_of_the_model(fit: Fit) -> Iterator[str]:
     yield sentence("methods.estimation")
     if fit.dynamics.source:
-        yield sentence("methods.dynamics", name=fit.dynamics.phrase, source=fit.dynamics.source)
-    if fit.level.changes:
+        yield sentence("methods.dynamics", name=fit.dynamics.label, source=fit.dynamics.source)
+    if fit.error_law.source:
+        yield sentence("methods.errors", errors=fit.error_law.phrase, source=fit.error_law.source)
+    if fit.data.mean.in_mean:
+        yield sentence("methods.in-mean")
+    if fit.leverage:
+        yield sentence("methods.leverage")
+    if fit.level.window:
+        yield sentence("methods.moving", source=moving_level.SOURCE)
+    elif fit.level.changes:
         yield sentence("methods.level")
     if fit.break_ranges:
         yield sentence("methods.break-range")

@@ -22,7 +22,13 @@ def works() -> dict[str, str]:
 def references(blocks: Iterable[Block]) -> list[str]:
     """In alphabetical order."""
     text = "\n".join(words for block in blocks for words in _prose(block))
-    return sorted(work for cited, work in works().items() if cited in text)
+    cited_works = []
+    # The longest first, since “Engle and Bollerslev (1986)” does not cite “Bollerslev (1986)”.
+    for cited in sorted(works(), key=len, reverse=True):
+        if cited in text:
+            cited_works.append(works()[cited])
+            text = text.replace(cited, "")
+    return sorted(cited_works)
 
 
 def _prose(block: Block) -> Iterator[str]:

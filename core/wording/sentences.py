@@ -15,7 +15,7 @@ from core.data.series import Series
 from core.data.transforms import TRANSFORMS
 from core.findings import Finding, Fix
 from core.model.result import Model
-from core.parts.catalogue import DYNAMICS, ERROR_LAWS
+from core.parts.catalogue import DYNAMICS
 from core.text import listed
 from core.wording.numbers import p_clause, percent, persistence_text, size_text, window_text
 from resources import ROOT
@@ -37,8 +37,7 @@ def _read(file: str) -> dict[str, str]:
 def templates() -> dict[str, str]:
     """By the kind of finding, which is a table's name, a dot and a key. Parts word themselves."""
     of_dynamics = {f"dynamics.{key}": dynamics.phrase for key, dynamics in DYNAMICS.items()}
-    of_errors = {f"errors.{key}": law.phrase for key, law in ERROR_LAWS.items()}
-    return _read("sentences.toml") | of_dynamics | of_errors
+    return _read("sentences.toml") | of_dynamics
 
 
 def sentence(kind: str, subject: Subject = None, /, **facts: Any) -> str:

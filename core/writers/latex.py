@@ -91,7 +91,7 @@ def _cell(cell: Cell) -> str:
     if cell.value is None:
         return "\\quad " * cell.text.startswith(" ") + escaped(cell.text.strip())
     number = escaped(cell.text).replace("-{}", "$-$")
-    return number + ("\\rlap{$^{*}$}" if cell.starred else "")
+    return number + (f"\\rlap{{$^{{{'*' * cell.stars}}}$}}" if cell.stars else "")
 
 
 def _line(row: Row, wraps: list[bool]) -> str:

@@ -77,7 +77,7 @@ def table_xlsx(table: Table) -> bytes:
                         number, column, printable(cell.text), italic if row.heading else None
                     )
                 elif cell.value is not None:
-                    style = _number_format(cell) + '" *"' * cell.starred
+                    style = _number_format(cell) + (f'" {"*" * cell.stars}"' if cell.stars else "")
                     if style not in formats:
                         formats[style] = book.add_format({"num_format": style})
                     sheet.write_number(number, column, cell.value, formats[style])

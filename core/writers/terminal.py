@@ -28,12 +28,15 @@ def table_text(table: Table) -> str:
     numeric = [table.is_numeric(column) for column in columns]
     indent = "  " if any(row.heading for row in table.rows) else ""
     # Stars hang in a margin of their own, so that the digits line up.
-    body = [
-        [c.shown if c.starred or not numeric[i] else f"{c.text}  " for i, c in enumerate(row.cells)]
-        for row in table.rows
-        if not row.heading
-    ]
-    header = [f"{name}  " if numeric[i] else name for i, name in enumerate(table.columns)]
+    rows = [row.cells for row in table.rows if not row.heading]
+    margins = [1 + max([1, *(cells[column].stars for cells in rows)]) for column in columns]
+
+    def with_margin(column: int, text: str, stars: int = 0) -> str:
+        margin = f" {'*' * stars}".ljust(margins[column])
+        return text + (margin if numeric[column] else margin.rstrip())
+
+    body = [[with_margin(i, c.text, c.stars) for i, c in enumerate(cells)] for cells in rows]
+    header = [with_margin(i, name) for i, name in enumerate(table.columns)]
     widths = [max(len(cells[column]) for cells in (header, *body)) for column in columns]
 
     def line(cells: list[str]) -> str:

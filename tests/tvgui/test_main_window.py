@@ -394,7 +394,10 @@ def test_a_file_opens_on_tests_and_the_dock_has_the_settings_of_the_step(user, d
         return {name for name, w in user.window.settings.form.widgets.items() if w.isVisible()}
 
     user.open(data)
-    sample, variance = {"transform", "start", "end"}, MODEL_OPTIONS.keys() - {"horizon"}
+    sample, variance = (
+        {"transform", "start", "end"},
+        {"dynamics", "errors", "scale", "variance_regressor"},
+    )
     assert user.pages.front is user.view
     assert listed() == {*sample, "ar_order", "lags", "level", "gamma"}
     assert user.window.settings.method.isVisible()
@@ -442,6 +445,7 @@ def test_each_setting_shows_in_its_control_and_comes_back_from_it(user, data):
         "calibrate",
     }
     chosen = vars(settings) | vars(user.session.item.choice) | {"gamma": None}
+    chosen |= {"arch_lags": 1, "garch_lags": 1}
     assert shown == {name: chosen[name] for name in shown}
 
 

@@ -56,7 +56,7 @@ def test_every_path_through_the_menus_exists(user):
 def test_a_worked_case_quotes_what_the_program_says(page, file, settings):
     dataset = read_file(ROOT / "examples" / file)
     item = AnalysisItem(dataset, dataset.series[0], settings=settings).completed(Job())
-    said = " ".join(f"{analysis_text(item.analysis, ())} {model_text(item.model)}".split())
+    said = " ".join(f"{analysis_text(item.analysis, ())} {model_text(item.current_model)}".split())
     text = page_text(page)
     quotes = re.findall(r"\n\n> (.*)\n\n", text.replace("\n\n", "\n\n\n\n"))
     figures = re.findall(r"(?<=p = )[\d.]+\d|\d{4}Q\d to \d{4}Q\d|[\d,]+ residuals(?=\.)", text)

@@ -28,7 +28,7 @@ def test_it_shows_the_diagnosed_model_unasked(user, page):
     assert "The size of shocks fell by" in page.answer.replies[0].words
     assert page.plot.current.title == "Fitted volatility"
     shown = [view.equation for view in page.findChildren(EquationView) if view.isVisible()]
-    assert shown == equations(user.session.item.model.fit)
+    assert shown == equations(user.session.item.current_model.fit)
     for detail in page.page.details:
         assert user.unfold(detail.key).view(TableView).current.rows
 

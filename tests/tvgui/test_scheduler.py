@@ -72,7 +72,7 @@ class Bench:
 def bench(qtbot, pool, data, monkeypatch):
     bench = Bench(qtbot, pool, read_file(data))
     monkeypatch.setattr(scheduling, "analyse", bench.gated("tests", scheduling.analyse))
-    monkeypatch.setattr(scheduling, "fit_model", bench.gated("model", scheduling.fit_model))
+    monkeypatch.setattr(scheduling, "fit_models", bench.gated("model", scheduling.fit_models))
     yield bench
     bench.scheduler.cancel()
     bench.gate.set()
@@ -90,7 +90,9 @@ def test_the_selection_gets_its_tests_and_then_its_model_once(bench):
 def test_a_new_choice_of_model_does_not_test_again(bench):
     bench.add(0)
     bench.settle()
-    bench.change(bench.project.replacing(replace(bench.item, choice=ModelChoice(dynamics="gjr"))))
+    bench.change(
+        bench.project.replacing(replace(bench.item, choices=(ModelChoice(dynamics="gjr"),)))
+    )
     bench.settle()
     assert [name for name, _ in bench.begun] == ["tests", "model", "model"]
     assert bench.item.current_model.fit.dynamics.key == "gjr"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -11,6 +12,7 @@ from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QVBoxLayout, QWid
 
 from core.data.series import Series
 from core.derived.deriving import derive, free_name
+from core.derived.ready_made import READY_MADE, ReadyMade
 from core.derived.syntax import FormulaError
 from core.document.figure import Figure
 from core.errors import InputError
@@ -47,6 +49,8 @@ class _Sheet(QWidget):
 
 
 class SeriesDialog(QDialog):
+    kinds: Sequence[ReadyMade] = READY_MADE
+
     def __init__(
         self,
         parent: QWidget,
@@ -74,7 +78,8 @@ class SeriesDialog(QDialog):
         )
         self.add.setDefault(True)
         layout = QVBoxLayout(self)
-        layout.addLayout(self._form(in_view))
+        self.form = self._form(in_view)
+        layout.addLayout(self.form)
         for widget in (self.error, self.account):
             layout.addWidget(widget)
         layout.addWidget(_Sheet(self.preview), 1)
@@ -90,7 +95,7 @@ class SeriesDialog(QDialog):
     def _form(self, in_view: Series) -> QFormLayout:
         scope, form = self._scope, QFormLayout()
         by_name = {scope.name_of(series): series for series in scope.series.values()}
-        self.ready_made = ReadyMadeForm(form, by_name, scope.name_of(in_view))
+        self.ready_made = ReadyMadeForm(form, by_name, scope.name_of(in_view), self.kinds)
         self.ready_made.chosen.connect(self._write_ready_made)
         self.formula = described(FormulaEdit(list(by_name)), "Formula", _HELP)
         self.formula.setPlaceholderText("Such as 100 * M1 / CPI")
@@ -126,8 +131,17 @@ class SeriesDialog(QDialog):
             )
         else:
             name = typed or self._automatic_name()
-            work = partial(derive, name, formula, self._scope, self._home, self._changed)
-            self.runner.start(lambda _: _with_its_figure(work()))
+            self.runner.start(lambda _: _with_its_figure(self.made(name, formula)))
+
+    def made(self, name: str, formula: str) -> Series:
+        """It runs on a worker."""
+        return derive(name, formula, self._scope, self._home, self._changed)
+
+    def keep(self, series: Series) -> None:
+        if self._changed:
+            self._session.change_series(series)
+        else:
+            self._session.add_series(self._home, series)
 
     def _show_preview(self, made: tuple[Series, Figure]) -> None:
         self.series, figure = made
@@ -168,10 +182,7 @@ class SeriesDialog(QDialog):
         self._is_wanted = self.runner.busy
         if series := self.series:
             self.accept()
-            if self._changed:
-                self._session.change_series(series)
-            else:
-                self._session.add_series(self._home, series)
+            self.keep(series)
 
     def _let_go(self) -> None:
         self.runner.cancel()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
@@ -11,18 +11,24 @@ from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 from core.data.conversion import AGGREGATES, LOWER_FREQUENCIES
 from core.data.periods import Frequency
 from core.data.series import Series
-from core.derived.ready_made import READY_MADE, RETURN_UNITS, ReadyMade, likely_unit
+from core.derived.ready_made import RETURN_UNITS, ReadyMade, likely_unit
 from tvgui.controls import Choice, Label, described, row
 
 
 class ReadyMadeForm(QObject):
     chosen = Signal()
 
-    def __init__(self, form: QFormLayout, by_name: Mapping[str, Series], name: str) -> None:
+    def __init__(
+        self,
+        form: QFormLayout,
+        by_name: Mapping[str, Series],
+        name: str,
+        offered: Sequence[ReadyMade],
+    ) -> None:
         """`name` is that of the series in view."""
         super().__init__(form)
         names, series = list(by_name), by_name[name]
-        kinds = [(None, "Your own formula"), *((one, one.label) for one in READY_MADE)]
+        kinds = [(None, "Your own formula"), *((one, one.label) for one in offered)]
         self.kind = described(Choice(kinds), "Make", "A ready-made choice writes the formula")
         self._choices = {
             "a": _choice({one: one for one in names}, name),
@@ -51,6 +57,10 @@ class ReadyMadeForm(QObject):
         self.kind.chosen.connect(self._ask)
         self.kind.chosen.connect(self.chosen)
         self._ask()
+
+    def choose(self, kind: ReadyMade) -> None:
+        self.kind.set_value(kind)
+        self.kind.chosen.emit()
 
     @property
     def written(self) -> tuple[str, str] | None:

@@ -8,6 +8,7 @@ from core.model.choice import MODEL_OPTIONS
 from core.options import Option, Switch
 
 _THEIRS = "Patilea and Raïssi’s tests"
+_OF_THE_MODELS_MEAN = "Mean of the model"
 # In the dock's order.
 _STEPS = {
     "Series": (Step.DATA, Step.TESTS, Step.MODEL),
@@ -16,6 +17,7 @@ _STEPS = {
     "Tests": (Step.TESTS,),
     _THEIRS: (Step.TESTS,),
     "Variance": (Step.MODEL, Step.FORECAST),
+    _OF_THE_MODELS_MEAN: (Step.MODEL,),
 }
 # By an option's name, or else by the group that it declares.
 _BY_NAME = {"tests": _THEIRS, "bandwidth": _THEIRS, "gamma": _THEIRS, "horizon": "Forecast"}
@@ -25,6 +27,7 @@ _BY_GROUP = {
     "diagnosis": "Mean",
     "tests": "Tests",
     "variance model": "Variance",
+    "mean of the model": _OF_THE_MODELS_MEAN,
 }
 # A warning's fix or a calibration sets these.
 _WITHOUT_A_ROW = {"replaced", "calibrate", *UNCALIBRATED}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -14,15 +15,18 @@ from core.analysis.selections import METHODS, RULES, selections_of, tests_for
 from core.analysis.settings import PRESETS, SETTINGS, UNCALIBRATED, Period
 from core.data.periods import period_span
 from core.data.sample import cut
+from core.derived.regressors import REGRESSORS
 from core.document.page import Step
 from core.errors import InputError
-from core.model.choice import MODEL_OPTIONS, ModelChoice
+from core.model.choice import LAGS, MODEL_OPTIONS, ModelChoice
 from core.options import Option
 from core.project.items import AnalysisItem
 from core.wording.numbers import window_text
 from tvgui.controls import Choice, Entry, Fold, Label, Scroller, button, described, on_white, row
 from tvgui.option_form import Editor, OptionForm, choice_editor
 from tvgui.panels.gamma import GammaControl
+from tvgui.panels.model_rows import model_names, show_choice, unused_rows
+from tvgui.panels.regressors import RegressorList
 from tvgui.panels.setting_groups import grouped_options, is_folded, steps_of
 from tvgui.session import Session
 
@@ -34,6 +38,8 @@ _ALSO: dict[str, Changes] = {"transform": {"replaced": ()}, "gamma": UNCALIBRATE
 
 class SettingsPanel(QWidget):
     calibration_wanted = Signal()
+    # The name of the option that is to get another.
+    regressor_wanted = Signal(str)
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -46,6 +52,8 @@ class SettingsPanel(QWidget):
         self.rule, self.method = Choice(RULES.items()), Choice(METHODS.items())
         self.gamma, self.decider = GammaControl(), Choice()
         self.gamma.calibration_wanted.connect(self.calibration_wanted)
+        self.models = described(Choice(), "Model", "The model that is in view, and that you change")
+        self.models.chosen.connect(lambda: session.show_model(self.models.value))
         self.more = described(Fold("More"), "More", "Settings that are seldom needed")
         self.more.toggled.connect(self._list_rows)
         # The steps that show each row, and whether it is folded away.
@@ -92,13 +100,17 @@ class SettingsPanel(QWidget):
                 heading = Label(group, quiet=True, bold=True)
                 heading.setContentsMargins(0, 8, 0, 0)
                 self.form.addRow(heading)
-                self._rows[heading] = {step for one in shown for step in steps_of(one)}, False
+                steps = {step for one in shown for step in steps_of(one)}
+                self._rows[heading] = steps, False
+                if MODEL_OPTIONS["dynamics"] in shown:
+                    self.form.addRow("&Model", self.models)
+                    self._rows[self.models] = steps, False
             for option in shown:
                 self._rows |= dict.fromkeys(self._add(option), (steps_of(option), False))
         self.form.addRow(self.more)
         self._rows[self.more] = {step for _, steps in folded for step in steps}, False
-        for option, steps in folded:
-            self._rows |= dict.fromkeys(self._add(option), (steps, True))
+        for option, own_steps in folded:
+            self._rows |= dict.fromkeys(self._add(option), (own_steps, True))
 
     def _add(self, option: Option) -> Iterator[QWidget]:
         """It yields the control of each row."""
@@ -111,6 +123,10 @@ class SettingsPanel(QWidget):
             tip = "How the stretch of time that the variance is averaged over is chosen"
             yield self._add_selector("&Window", tip, self.rule)
             return
+        if option.kind is REGRESSORS:
+            own_editors[option.name] = self._regressor_editor(option.name)
+        if option.name in LAGS:
+            option = replace(option, default=1)
         self.form.add(option, own_editors.get(option.name))
         yield self.form.widgets[option.name]
         if option.name == "bandwidth":
@@ -118,6 +134,11 @@ class SettingsPanel(QWidget):
             yield self.window_hint
         elif option.name == "gamma":
             yield self._add_selector("Resam&pling", "How the p-values are found", self.method)
+
+    def _regressor_editor(self, name: str) -> Editor:
+        listed = RegressorList()
+        listed.another_wanted.connect(partial(self.regressor_wanted.emit, name))
+        return Editor(listed, listed.edited, lambda: listed.regressors, listed.show_regressors)
 
     def _add_selector(self, label: str, tip: str, choice: Choice) -> Choice:
         """The tests are chosen by two lists, rather than by their ids."""
@@ -128,9 +149,13 @@ class SettingsPanel(QWidget):
 
     def _list_rows(self) -> None:
         step = self._step = self._session.step
-        unused: tuple[QWidget, ...] = ()
-        if not self._session.settings.uses(Rule.FIXED):
-            unused = self.form.widgets["bandwidth"], self.window_hint
+        item, settings, widgets = self._session.item, self._session.settings, self.form.widgets
+        choice = item.choice if item else ModelChoice()
+        unused = list(unused_rows(self.form, choice))
+        if not settings.uses(Rule.FIXED):
+            unused += [widgets["bandwidth"], self.window_hint]
+        if not (item and len(item.choices) > 1):
+            unused.append(self.models)
         for widget, (steps, is_under_more) in self._rows.items():
             is_open = self.more.isChecked() or not is_under_more
             is_shown = step in steps and is_open and widget not in unused
@@ -195,7 +220,7 @@ class SettingsPanel(QWidget):
         self.gamma.calibrate.setEnabled(series is not None)
         self.form.show_error(None, None)
         self.form.show_values(settings)
-        self.form.show_values(item.choice if (item := self._session.item) else ModelChoice())
+        show_choice(self.form, item.choice if (item := self._session.item) else ModelChoice())
         for name, index in (("start", 0), ("end", -1)):
             widgets[name].setPlaceholderText(series.period(index) if series else "")
         selections, shown = selections_of(settings.tests), (self.rule.value, self.method.value)
@@ -216,6 +241,9 @@ class SettingsPanel(QWidget):
     def _follow(self) -> None:
         if self._session.step is not self._step:
             self._show()
+        if (item := self._session.item) and len(item.choices) > 1:
+            self.models.offer(enumerate(model_names(item)))
+            self.models.set_value(item.shown)
         analysis, bandwidth = self._session.analysis, self._session.settings.bandwidth
         if analysis and bandwidth:
             self.window_hint.setText(window_text(bandwidth * analysis.n, analysis.frequency))

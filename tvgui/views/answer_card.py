@@ -16,8 +16,8 @@ from tvgui.views.card import Card, laid_out_once
 from tvgui.views.prose import Link, Prose, Words
 
 _HEADLINE_SIZE = 1.55
-# In letters. On a narrower card, the replies stand one above the other.
-_ROOM_FOR_TWO = 72
+# In letters, for two replies and for three. On a narrower card, they stand one above the other.
+_ROOM_FOR_TWO, _ROOM_FOR_THREE = 72, 84
 _BAR = 3
 
 
@@ -49,7 +49,7 @@ class AnswerCard(Card):
         self.answer = Answer("", "")
         self._shows_all_notices = False
         self.subject, self.headline, self.remark = Prose(), Prose(), Prose()
-        self.replies = _ReplyView(), _ReplyView()
+        self.replies = _ReplyView(), _ReplyView(), _ReplyView()
         self.notices: list[Prose] = []
         self.error, self.state = narrow(ErrorLabel()), narrow(Label(bold=True))
         self._body = QWidget()
@@ -81,7 +81,11 @@ class AnswerCard(Card):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        is_wide, directions = self.width() >= letters(_ROOM_FOR_TWO), QBoxLayout.Direction
+        self._arrange_replies()
+
+    def _arrange_replies(self) -> None:
+        room = _ROOM_FOR_THREE if len(self.answer.replies) > 2 else _ROOM_FOR_TWO
+        is_wide, directions = self.width() >= letters(room), QBoxLayout.Direction
         self._side_by_side.setDirection(
             directions.LeftToRight if is_wide else directions.TopToBottom
         )
@@ -99,6 +103,7 @@ class AnswerCard(Card):
             view.update()
         for view in self.replies[len(answer.replies) :]:
             view.say()
+        self._arrange_replies()
         self.remark.say(Words(answer.remark))
         self._show_notices()
 

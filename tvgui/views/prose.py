@@ -50,10 +50,13 @@ class Prose(QLabel):
 
     def say(self, *pieces: Words | Link) -> None:
         """It takes up no room while it has nothing to say."""
-        pieces = tuple(piece for piece in pieces if piece.text)
-        self.pieces = pieces
+        self.rewrite(*pieces)
+        self.setVisible(bool(self.pieces))
+
+    def rewrite(self, *pieces: Words | Link) -> None:
+        """Whether it is visible stays as it is."""
+        self.pieces = tuple(piece for piece in pieces if piece.text)
         self._render()
-        self.setVisible(bool(pieces))
 
     @property
     def words(self) -> str:

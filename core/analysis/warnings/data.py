@@ -25,6 +25,7 @@ def about_the_data(sample: Sample) -> Iterator[Finding]:
     """The reader's notes, repairs, gaps, uneven dates and replaced values."""
     yield from (Finding(AS_WRITTEN, {"text": note}) for note in sample.series.notes)
     yield from sample.repairs
+    yield from sample.on_regressors
     if sample.gap:
         yield sample.gap
     if not is_regular(sample.series.times, sample.series.frequency):

@@ -1,34 +1,41 @@
-"""The tests and the model of one series."""
+"""The tests and the models of one series."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import zip_longest
 from typing import Any, Self
 
 from core.analysis.result import Analysis
 from core.analysis.run import analyse
 from core.analysis.settings import UNCALIBRATED, Settings
 from core.data.series import Series
+from core.derived.regressors import Regressor, looked_up, regressors_in, with_each_regressor
 from core.errors import InputError
 from core.jobs import Job
 from core.model.choice import ModelChoice
-from core.model.result import Model
+from core.model.result import Model, ModelSet, Unfitted
 from core.presentation.analysis_report import AnalysedSeries, analysis_chapter
-from core.presentation.names import choice_words, differences
+from core.presentation.model_names import choice_words
+from core.presentation.names import differences
 from core.presentation.report import Chapter, Sections
 from core.presentation.side_by_side import Column
 from core.project.items.base import DataStudy, Opening, Successors
 from core.project.stored import schema
 from core.project.stored.analyses import analysis_fields, restored_analysis
-from core.project.stored.codecs import SWITCH, TEXT, optional, record
+from core.project.stored.codecs import SWITCH, TEXT, WHOLE, optional, or_absent, record, several
 from core.project.stored.models import model_fields, restored_model
 from core.reading.dataset import Dataset
 from core.studies.calibration import Calibration
 
-_DEFAULTS = Settings(), ModelChoice(), ""
+MOST_MODELS = 12
+_DEFAULTS = Settings(), (ModelChoice(),), False, ""
+_LATER_MODEL = record(
+    dict, choice=schema.MODEL_CHOICE, model=optional(schema.MODEL), error=optional(TEXT)
+)
 _STORED = record(
     dict,
     series=TEXT,
@@ -39,12 +46,17 @@ _STORED = record(
     choice=schema.MODEL_CHOICE,
     analysis=optional(schema.ANALYSIS),
     model=optional(schema.MODEL),
+    error=or_absent(optional(TEXT)),
+    later_models=or_absent(several(_LATER_MODEL)),
+    shown=or_absent(WHOLE),
+    # The ranking itself is made again, since it is quick and its fits would fill the file.
+    compares=or_absent(SWITCH),
 )
 
 
 @dataclass(frozen=True, eq=False)
 class AnalysisItem(DataStudy):
-    """Its results may lag behind its settings and its choice of model."""
+    """Its results may lag behind its settings and its choices of model."""
 
     kind = "analysis"
 
@@ -53,9 +65,12 @@ class AnalysisItem(DataStudy):
     analysis: Analysis | None = field(default=None, kw_only=True)
     # The one that the settings' calibrated γ came from.
     calibration: Calibration | None = field(default=None, kw_only=True)
-    choice: ModelChoice = field(default_factory=ModelChoice, kw_only=True)
-    # Of `analysis`, though maybe for an earlier choice.
-    model: Model | None = field(default=None, kw_only=True)
+    choices: tuple[ModelChoice, ...] = field(default=(ModelChoice(),), kw_only=True)
+    # The place of the one in view, and whether the usual models are ranked beside them.
+    shown: int = field(default=0, kw_only=True)
+    compares: bool = field(default=False, kw_only=True)
+    # Of `analysis`, though maybe for earlier choices.
+    models: ModelSet | None = field(default=None, kw_only=True)
     # Whether γ calibrated itself, which is a result rather than a change by the user.
     is_self_calibrated: bool = field(default=False, kw_only=True)
 
@@ -63,8 +78,8 @@ class AnalysisItem(DataStudy):
         # Results follow their series when it is renamed.
         if self.analysis and self.analysis.series is not self.series:
             object.__setattr__(self, "analysis", replace(self.analysis, series=self.series))
-        if self.model and self.model.series is not self.series:
-            object.__setattr__(self, "model", replace(self.model, series=self.series))
+        if self.models:
+            object.__setattr__(self, "models", self.models.of(self.series))
 
     @property
     def of_series(self) -> Series:
@@ -76,7 +91,13 @@ class AnalysisItem(DataStudy):
 
     @property
     def automatic_name(self) -> str:
-        return ", ".join([*choice_words(self.choice), *differences(self.asked)]) or "whole sample"
+        count = len(self.choices)
+        models = choice_words(self.choice) if count == 1 else [f"{count} models"]
+        return ", ".join([*models, *differences(self.asked)]) or "whole sample"
+
+    @property
+    def choice(self) -> ModelChoice:
+        return self.choices[self.shown]
 
     @property
     def current(self) -> Analysis | None:
@@ -84,10 +105,21 @@ class AnalysisItem(DataStudy):
         return self.analysis if self.analysis and self.analysis.settings == self.settings else None
 
     @property
+    def current_models(self) -> ModelSet | None:
+        """The models, if they are of the settings and the choices as they stand."""
+        models = self._models_as_chosen
+        return models if models and bool(models.ranking) == self.compares else None
+
+    @property
+    def _models_as_chosen(self) -> ModelSet | None:
+        is_current = self.current and self.models and self.models.choices == self.choices
+        return self.models if is_current else None
+
+    @property
     def current_model(self) -> Model | None:
-        """The model, if it is of the settings and the choice as they stand."""
-        is_current = self.current and self.model and self.model.choice == self.choice
-        return self.model if is_current else None
+        """The one in view, if it is current and could be fitted."""
+        outcome = self._models_as_chosen and self._models_as_chosen.outcomes[self.shown]
+        return outcome if isinstance(outcome, Model) else None
 
     @cached_property
     def asked(self) -> Settings:
@@ -97,11 +129,11 @@ class AnalysisItem(DataStudy):
     @property
     def is_untouched(self) -> bool:
         """Whether the user has only looked at the series."""
-        return (self.asked, self.choice, self.name) == _DEFAULTS
+        return (self.asked, self.choices, self.compares, self.name) == _DEFAULTS
 
     @property
     def inputs(self) -> Hashable:
-        return self.series, self.asked, self.choice, self.name
+        return self.series, self.asked, self.choices, self.compares, self.name
 
     def with_settings(self, settings: Settings) -> Self:
         """Without a calibration that they no longer use."""
@@ -113,14 +145,41 @@ class AnalysisItem(DataStudy):
             is_self_calibrated=self.is_self_calibrated and settings.calibrated,
         )
 
+    def with_choice(self, choice: ModelChoice) -> Self:
+        """In place of the one in view. Its horizon holds for all."""
+        choices = [replace(one, horizon=choice.horizon) for one in self.choices]
+        choices[self.shown] = choice
+        return replace(self, choices=tuple(choices))
+
+    def with_another(self, choice: ModelChoice) -> Self:
+        """In view. One that is there already is not added again."""
+        choice = replace(choice, horizon=self.choice.horizon)
+        if choice in self.choices:
+            return replace(self, shown=self.choices.index(choice))
+        if len(self.choices) >= MOST_MODELS:
+            raise InputError(f"An analysis holds {MOST_MODELS} models at most; remove one first.")
+        return replace(self, choices=(*self.choices, choice), shown=len(self.choices))
+
+    def without_the_shown(self) -> Self:
+        choices = self.choices[: self.shown] + self.choices[self.shown + 1 :]
+        return replace(self, choices=choices, shown=max(0, self.shown - 1))
+
+    @property
+    def regressors(self) -> list[Regressor]:
+        return [one for own in (self.settings, *self.choices) for one in regressors_in(own)]
+
+    def with_regressors(self, change: Callable[[Regressor], Regressor]) -> Self:
+        choices = tuple(with_each_regressor(choice, change) for choice in self.choices)
+        return replace(super().with_regressors(change), choices=choices)
+
     def with_analysis(self, analysis: Analysis) -> Self:
-        """The model stays if all that it rests on does."""
+        """The models stay if all that they rest on does."""
 
         def basis(of: Analysis) -> tuple[object, ...]:
             return of.prepared, of.comparison, of.verdict, of.settings.seed
 
-        model_holds = self.analysis and basis(self.analysis) == basis(analysis)
-        return replace(self, analysis=analysis, model=self.model if model_holds else None)
+        models_hold = self.analysis and basis(self.analysis) == basis(analysis)
+        return replace(self, analysis=analysis, models=self.models if models_hold else None)
 
     def with_dataset(self, dataset: Dataset, successors: Successors) -> Self | None:
         if self.series.id not in successors:
@@ -130,21 +189,23 @@ class AnalysisItem(DataStudy):
         return replace(item, dataset=dataset, series=series)
 
     def _without_results(self) -> Self:
-        emptied = replace(self, analysis=None, model=None)
+        emptied = replace(self, analysis=None, models=None)
         return emptied.with_settings(self.settings.for_other_series())
 
     def with_results_of(self, other: Self) -> Self:
         is_same = (self.fingerprints, self.asked) == (other.fingerprints, other.asked)
         if not (is_same and other.current):
             return self
-        model = self.current_model if self.current is other.current else None
+        models = self.current_models if self.current is other.current else None
         return replace(
             other,
             dataset=self.dataset,
             series=self.series,
-            choice=self.choice,
+            choices=self.choices,
+            shown=self.shown,
+            compares=self.compares,
             name=self.name,
-            model=model or other.model,
+            models=models or other.models,
         )
 
     def page(self) -> None:
@@ -159,7 +220,14 @@ class AnalysisItem(DataStudy):
         """For an item that `has_results`."""
         assert self.current
         return AnalysedSeries(
-            self.dataset, self.current, self.calibration, self.choice, self.current_model, self.name
+            self.dataset,
+            self.current,
+            self.calibration,
+            self.choices,
+            self.shown,
+            self.compares,
+            self.current_models,
+            self.name,
         )
 
     def column(self, name: str) -> Column:
@@ -171,7 +239,7 @@ class AnalysisItem(DataStudy):
         if not item.current:
             item = item.with_analysis(analyse(item.series, item.settings, job))
         with suppress(InputError):  # Its report gives the reason.
-            item = replace(item, model=item.analysed.fitted_model(job))
+            item = replace(item, models=item.analysed.fitted_models(job))
         return item
 
     def chapter(self, job: Job, wanted: Sections) -> Chapter:
@@ -179,23 +247,50 @@ class AnalysisItem(DataStudy):
 
     def stored(self) -> dict[str, Any]:
         """Results for earlier settings are left out."""
-        analysis, model = self.current, self.current_model
-        fields = vars(self) | {
-            "series": self.series.id,
-            "analysis": analysis_fields(analysis) if analysis else None,
-            "model": model_fields(model, analysis) if analysis and model else None,
-        }
+        analysis, models = self.current, self._models_as_chosen
+        first, *later = (
+            {
+                "choice": choice,
+                "model": model_fields(one, analysis)
+                if analysis and isinstance(one, Model)
+                else None,
+                "error": one.error if isinstance(one, Unfitted) else None,
+            }
+            for choice, one in zip_longest(self.choices, models.outcomes if models else ())
+        )
+        fields = (
+            vars(self)
+            | first
+            | {
+                "series": self.series.id,
+                "analysis": analysis_fields(analysis) if analysis else None,
+                "later_models": later,
+            }
+        )
         return _STORED.write(fields)
 
     @classmethod
     def restored(cls, stored: dict[str, Any], opening: Opening) -> Self:
-        fields, dataset = _STORED.read(stored), opening.dataset()
-        series = dataset.by_id[fields["series"]]
-        analysis = model = None
+        fields, dataset, scope = _STORED.read(stored), opening.dataset(), opening.scope()
+        series = fields["series"] = dataset.by_id[fields["series"]]
+        settings = fields["settings"] = looked_up(fields["settings"], scope)
+        first = {key: fields.pop(key, None) for key in ("choice", "model", "error")}
+        each = (first, *fields.pop("later_models", ()))
+        choices = tuple(looked_up(one["choice"], scope) for one in each)
+        if fields.get("shown", 0) >= len(choices):
+            raise ValueError("the model in view is not there")
+        models = None
         if fields["analysis"]:
-            analysis = restored_analysis(fields["analysis"], series, fields["settings"])
+            analysis = fields["analysis"] = restored_analysis(fields["analysis"], series, settings)
             if not analysis.fits:
                 raise ValueError("an analysis has no variance")
-            if fields["model"]:
-                model = restored_model(fields["model"], analysis, fields["choice"])
-        return cls(dataset, **fields | {"series": series, "analysis": analysis, "model": model})
+            if any(one["model"] for one in each):
+                models = ModelSet(
+                    tuple(
+                        restored_model(one["model"], analysis, choice)
+                        if one["model"]
+                        else Unfitted(choice, TEXT.read(one["error"]))
+                        for one, choice in zip(each, choices, strict=True)
+                    )
+                )
+        return cls(dataset, **fields, choices=choices, models=models)

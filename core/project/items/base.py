@@ -7,13 +7,15 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
 from typing import Any, ClassVar, NamedTuple, Self
 
 from core.analysis.settings import Settings
 from core.data.series import Series
+from core.derived.regressors import Regressor, regressors_in, with_each_regressor
+from core.derived.scope import Scope
 from core.document.page import Page, Step
 from core.jobs import Job
 from core.presentation.report import Chapter, Sections
@@ -38,6 +40,8 @@ class Opening(NamedTuple):
     member: Callable[[str], bytes]
     # The data of the file that it belongs to. It raises `LookupError` if there is none.
     dataset: Callable[[], Dataset]
+    # The series of all the files.
+    scope: Callable[[], Scope]
     job: Job
 
 
@@ -162,3 +166,14 @@ class DataStudy(Study, DataItem):
     @abstractmethod
     def with_settings(self, settings: Settings) -> Self:
         """Without whatever those make obsolete."""
+
+    @property
+    def regressors(self) -> list[Regressor]:
+        return regressors_in(self.settings)
+
+    def with_regressors(self, change: Callable[[Regressor], Regressor]) -> Self:
+        """Results stay only where each regressor is equal to what it was."""
+        settings = with_each_regressor(self.settings, change)
+        if settings == self.settings:
+            return replace(self, settings=settings)
+        return self.with_settings(self.settings.changed(mean_regressor=settings.mean_regressor))

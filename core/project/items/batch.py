@@ -8,6 +8,7 @@ from typing import Any, Self
 
 from core.analysis.settings import Settings
 from core.data.series import Series
+from core.derived.regressors import looked_up
 from core.document.page import Answer, Page
 from core.errors import InputError
 from core.jobs import Job
@@ -137,6 +138,7 @@ class BatchItem(DataStudy):
     @classmethod
     def restored(cls, stored: dict[str, Any], opening: Opening) -> Self:
         fields, dataset = _STORED.read(stored), opening.dataset()
+        fields["settings"] = looked_up(fields["settings"], opening.scope())
         tested = tuple(dataset.by_id[series_id] for series_id in fields["series"])
         if not tested:
             raise ValueError("a run has no series")

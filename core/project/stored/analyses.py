@@ -16,7 +16,7 @@ from core.analysis.comparison import Comparison
 from core.analysis.engine import Engine
 from core.analysis.prepare import Prepared, with_lags, without_lags
 from core.analysis.result import Analysis
-from core.analysis.sample import Sample, index_to_replace
+from core.analysis.sample import Sample, index_to_replace, with_regressors
 from core.analysis.set_aside import SetAside
 from core.analysis.settings import Settings
 from core.arrays import Ints
@@ -88,7 +88,7 @@ def _restored_source(fields: Fields, series: Series) -> Series:
 def _restored_preparation(fields: Fields, series: Series, settings: Settings) -> Prepared:
     source, transform = _restored_source(fields, series), TRANSFORMS[fields["transform"]]
     holes = fields.get("holes", ())
-    tested = apply_transform(source, transform, holes)
+    tested, lacking, remarks = with_regressors(apply_transform(source, transform, holes), settings)
     if not 0 <= fields["ar_order"] < len(tested):
         raise ValueError("the sample is not of the series")
     values = tested.values.copy()
@@ -103,6 +103,8 @@ def _restored_preparation(fields: Fields, series: Series, settings: Settings) ->
         fields["replacements"],
         holes,
         fields.get("repairs", ()),
+        lacking,
+        remarks,
     )
     start = without_lags(sample, settings)
     prepared = with_lags(start, fields["ar_order"], fields["seasonal_factors"])

@@ -15,9 +15,10 @@ from core.data.series import Series
 from core.errors import InputError
 from core.findings import Finding
 from core.model.choice import ModelChoice
-from core.model.fit import Estimate, Fit, Role
+from core.model.fit import Estimate, Fit
+from core.model.fitting import declared
 from core.model.forward import Forecast
-from core.model.observations import Observations
+from core.model.observations import Observations, observations
 from core.model.result import Model
 from core.presentation.model import summary_text
 from core.project.stored import schema
@@ -40,10 +41,12 @@ def model_fields(model: Model, analysis: Analysis) -> Fields:
     comparison = None
     if model.comparison and model.comparison is not analysis.comparison:
         comparison = comparison_fields(model.comparison)
+    held = model.stored_level_held or model.level_held
     return {
         "observations": model.fit.data,
         "fit": _fit_fields(model.fit),
-        "plain": _fit_fields(model.plain) if model.plain else None,
+        "plain": _fit_fields(held) if held else None,
+        "textbook": None if model.plain is (held or model.fit) else _fit_fields(model.plain),
         "forecast": _forecast_fields(model),
         "comparison": comparison,
         "rival": model.rival,
@@ -55,7 +58,11 @@ def model_fields(model: Model, analysis: Analysis) -> Fields:
 
 def _fit_fields(fit: Fit) -> Fields:
     parameters = [{"key": key, **estimate._asdict()} for key, estimate in fit.parameters.items()]
-    return vars(fit) | {"parameters": parameters}
+    return vars(fit) | {
+        "parameters": parameters,
+        "lags": fit.dynamics.lags,
+        "stored_leverage": fit.leverage,
+    }
 
 
 def _forecast_fields(model: Model) -> Fields | None:
@@ -69,11 +76,13 @@ def _forecast_fields(model: Model) -> Fields | None:
 def restored_model(fields: Fields, analysis: Analysis, choice: ModelChoice) -> Model:
     """From what `schema.MODEL` has read."""
     series = analysis.sample.series
-    data = _restored_observations(fields["observations"], series)
+    data = _restored_observations(fields["observations"], analysis).with_terms_of(choice)
     fit = _restored_fit(fields["fit"], data)
     plain = _restored_fit(fields["plain"], data) if fields["plain"] else None
     forecast = _restored_forecast(fields["forecast"], series) if fields["forecast"] else None
     model = around_its_fits(fields, analysis, choice, fit, plain)
+    if fields.get("textbook"):
+        model = replace(model, stored_plain=_restored_fit(fields["textbook"], model.as_given))
     return replace(model, stored_forecast=forecast)
 
 
@@ -91,13 +100,16 @@ def around_its_fits(
     model = Model(
         analysis.series,
         analysis.sample,
+        observations(analysis.prepared, None),
         choice,
         fit,
-        plain,
         comparison_behind(fields, analysis),
         fields["rival"],
         analysis.settings.seed,
         fields["movement"],
+        stored_level_held=plain,
+        # What format 2 showed under that name.
+        stored_plain=plain or fit,
     )
     summary_text(model)  # It raises now, not on screen.
     return replace(model, warnings=_restored_warnings(fields, model))
@@ -114,11 +126,13 @@ def _restored_warnings(fields: Fields, model: Model) -> tuple[Finding, ...]:
     return warnings
 
 
-def _restored_observations(fields: Fields, series: Series) -> Observations:
+def _restored_observations(fields: Fields, analysis: Analysis) -> Observations:
+    series = analysis.sample.series
     rows = restored_rows(fields["rows"], fields["set_aside"], len(series))
     if rows.min() < fields["mean"].order or fields["factors"].shape != rows.shape:
         raise ValueError("the observations are not of the sample")
     fields["rows"] = rows
+    fields["mean"] = replace(fields["mean"], regressors=analysis.settings.mean_regressor)
     return Observations(series, **fields)
 
 
@@ -128,6 +142,8 @@ def _restored_fit(fields: Fields, data: Observations) -> Fit:
         key = estimate.pop("key")
         parameters[key] = Estimate(**estimate)
     fields["parameters"] = parameters
+    dynamics = fields["dynamics"]
+    fields["dynamics"] = dynamics.with_lags(*fields.pop("lags", dynamics.lags))
     fit = Fit(data, **fields)
     _require_sound(fit)
     return fit
@@ -137,14 +153,11 @@ def _require_sound(fit: Fit) -> None:
     """What does not belong together must raise now, and not on screen."""
     n = len(fit.data)
     require_breaks_within(fit.level, n)
-    counts = {
-        Role.MEAN: len(fit.data.mean.terms(fit.data.series)),
-        Role.LEVEL: fit.level.size,
-        Role.DYNAMICS: len(fit.dynamics.parameters),
-        Role.ERRORS: len(fit.error_law.parameters),
-    }
-    roles = [role for role, count in counts.items() for _ in range(count)]
-    if [estimate.role for estimate in fit.parameters.values()] != roles:
+    roles = [
+        (term.key, role)
+        for role, term, _ in declared(fit.data, fit.level, fit.dynamics, fit.error_law)
+    ]
+    if [(key, estimate.role) for key, estimate in fit.parameters.items()] != roles:
         raise ValueError("the parameters are not those of the parts")
     if any(path.shape != (n,) for path in fit.paths):
         raise ValueError("a path is not of the sample")
@@ -160,4 +173,7 @@ def _restored_forecast(fields: Fields, series: Series) -> Forecast:
     lengths = {len(times), len(fields["periods"]), *map(len, fields["variances"])}
     if len(lengths) > 1 or np.min(fields["variances"]) < 0:
         raise ValueError("a forecast lacks a variance")
-    return Forecast(times, fields["periods"], fields["variances"])
+    assumptions = fields.get("assumptions", ())
+    for assumption in assumptions:
+        say(assumption, series)  # It raises now, not on screen.
+    return Forecast(times, fields["periods"], fields["variances"], assumptions)

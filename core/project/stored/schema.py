@@ -15,7 +15,9 @@ from core.analysis.settings import Gamma, Settings
 from core.data.periods import Frequency
 from core.data.series import Derivation
 from core.data.transforms import TRANSFORMS
+from core.derived.regressors import Regressor
 from core.findings import Finding, Fix
+from core.loops.model import LONGEST_MEMORY, MOST_LAGS
 from core.model.choice import ModelChoice
 from core.model.fit import Role
 from core.parts.catalogue import DYNAMICS, ERROR_LAWS
@@ -69,13 +71,17 @@ _TRANSFORM = known("transform", TRANSFORMS)
 # The settings are read first, so a test that only a result names is damage.
 _CHOSEN_TEST, _TEST = known("test", TESTS), among(TESTS)
 
+# Their series are looked up once the whole project is there.
+_REGRESSORS = or_absent(several(record(Regressor, formula=TEXT, ids=_TEXTS)))
+
 SETTINGS = choices(
     Settings,
+    mean_regressor=_REGRESSORS,
     tests=or_absent(several(_CHOSEN_TEST)),
     decide_by=or_absent(optional(_CHOSEN_TEST)),
     gammas=several(record(Gamma, test=_CHOSEN_TEST, m=COUNT, value=NUMBER)),
 )
-MODEL_CHOICE = choices(ModelChoice)
+MODEL_CHOICE = choices(ModelChoice, variance_regressor=_REGRESSORS)
 
 _SERIES = record(
     dict,
@@ -147,6 +153,7 @@ LEVEL = record(
     curve_terms=such_that(WHOLE, lambda count: count <= MOST_CURVE_TERMS),
     breaks=such_that(several(COUNT), lambda breaks: list(breaks) == sorted(set(breaks))),
     period=NUMBER,
+    window=or_absent(such_that(WHOLE, lambda window: window <= LONGEST_MEMORY)),
 )
 _CANDIDATE = record(
     dict,
@@ -248,6 +255,7 @@ _FIT = record(
     dict,
     level=LEVEL,
     dynamics=by_key("dynamics", DYNAMICS),
+    lags=or_absent(_pair(such_that(WHOLE, lambda count: count <= MOST_LAGS))),
     error_law=by_key("error law", ERROR_LAWS),
     parameters=several(_ESTIMATE),
     covariance_root=optional(ARRAY),
@@ -258,6 +266,7 @@ _FIT = record(
     break_ranges=optional(several(_pair(COUNT))),
     long_run_of_g=optional(POSITIVE),
     regime_deviations=several(NUMBER),
+    stored_leverage=or_absent(optional(_CHECK)),
 )
 _FORECAST = record(
     dict,
@@ -265,12 +274,15 @@ _FORECAST = record(
     times=several(INTEGER),
     periods=several(optional(TEXT)),
     variances=record(VarianceForecast, variance=NUMBERS, lower=NUMBERS, upper=NUMBERS),
+    assumptions=or_absent(several(FINDING)),
 )
 MODEL = record(
     dict,
     observations=_OBSERVATIONS,
     fit=_FIT,
+    # GARCH with the level held constant, and plain GARCH on the data as given.
     plain=optional(_FIT),
+    textbook=or_absent(optional(_FIT)),
     # None if it explodes.
     forecast=optional(_FORECAST),
     # Only where the model had to make a diagnosis of its own.

@@ -55,7 +55,7 @@ def restored(document: dict[str, Any], member: Callable[[str], bytes], job: Job)
         settings=settings,
         analysis=analysis,
         calibration=optional(schema.CALIBRATION).read(document["calibration"]),
-        choice=schema.MODEL_CHOICE.read(document.get("model", {})),
+        choices=(schema.MODEL_CHOICE.read(document.get("model", {})),),
     )
     return Project.of(item)
 

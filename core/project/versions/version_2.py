@@ -24,7 +24,7 @@ from core.model.choice import ModelChoice
 from core.model.fit import Fit
 from core.model.fitting import named_fit, with_break_ranges
 from core.model.observations import Observations, observations
-from core.model.result import Model
+from core.model.result import Model, ModelSet
 from core.parts.catalogue import DYNAMICS, ERROR_LAWS
 from core.project.items import AnalysisItem
 from core.project.project import Project
@@ -93,7 +93,9 @@ def restored(document: Json, member: version_3.Members, job: Job) -> Project:
         job.check()
         item = only(AnalysisItem, project.items[number])
         if item.analysis:
-            with_models.append(replace(item, model=_model(stored, item.analysis, item.choice)))
+            with_models.append(
+                replace(item, models=ModelSet((_model(stored, item.analysis, item.choice),)))
+            )
     return project.replacing(*with_models)
 
 

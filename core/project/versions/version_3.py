@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import cache, partial
 from typing import Any
 
 from core.jobs import Job
@@ -47,10 +48,19 @@ def members(project: Project) -> Iterator[tuple[str, bytes]]:
 
 def restored(document: dict[str, Any], member: Members, job: Job) -> Project:
     """The project that `document` and `members` wrote."""
-    items: list[Item] = []
-    for stored in only(list, document["items"]):
-        job.report(len(items) / len(document["items"]))
-        items.append(_restored_item(stored, items, member, job))
+    stored_items = only(list, document["items"])
+    by_number: dict[int, Item] = {}
+    scope = cache(lambda: Project(tuple(by_number.values())).scope)
+    # Files first, since a regressor may be of one that was opened after its analysis.
+    for number, stored in sorted(
+        enumerate(stored_items), key=lambda pair: pair[1]["kind"] != FileItem.kind
+    ):
+        job.report(len(by_number) / len(stored_items))
+        opening = Opening(
+            partial(_member, member, number), partial(_dataset, stored, by_number), scope, job
+        )
+        by_number[number] = ITEM_KINDS[_KIND.read(stored["kind"])].restored(stored, opening)
+    items = [by_number[number] for number in sorted(by_number)]
     selected = [items[number] for number in several(WHOLE).read(document["selected"])]
     if len(selected) > 1 and not all(isinstance(item, AnalysisItem) for item in selected):
         raise ValueError("only analyses can stand side by side")
@@ -65,11 +75,9 @@ def restored(document: dict[str, Any], member: Members, job: Job) -> Project:
     return project
 
 
-def _restored_item(stored: dict[str, Any], earlier: list[Item], member: Members, job: Job) -> Item:
-    number = len(earlier)
+def _member(member: Members, number: int, name: str) -> bytes:
+    return member(f"{number}/{name}")
 
-    def dataset() -> Dataset:
-        return only(FileItem, earlier[WHOLE.read(stored["file"])]).dataset
 
-    opening = Opening(lambda name: member(f"{number}/{name}"), dataset, job)
-    return ITEM_KINDS[_KIND.read(stored["kind"])].restored(stored, opening)
+def _dataset(stored: dict[str, Any], by_number: dict[int, Item]) -> Dataset:
+    return only(FileItem, by_number[WHOLE.read(stored["file"])]).dataset

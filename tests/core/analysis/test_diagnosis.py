@@ -68,7 +68,7 @@ def test_the_statistic_joins_the_evidence_with_the_other_two_tests(n, unit, for_
     analysis = analyse(monthly(values), replace(QUICK, set_aside=False, ar_order=0))
 
     def penalised(candidate, unit):
-        terms, breaks, period = astuple(candidate.level)
+        terms, breaks, period, _ = astuple(candidate.level)
         cost = (0.5 + 0.22 * terms) * bool(terms) + 0.85 * len(breaks) + 1.5 * bool(period)
         cost += 0.3 * (candidate.dynamics is GJR)
         return candidate.log_likelihood - cost * unit

@@ -28,7 +28,7 @@ def test_a_long_equation_breaks_only_between_its_terms():
 def test_digits_line_up():
     cells = (
         Cell("-177.9", 1),
-        Cell("0.0213", 1, starred=True),
+        Cell("0.0213", 1, stars=1),
         Cell("< 0.001", 1),
         Cell("1,047", 1),
     )

@@ -9,13 +9,13 @@ from scipy import integrate, stats
 
 from core.loops import student_t
 from core.loops.candidate import fit_candidate
-from core.loops.garch import garch_slopes, garch_variances
 from core.loops.partitions import Cost
 from core.loops.products import lagged_products
 from core.loops.recursions import autoregressive_series, first_order_recursion
 from core.loops.scoring import bounded_step
 from core.loops.smoothing import kernel_means
 from core.parts.level import Level
+from core.parts.student_t import STUDENT_T
 from core.stats.autoregression import Autoregression
 from core.stats.partitions import partitions
 from core.stats.regression import least_squares
@@ -126,28 +126,6 @@ def plain_garch_variances(coefficients, presample, shocks):
     return np.array(variances)
 
 
-def test_garch_variances_and_their_slopes():
-    coefficients, shocks = np.array([0.2, 0.1, 0.15, 0.6]), noise(51)
-    jacobian, shock_slopes, presample_slopes = noise((3, 4), 1), noise((2, 51), 2), noise(2, 3)
-
-    def log_variances(change):
-        causes, parameters = change[:2], change[2:]
-        moved = (1.3 + causes @ presample_slopes, shocks + causes @ shock_slopes)
-        return np.log(plain_garch_variances(coefficients + parameters @ jacobian, *moved)[:-1])
-
-    variances = garch_variances(coefficients, 1.3, shocks)
-    np.testing.assert_allclose(variances, plain_garch_variances(coefficients, 1.3, shocks))
-    slopes = garch_slopes(
-        coefficients, jacobian, 1.3, presample_slopes, shocks, shock_slopes, variances[:-1]
-    )
-    np.testing.assert_allclose(slopes, derivatives(log_variances, np.zeros(5)), atol=1e-7)
-
-
-def test_a_fall_without_a_reaction_adds_exactly_nothing_however_large():
-    variances = garch_variances(np.array([1, 0.3, -0.3, 0]), 1, -1e11 * np.abs(noise(20)))
-    assert np.all(variances[1:] == 1)
-
-
 def t_log_densities(errors, nu):
     return stats.t.logpdf(errors, nu, scale=np.sqrt(1 - 2 / nu))
 
@@ -155,15 +133,15 @@ def t_log_densities(errors, nu):
 @pytest.mark.parametrize("nu", [2.05, 3, 7.5, 41, 500])
 def test_students_t(nu):
     errors = 2 * noise(33)
-    assert student_t.log_likelihood(nu, errors) == pytest.approx(
+    assert STUDENT_T.log_likelihood([nu], errors) == pytest.approx(
         t_log_densities(errors, nu).sum(), rel=1e-11
     )
     expected = derivatives(lambda h: t_log_densities(errors + h[0], nu * (1 + h[1])), np.zeros(2))
-    by_error, by_nu = student_t.scores(nu, errors)
+    by_error, (by_nu,) = STUDENT_T.scores([nu], errors)
     np.testing.assert_allclose([by_error, nu * by_nu], expected, atol=1e-6)
 
     def outer_product(z):
-        (by_error,), (by_nu,) = student_t.scores(nu, np.array([z]))
+        (by_error,), ((by_nu,),) = STUDENT_T.scores([nu], np.array([z]))
         score = np.array([-by_error, -(1 + z * by_error) / 2, nu**2 * by_nu])
         return np.outer(score, score) * np.exp(t_log_densities(z, nu))
 

@@ -64,7 +64,7 @@ def test_plain_garch_takes_a_break_for_persistence():
     model = fitted(BOTH, dynamics="garch")
     assert model.plain.persistence > 0.95 > 0.85 > model.fit.persistence
     assert model.fit.persistence**model.fit.half_life == pytest.approx(0.5)
-    assert "holds the long-run level constant" in shown.summary_text(model)
+    assert "Holding the level constant" in shown.summary_text(model)
     assert "fits about as well" in shown.summary_text(fitted(garch(N, 0.3, 0.5), breaks=3))
     for name in ("alpha", "beta"):
         *_, value, error, (low, high) = model.fit.parameters[name]

@@ -21,7 +21,7 @@ from core.parts.normal import NORMAL
 from core.stats.likelihood import Likelihood
 from core.stats.scoring import Objective
 from core.wording.equations import equations, symbols_text
-from tests.core.parts.others import LOG_GAMMA, THRESHOLD
+from tests.core.parts.others import LOG_GAMMA
 from tests.helpers import garch, monthly, noise
 
 N = 500
@@ -30,7 +30,7 @@ SHOCKS = garch(N, 0.1, 0.7, seed=1)
 SLOPE = Level(curve_terms=1)
 
 every_dynamics = pytest.mark.parametrize(
-    "dynamics", [*DYNAMICS.values(), THRESHOLD], ids=lambda part: part.key
+    "dynamics", [*DYNAMICS.values(), ARCH.with_lags(2, 0)], ids=lambda part: part.phrase
 )
 every_law = pytest.mark.parametrize(
     "law", [*ERROR_LAWS.values(), LOG_GAMMA], ids=lambda part: part.key
@@ -93,25 +93,29 @@ def test_the_information_is_the_variance_of_the_scores(law):
     design = np.vstack([regressors, 2 * np.exp(0.25 * level_terms[0]) * errors])
     likelihood = Likelihood(design, level_terms, NO_ARCH, law)
     truth = likelihood.at(np.array([0, 0, 0.5, 4, *shape]))
-    scores, (_, information) = likelihood.scores(truth), likelihood.score_and_information(truth)
+    scores, information = likelihood.scores(truth), likelihood.information(truth)
     scaling = np.sqrt(np.outer(information.diagonal(), information.diagonal()))
     assert scores @ scores.T / scaling == pytest.approx(information / scaling, abs=0.05)
 
 
-@every_dynamics
-def test_one_step_agrees_with_the_whole_recursion(dynamics):
-    values = some_values(dynamics)
-    variances = dynamics.variances(values, SHOCKS, N)
-    for t in (5, 6, N):
-        past = SHOCKS[:t, None], variances[:t, None]
-        assert dynamics.next_variance(values[:, None], *past) == pytest.approx(variances[t])
+def variances(dynamics, values, shocks):
+    likelihood = Likelihood(shocks[None], np.empty((0, len(shocks))), dynamics, NORMAL)
+    return likelihood.at(values).run.variances
+
+
+@pytest.mark.parametrize("key", ["arch", "garch", "gjr", "egarch", "aparch", "igarch"])
+def test_the_news_impact_is_one_step_of_the_recursion(key):
+    dynamics = DYNAMICS[key]
+    path = variances(dynamics, values := some_values(dynamics), SHOCKS)
+    for t in range(5, 15):
+        assert dynamics.news_impact(values, SHOCKS[t], path[t]) == pytest.approx(path[t + 1])
 
 
 @every_dynamics
 def test_rescaled_values_suit_rescaled_shocks(dynamics):
     values = some_values(dynamics)
-    rescaled = dynamics.variances(dynamics.rescaled(values, 30), 30 * SHOCKS, N)
-    assert rescaled == pytest.approx(900 * dynamics.variances(values, SHOCKS, N))
+    rescaled = variances(dynamics, dynamics.rescaled(values, 30), 30 * SHOCKS)
+    assert rescaled == pytest.approx(900 * variances(dynamics, values, SHOCKS))
 
 
 @every_dynamics

@@ -50,7 +50,7 @@ def styled(report, style):
 
 
 def with_model(item, **choice):
-    return replace(item, key=new_key(), choice=ModelChoice(**choice))
+    return replace(item, key=new_key(), choices=(ModelChoice(**choice),))
 
 
 def test_by_default_it_is_a_paper_without_commands_or_advice(broken):

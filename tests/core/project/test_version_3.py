@@ -12,6 +12,7 @@ from core.cli.main import run
 from core.errors import InputError
 from core.jobs import Job
 from core.model.choice import ModelChoice
+from core.model.result import ModelSet
 from core.model.run import fit_model
 from core.presentation.analysis_figures import variance_figure
 from core.presentation.analysis_json import analysis_document
@@ -66,7 +67,12 @@ def test_an_analysis_and_its_model_come_back_without_any_search_or_formula(
     analysis = analyse(series, settings)
     model = fit_model(series, settings, choice, Job(), analysis)
     item = AnalysisItem(
-        dataset, series, settings=settings, analysis=analysis, choice=choice, model=model
+        dataset,
+        series,
+        settings=settings,
+        analysis=analysis,
+        choices=(choice,),
+        models=ModelSet((model,)),
     )
     saved = Source("a.tvarch", project_bytes(Project.of(item), Job()))
     with monkeypatch.context() as later:

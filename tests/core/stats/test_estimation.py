@@ -11,7 +11,7 @@ from core.jobs import Job
 from core.parts.garch import ARCH, GARCH, GJR
 from core.parts.normal import NORMAL
 from core.parts.student_t import STUDENT_T
-from core.stats.estimation import estimate
+from core.stats.estimation import estimate, searched
 from core.stats.forecast import forecast
 from core.stats.likelihood import Likelihood
 from tests.helpers import garch, noise
@@ -23,7 +23,9 @@ CONSTANT = np.empty((0, N))
 
 @cache
 def ours(dynamics, law, factor=1):
-    return estimate(np.array([np.ones(N), factor * VALUES]), CONSTANT, dynamics, law, Job())
+    return estimate(
+        searched(np.array([np.ones(N), factor * VALUES]), CONSTANT, dynamics, law, Job())
+    )
 
 
 def our_forecast(dynamics, law, horizon):
@@ -34,7 +36,7 @@ def our_forecast(dynamics, law, horizon):
         estimates.values,
         estimates.covariance_root,
         estimates.shock_size,
-        horizon,
+        np.empty((0, horizon)),
         seed=1,
     )
 
@@ -66,7 +68,7 @@ def test_the_units_need_no_care(factor):
 def test_the_sandwich_allows_for_the_mean_and_the_level():
     terms = np.array([np.linspace(-1, 1, N), np.repeat([-0.5, 0.5], N // 2)])
     design = np.array([np.ones(N), 5 + noise(N, 1), 3 * VALUES * np.exp(terms.sum(axis=0) / 2)])
-    estimates = estimate(design, terms, GJR, NORMAL, Job())
+    estimates = estimate(searched(design, terms, GJR, NORMAL, Job()))
     plainly = Likelihood(design, terms, GJR, NORMAL)
 
     def log_densities(parameters):

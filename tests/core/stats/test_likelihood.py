@@ -51,7 +51,7 @@ def test_the_information_is_the_variance_of_the_score(law):
     values = 0.3 + np.exp(0.25 * slope[0]) * garch(n, 0.1, 0.6, gamma=0.1, nu=nu)
     likelihood = Likelihood(np.array([np.ones(n), values]), slope, GJR, law)
     truth = likelihood.at(np.array([0.3, 0.5, 0.25, 0.1, 0.1, 0.6, *([nu] if nu else [])]))
-    scores, (_, information) = likelihood.scores(truth), likelihood.score_and_information(truth)
+    scores, information = likelihood.scores(truth), likelihood.information(truth)
     scaling = np.sqrt(np.outer(information.diagonal(), information.diagonal()))
     assert scores @ scores.T / scaling == pytest.approx(information / scaling, abs=0.05)
 

@@ -72,7 +72,7 @@ def prices():
     example = next(one for one in EXAMPLES if one.file == "PPIACO.csv")
     dataset = read_file(example.path)
     settings, choice = Settings(**example.changes), ModelChoice(dynamics="gjr", breaks=3)
-    return AnalysisItem(dataset, dataset.series[0], settings=settings, choice=choice).completed(
+    return AnalysisItem(dataset, dataset.series[0], settings=settings, choices=(choice,)).completed(
         Job()
     )
 
