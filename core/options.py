@@ -208,7 +208,8 @@ class Choices:
 
     def __post_init__(self) -> None:
         for name, own in options(self).items():
-            object.__setattr__(self, name, own.read(getattr(self, name), name))
+            if (value := getattr(self, name)) is not own.default:
+                object.__setattr__(self, name, own.read(value, name))
 
     def arguments(self, baseline: Choices | None = None) -> list[str]:
         """The flags for whatever differs from `baseline`, or from the defaults."""

@@ -40,12 +40,12 @@ def best_fit(
     is_next_best = choice.scale == choice.dynamics == AUTO and not is_sound(fit)
     if is_next_best:
         fit = _first_sound(fits)
-    if is_degenerate(fit) and data.variance_regressors:
-        raise InputError(
-            "Its regressors drive this model’s variance to zero, from where it would turn "
-            "negative; choose EGARCH, whose variance cannot, or other regressors."
-        )
     if is_degenerate(fit):
+        if data.variance_regressors:
+            raise InputError(
+                "Its regressors drive this model’s variance to zero, from where it would turn "
+                "negative; choose EGARCH, whose variance cannot, or other regressors."
+            )
         raise InputError(
             "This model cannot be fitted, because equal or extreme values drive its variance to "
             "zero or without limit; choose a simpler one, such as a constant level with normal "

@@ -88,6 +88,8 @@ def troubles(model: Model, keeps_outliers: bool, is_next_best: bool) -> Iterator
         yield trouble("next-best")
     if keeps_outliers:
         yield trouble("as-given" if choice.is_textbook else "same-rows")
+    if _is_not_invertible(fit):
+        yield trouble("not-invertible")
     if not fit.is_converged:
         yield trouble("not-converged")
     else:
@@ -124,8 +126,6 @@ def _troubles_of_the_parts(fit: Fit) -> Iterator[Finding]:
         yield from MOVING.troubles(values, on_a_bound)
     if _could_turn_negative(fit):
         yield trouble("negative-variance")
-    if _is_not_invertible(fit):
-        yield trouble("not-invertible")
 
 
 def _could_turn_negative(fit: Fit) -> bool:

@@ -19,6 +19,10 @@ NU = Parameter("nu", "ν", "degrees of freedom", (1 / 500, 1 / 2.05), null=None)
 _HEAVY_TAILS, _ALL_BUT_NORMAL = 3.0, 100.0
 
 
+def _brackets(errors: Floats, nu: float) -> Floats:
+    return 1 + errors * errors * (1 / (nu - 2))
+
+
 class StudentT(ErrorLaw):
     """f(z) = Γ((ν + 1)/2) / (Γ(ν/2) √(π(ν − 2))) · (1 + z²/(ν − 2))^(−(ν + 1)/2).
 
@@ -39,13 +43,13 @@ class StudentT(ErrorLaw):
         constant = (
             math.lgamma((nu + 1) / 2) - math.lgamma(nu / 2) - math.log(math.pi * (nu - 2)) / 2
         )
-        return constant - (nu + 1) / 2 * np.log(1 + errors * errors * (1 / (nu - 2)))
+        return constant - (nu + 1) / 2 * np.log(_brackets(errors, nu))
 
     def scores(self, values: Floats, errors: Floats) -> tuple[Floats, Floats]:
         from scipy.special import psi
 
         (nu,) = values
-        bracket = 1 + errors * errors * (1 / (nu - 2))
+        bracket = _brackets(errors, nu)
         weights = (nu + 1) / (nu - 2) / bracket
         constant = psi((nu + 1) / 2) - psi(nu / 2) + nu / (nu - 2)
         by_nu = 0.5 * (constant - np.log(bracket) - weights)

@@ -96,6 +96,15 @@ def fit_document(fit: Fit) -> dict[str, Any]:
     }
 
 
+def _plain_document(model: Model) -> dict[str, Any]:
+    """Scripts look there for each lag and shift of the model's mean. Those that it lacks are 0."""
+    document = fit_document(model.plain)
+    for key in model.fit.parameters:
+        if key.rstrip("0123456789") in ("ar", "shift"):
+            document["parameters"].setdefault(key, {"value": 0.0, "se": None, "p_value": None})
+    return document
+
+
 def forecast_document(model: Model) -> list[dict[str, Any]]:
     steps = zip(
         model.forecast.periods, *(own.tolist() for own in model.forecast.variances), strict=True
@@ -122,7 +131,7 @@ def model_document(model: Model | Failure, ranking: Ranking | None = None) -> di
         "arch_left_p_value": fit.arch_left.p_value,
         "correlation_left_p_value": fit.correlation_left.p_value,
         "sign_bias_p_value": fit.sign_bias.joint.p_value,
-        "plain_garch": fit_document(model.plain),
+        "plain_garch": _plain_document(model),
         "left_out": left_out_document(left_out(model.sample, fit.data.rows, fit.data.mean.order)),
         "warnings": warning_texts(model),
         **compared,

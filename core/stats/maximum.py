@@ -10,15 +10,15 @@ import numpy as np
 from core.arrays import Floats, Ints, Mask
 from core.jobs import Job
 from core.parts import moving_level
-from core.stats.scoring import Bounds, Objective, Trial, climb
+from core.stats.scoring import Bounds, Objective, Trial, climb, climb_by_secants
 
 # Dynamics that gain this much log-likelihood at a start have one clear peak.
 _CLEAR_GAIN = 30.0
 # Twice the log-likelihood left to gain: where Newton's method takes over, and where it ends.
 _NEAR_THE_PEAK, _AT_THE_PEAK = 0.01, 1e-8
-_MOST_HESSIANS, _STEPS_PER_HESSIAN = 25, 8
-# Where the likelihood has kinks: the Hessians before one is suspected, and the turns along it.
-_HESSIANS_AMONG_KINKS, _MOST_TURNS = 4, 6
+_MOST_HESSIANS, _HESSIANS_AMONG_KINKS, _STEPS_PER_HESSIAN = 25, 4, 8
+# Along a kink: the turns between the mean and the rest, and the gain that is worth another.
+_MOST_TURNS, _WORTH_A_TURN = 6, 1e-5
 # Of the differences that give the Hessian, in standard errors.
 _DIFFERENCE = 1e-6
 # Eigenvalues of the Hessian, scaled by the information: the least at a strict maximum, and the
@@ -39,10 +39,15 @@ class Maximum(NamedTuple):
 def maximise(objective: Objective, start: Floats, job: Job) -> Maximum:
     """From the parts' own starts, and from `start` for the parameters of the mean and the level."""
     likelihood, near = objective.likelihood, _near_the_peak(objective, start, job)
-    if likelihood.has_a_kink:
-        maximum = _among_kinks(objective, near, job)
+    # A Hessian costs as much as several steps, so the first is put off until it may be the last.
+    near, is_there = climb_by_secants(objective, near, objective.bounds, _AT_THE_PEAK / 2)
+    if likelihood.has_a_kink and not is_there:
+        maximum = _on_a_kink(objective, near, job)
     else:
-        maximum = _newton(objective, near, objective.bounds, _MOST_HESSIANS, job)
+        most = _HESSIANS_AMONG_KINKS if likelihood.has_a_kink else _MOST_HESSIANS
+        maximum = _newton(objective, near, objective.bounds, most, job)
+        if likelihood.has_a_kink and maximum.curvature is None:
+            maximum = _on_a_kink(objective, maximum.trial, job)
     coordinates = maximum.trial.point[likelihood.of_dynamics]
     if reacts(objective, maximum.trial) and likelihood.dynamics.has_run_away(coordinates):
         return maximum._replace(curvature=None)
@@ -82,24 +87,21 @@ def _log_likelihood(trial: Trial) -> float:
     return -math.inf if math.isnan(trial.log_likelihood) else trial.log_likelihood
 
 
-def _among_kinks(objective: Objective, current: Trial, job: Job) -> Maximum:
+def _on_a_kink(objective: Objective, current: Trial, job: Job) -> Maximum:
     """The maximum may lie on a kink, where the mean's score is not 0 and its Hessian is no guide.
 
     So the mean is held while the rest is solved for, and its curvature is the expected one.
     """
-    maximum = _newton(objective, current, objective.bounds, _HESSIANS_AMONG_KINKS, job)
     is_of_the_mean = np.arange(len(current.point)) < objective.likelihood.of_mean.stop
-    if maximum.curvature is None:
-        current = maximum.trial
-        for _ in range(_MOST_TURNS):
-            held = objective.bounds.holding(current.point, is_of_the_mean)
-            maximum = _newton(objective, current, held, _MOST_HESSIANS, job)
-            point = maximum.trial.point
-            only_the_mean = objective.bounds.holding(point, ~is_of_the_mean)
-            current = climb(objective, maximum.trial, only_the_mean, _AT_THE_PEAK)
-            current = climb(objective, current, objective.bounds, _AT_THE_PEAK)
-            if not current.log_likelihood - maximum.trial.log_likelihood > _NEAR_THE_PEAK / 100:
-                break
+    for _turn in range(_MOST_TURNS):
+        held = objective.bounds.holding(current.point, is_of_the_mean)
+        current, _ = climb_by_secants(objective, current, held, _AT_THE_PEAK / 2)
+        maximum = _newton(objective, current, held, _MOST_HESSIANS, job)
+        only_the_mean = objective.bounds.holding(maximum.trial.point, ~is_of_the_mean)
+        current = climb(objective, maximum.trial, only_the_mean, _WORTH_A_TURN)
+        if not current.log_likelihood - maximum.trial.log_likelihood > _WORTH_A_TURN:
+            break
+        current = climb(objective, current, objective.bounds, _WORTH_A_TURN)
     if maximum.curvature is None:
         return maximum
     is_free, is_smooth = maximum.is_free | is_of_the_mean, maximum.is_free & ~is_of_the_mean

@@ -19,7 +19,7 @@ from core.stats.likelihood import Evaluation, Likelihood
 _LONGEST_STEP = 3.0
 # The shares of a step that are tried, until one raises the likelihood.
 _STEP_SHARES = (1, 0.4, 0.1, 0.02)
-_MOST_STEPS = 30
+_MOST_STEPS, _MOST_SECANTS = 30, 10
 _ON_THE_BOUND = 1e-12
 
 
@@ -135,10 +135,42 @@ def climb(
     return current
 
 
-def _higher_along(objective: Objective, current: Trial, step: Floats, bounds: Bounds) -> Trial:
+def climb_by_secants(
+    objective: Objective, current: Trial, bounds: Bounds, tolerance: float
+) -> tuple[Trial, bool]:
+    """From near the peak, where scoring is slow. Each step corrects the information, as in BFGS.
+
+    It also tells whether every step went up as promised, which none does across a kink.
+    """
+    score, curvature = objective.score_and_information(current)
+    for _ in range(_MOST_SECANTS):
+        step = bounded_step(
+            score, curvature, bounds.lower - current.point, bounds.upper - current.point
+        )
+        if not score @ step >= tolerance:
+            break
+        higher = _higher_along(objective, current, step, bounds, _STEP_SHARES[:-1])
+        if higher is current:
+            return current, False
+        moved, new_score = higher.point - current.point, objective.score(higher)
+        observed, expected = score - new_score, curvature @ moved
+        if observed @ moved > 0:
+            curvature = curvature + np.outer(observed, observed / (observed @ moved))
+            curvature -= np.outer(expected, expected / (expected @ moved))
+        current, score = higher, new_score
+    return current, True
+
+
+def _higher_along(
+    objective: Objective,
+    current: Trial,
+    step: Floats,
+    bounds: Bounds,
+    shares: tuple[float, ...] = _STEP_SHARES,
+) -> Trial:
     """After the longest share of the step that raises the likelihood; or else `current`."""
     step = step * min(1.0, _LONGEST_STEP / np.abs(step).max())
-    for share in _STEP_SHARES:
+    for share in shares:
         trial = objective.at(bounds.within(current.point + share * step))
         if trial.log_likelihood > current.log_likelihood:
             return trial

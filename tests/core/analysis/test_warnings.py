@@ -11,6 +11,7 @@ from core.analysis.run import analyse
 from core.analysis.settings import Settings
 from core.data.periods import Frequency
 from core.data.series import Series
+from core.derived.regressors import Regressor
 from core.reading.read import read_file
 from core.studies.designs import Design
 from core.wording.sentences import headline, say, templates, warning_texts
@@ -106,6 +107,9 @@ CALIBRATED = {"tests": "lm-rule-boot", "lags": 5, "calibrated": True}
 # By kind: data and settings that raise it, and the nearest that should not.
 CASES = {
     "skipped-gap": ((without(50), {}), (without(0), {})),
+    "regressor-dates": tuple(
+        (noise(), {"mean_regressor": [Regressor.of(monthly(noise(n, 1)))]}) for n in (230, 240)
+    ),
     "skipped-gaps": ((without(50, 60), {}), (without(50, 51), {})),
     "zeros": ((with_values(PRICES, _50=0), {}), (with_values(noise() ** 2, _50=0), {})),
     "many-zeros": (

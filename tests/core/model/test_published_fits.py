@@ -1,10 +1,13 @@
 import csv
+import json
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import tvgui
+from core.cli.main import run
 from core.examples import EXAMPLES
 
 
@@ -65,3 +68,68 @@ def test_the_example_of_a_break():
 def test_plain_garch_is_not_dismissed_on_intel(shared):
     found = tvgui.fit(series_of(shared / "data/paper/m-intc7303.txt"))
     assert "fits about as well" in " ".join(found.summary().split())
+
+
+def reference_models(shared):
+    fits = defaultdict(dict)
+    with (shared / "expected/model_reference.csv").open() as file:
+        for row in csv.DictReader(file):
+            fits[row["data"], row["flags"]][row["quantity"]] = float(row["value"])
+    assert len(fits) == 9
+    return fits.items()
+
+
+def test_every_reference_model_on_the_command_line(shared, capsys):
+    for (file, flags), expected in reference_models(shared):
+        arguments = [str(shared / "data" / file), *flags.split(), "--scale", "constant", "--json"]
+        assert run(["model", *arguments], None) == 0
+        (found,) = json.loads(capsys.readouterr().out)["models"]
+        values = {key: one["value"] for key, one in found["parameters"].items()}
+        assert values | {"loglik": found["loglik"]} == pytest.approx(expected, rel=5e-5), flags
+
+
+@pytest.mark.parametrize("factor", [0.01, 10_000])
+def test_every_reference_model_in_other_units(shared, factor):
+    for (file, flags), expected in reference_models(shared):
+        given = dict(zip(flags.split()[::2], flags.split()[1::2], strict=True))
+        keywords = {flag[2:].replace("-", "_"): value for flag, value in given.items()}
+        columns = tvgui.read(shared / "data" / file)
+        series = columns.get(keywords.pop("series", "Adj Close")) or next(iter(columns.values()))
+        if keywords.pop("transform") == "logdiff":
+            series = replace(series[1:], values=100 * np.diff(np.log(series.values)))
+        series = replace(series, values=factor * series.values)
+        order = keywords.pop("ar")
+        found = tvgui.fit(series, transform="none", ar_order=order, scale="constant", **keywords)
+        power = found.params.get("delta", 2)
+        for name, value in found.params.items():
+            if name == "omega" and found.dynamics == "egarch":
+                value -= (1 - found.params["beta"]) * 2 * np.log(factor)
+            else:
+                value /= factor ** {"mu": 1, "omega": power, "variance1": power}.get(name, 0)
+            assert value == pytest.approx(expected[name], rel=5e-5), (flags, name)
+        assert found.loglik + found.n * np.log(factor) == pytest.approx(
+            expected["loglik"], rel=1e-6
+        )
+
+
+def test_mf2_garch_is_within_a_standard_error_of_conrad_and_engles(shared):
+    series = series_of(shared / "data/benchmarks/sp500_mf2.csv")
+    found = tvgui.fit(series, transform="none", ar_order=0, scale="moving", errors="normal")
+    published = {
+        "mu": (0.0304, 0.0070),
+        "alpha": (0.0032, 0.0026),
+        "gamma": (0.1617, 0.0204),
+        "beta": (0.8396, 0.0174),
+        "lambda0": (0.0175, 0.0072),
+        "lambda1": (0.1118, 0.0464),
+        "lambda2": (0.8701, 0.0517),
+    }
+    for name, (value, error) in published.items():
+        assert found.params[name] == pytest.approx(value, abs=error)
+    assert "last 63 values" in " ".join(found.summary().split())
+
+
+def test_a_level_that_wanders_is_no_longer_cut_into_breaks(shared):
+    assert tvgui.fit(series_of(shared / "data/paper/dem2gbp.csv")).scale == "moving"
+    series = series_of(shared / "data/benchmarks/sp500_mf2.csv")
+    assert tvgui.fit(series, start="1990", end="2022").scale == "moving"

@@ -12,6 +12,7 @@ from core.analysis.run import analyse
 from core.analysis.settings import Settings
 from core.data.periods import Frequency
 from core.data.series import Series
+from core.derived.regressors import Regressor
 from core.errors import InputError
 from core.jobs import Job
 from core.model.choice import ModelChoice
@@ -20,7 +21,7 @@ from core.presentation import model as shown
 from core.presentation.model_figures import quantile_figure
 from core.wording.equations import equations
 from core.wording.sentences import templates
-from tests.helpers import degenerate, garch, monthly, noise
+from tests.helpers import degenerate, garch, mf2_garch, monthly, noise
 
 N, SETTINGS = 600, Settings(transform="none", ar_order=0, tests="diagnosis", draws=19)
 T = np.arange(N)
@@ -258,6 +259,10 @@ def with_g(step, n=N):
     return values
 
 
+def regressor(values):
+    return [Regressor.of(monthly(values, "w"))]
+
+
 TROUBLES = {
     "too-short": (noise(35), {}),
     "too-coarse": (np.where(noise(N, 1) > 0.5, noise(N), 0), {}),
@@ -283,6 +288,16 @@ TROUBLES = {
     "few": (garch(150, 0.4), PLAIN),
     "ends-early": (spiked(noise(N), N - 1, size=200), {}),
     "ends-at-a-gap": (monthly(noise(N))[np.delete(T, N - 2)], {}),
+    "idle-lags": (garch(N, 0.3, 0.4), {**PLAIN, "arch_lags": 6}),
+    "still-level": (alternating(N), {"scale": "moving", "dynamics": "none"}),
+    "unbounded-level": (noise(N) * np.exp(T / 60), {"scale": "moving", "dynamics": "none"}),
+    "held-level": (mf2_garch(3_000, 1, window=12, lambdas=(0.001, 0.17, 0.84)), {}),
+    "not-invertible": (np.diff(noise(N)), {**PLAIN, "dynamics": "none", "ma": 1}),
+    "negative-variance": (
+        np.where((T >= 120) & (T < 150), 0.85 ** (T % 120), 1) * garch(N, 0.1, 0.85),
+        {**PLAIN, "variance_regressor": regressor(1.0 * ((T >= 120) & (T < 123)))},
+    ),
+    "ends-with-a-regressor": (noise(N), {"variance_regressor": regressor(noise(N - 3, 1) ** 2)}),
     "held": (with_g(lambda g, u: 1 + 1.6 * u**2), {}),
     "held-tails": (garch(2_000, 0.15, 0.84, nu=2.3), {}),
     "next-best": (np.r_[np.zeros(30), 2, noise(29)], {}),
@@ -297,7 +312,8 @@ def troubled(kind):
 
 def test_every_trouble_has_its_case_and_a_sound_fit_has_none():
     # The parts in the catalogue all word their own bounds; tests/core/parts has one that does not.
-    assert {f"trouble.{k}" for k in (*TROUBLES, "on-a-bound")} == {
+    # The other needs two models, as in test_family.py.
+    assert {f"trouble.{k}" for k in (*TROUBLES, "on-a-bound", "same-rows")} == {
         k for k in templates() if k.startswith("trouble.")
     }
     assert fitted(BOTH).warnings == fitted(garch(N, 0.2, 0.6), **PLAIN).warnings == ()

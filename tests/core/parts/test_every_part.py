@@ -146,7 +146,7 @@ def test_running_forward_starts_at_the_forecast_and_never_looks_ahead(dynamics):
     changed = monthly(np.where(np.arange(N + 30) >= N + 20, -40, VALUES))[N:]
     for before, after in zip(forward, run_forward(fit, changed), strict=True):
         assert np.array_equal(before[:21], after[:21])
-    assert (run_forward(fit, changed).variances[23] > 5 * forward.variances[23]) == fit.has_arch
+    assert (run_forward(fit, changed).variances[23] > 5 * forward.variances[23]) == fit.reacts
 
 
 def test_an_expected_variance_without_a_formula_is_simulated(monkeypatch):
