@@ -18,14 +18,16 @@ from benchmarks.driver import Driver
 from core.analysis.run import analyse
 from core.derived.deriving import remade
 from core.document.page import Step
+from core.document.table import Table
 from core.errors import InputError
 from core.examples import EXAMPLES
 from core.jobs import Job
 from core.model.choice import MODEL_OPTIONS
-from core.model.run import fit_model
+from core.model.run import fit_models
 from core.presentation.analysis_json import analysis_document
 from core.presentation.batch import batch_table
-from core.presentation.model_tables import estimates_table, main_estimates_table
+from core.presentation.model_page import model_page
+from core.presentation.model_estimates import estimates_table
 from core.presentation.results_table import results_table
 from core.presentation.simulation import simulation_table
 from core.project.file import open_project, project_bytes
@@ -92,9 +94,23 @@ def actions(driver, rng, files):
             choose(widget)
         elif isinstance(widget, Count):
             widget.setValue(rng.randint(0, 4))
+        elif isinstance(widget, Prose):
+            change_the_regressors(widget)
         else:
-            widget.setText(rng.choice(TYPED["start"]))
+            widget.setText(rng.choice((*TYPED["start"], "1", "1, 4")))
             widget.entered.emit()
+
+    def change_the_regressors(listed):
+        if session.configurable:
+            rng.choice([piece for piece in listed.pieces if isinstance(piece, Link)]).act()
+            for dialog in filter(QDialog.isVisible, window.findChildren(SeriesDialog)):
+                fill_in(dialog)
+
+    def change_the_models():
+        if session.item:
+            session.go_to(Step.MODEL)
+            links = window.pages.model.links.pieces
+            rng.choice([piece for piece in links if isinstance(piece, Link)]).act()
 
     def select_rows():
         tree = window.project.tree
@@ -134,6 +150,9 @@ def actions(driver, rng, files):
         is_derived = session.series and session.series.derivation
         (window.change_formula if is_derived and rng.random() < 0.4 else window.new_series)()
         (dialog,) = filter(QDialog.isVisible, window.findChildren(SeriesDialog))
+        fill_in(dialog)
+
+    def fill_in(dialog):
         for choice in dialog.findChildren(Choice):
             choose(choice)
         if rng.random() < 0.3:
@@ -208,7 +227,9 @@ def actions(driver, rng, files):
         *map(from_the_menu, MENU),
         *[select_rows] * 4,
         *[on_the_model_page, fold_a_card, follow_a_link, open_a_row, drag] * 2,
-        *[derive_a_series] * 3,
+        *[derive_a_series, change_the_models] * 3,
+        lambda: change_the_regressors(widgets["mean_regressor"]),
+        lambda: change_the_regressors(widgets["variance_regressor"]),
         click_the_map,
         correct_the_reading,
         scroll_and_resize,
@@ -247,12 +268,15 @@ def check_nothing_is_stale(driver, afresh):
         assert not is_shown_as_current or (
             current and page.answer.headline.words == headline(current)
         )
-    elif (
-        page is window.pages.model and page.page.cards and (table := page.card(1).views[-1].current)
-    ):
-        assert current
-        chosen = current.series, current.settings, session.item.choice
-        assert not afresh or table == main_estimates_table(fit_model(*chosen, Job(), current))
+    elif page is window.pages.model and page.table and page.table.current:
+        item = session.item
+        assert current and item.current_model
+        if afresh:
+            chosen = current.series, current.settings, item.choices
+            models = fit_models(*chosen, Job(), current, item.compares)
+            cards = model_page(models.outcomes[item.shown], current, models).cards
+            tables = (block for card in cards for block in card if isinstance(block, Table))
+            assert page.table.current == next(tables)
     elif page is window.pages.data and page.table and page.table.current:
         assert page.answer.subject.words.startswith(session.series.label)
     for series in session.project.series.values() if afresh else ():
@@ -292,7 +316,7 @@ def contents(project):
     found.append(project.report_plan)
     for item in project.items:
         if isinstance(item, AnalysisItem):
-            found += [item.series.label, item.settings, item.choice, item.is_self_calibrated]
+            found += [item.series.label, item.settings, item.choices, item.is_self_calibrated]
             found += [item.calibration and item.calibration.curves]
             found += [item.current and analysis_document(item.current)]
             found += [item.current_model and table_text(estimates_table(item.current_model))]

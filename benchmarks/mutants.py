@@ -79,21 +79,21 @@ FAULTS = {
     "parts/garch.py": [
         (
             "a start-up from the median",
-            "float(sample.dot(sample)) / sample_size",
-            "np.median(sample**2)",
+            "float(shocks.dot(shocks)) / len(shocks)",
+            "np.median(shocks**2)",
         ),
-        ("ω left in working units", "*= factor**2", "*= 1"),
-        ("a forecast one step late", "np.cumsum(powers) - powers", "np.cumsum(powers)"),
+        ("ω left in working units", "return factor**2", "return 1"),
+        ("a forecast without the leverage to come", "fall = share_of_falls * expected[-1]", "fall = 0"),
     ],
     "stats/likelihood.py": [
         (
             "the score without the level's own term",
-            "slopes[self.of_level] += self._level_terms",
+            "jacobian[self.of_level, Slot.LEVEL_TERM] = 1",
             "pass",
         )
     ],
     "stats/estimation.py": [("the Hessian for the sandwich", "influence @ influence.T", "inverse")],
-    "model/forward.py": [("running forward a step early", "[n:-1]", "[n + 1 :]")],
+    "model/forward.py": [("running forward a step early", "deviations[n:]", "deviations[n - 1 : -1]")],
     "stats/candidates.py": [("breaks at half price", "_PER_BREAK * len", "_PER_BREAK / 2 * len")],
     "stats/evidence.py": [
         ("a tail twice as thin", "0) / excess", "0) / excess * 2"),

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import QWidget
 from core.derived.syntax import spelt
 from core.document.page import Step
 from core.examples import EXAMPLES
+from core.model.choice import PLAIN_GARCH
 from core.project.project import Project
 from core.reading.dataset import Source
 from tvgui.deriving.dialog import SeriesDialog
@@ -97,6 +98,11 @@ def _scenes(window: MainWindow) -> Iterator[tuple[str, QWidget]]:
     yield shot("oil", height=760)
     session.go_to(Step.FORECAST)
     yield shot("forecast", height=660)
+    session.go_to(Step.MODEL)
+    session.choose_model(PLAIN_GARCH)
+    for dynamics in ("gjr", "egarch"):
+        session.add_model(PLAIN_GARCH.changed(dynamics=dynamics, errors="t"))
+    yield shot("models", height=820)
     window.new_series()
     (formula,) = window.findChildren(SeriesDialog)
     formula.formula.write(

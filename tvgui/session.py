@@ -268,13 +268,18 @@ class Session(QObject):
         if self.item:
             self._do("comparison", self.project.replacing(replace(self.item, compares=compares)))
 
-    def add_regressor(self, option: str, regressor: Regressor) -> None:
+    def add_regressor(self, option: str, regressor: Regressor, to_every_model: bool) -> None:
         """To the setting or the choice of that name."""
         if option in SETTINGS:
             self.change(**{option: (*getattr(self.settings, option), regressor)})
-        elif self.item:
-            choice = self.item.choice
-            self.choose_model(choice.changed(**{option: (*getattr(choice, option), regressor)}))
+        elif item := self.item:
+            choices = tuple(
+                choice.changed(**{option: (*getattr(choice, option), regressor)})
+                if to_every_model or number == item.shown
+                else choice
+                for number, choice in enumerate(item.choices)
+            )
+            self._do("new regressor", self.project.replacing(replace(item, choices=choices)))
 
     def plan_reports(self, plan: ReportPlan) -> None:
         if plan != self.project.report_plan:

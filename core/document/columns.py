@@ -33,6 +33,8 @@ class ColumnFormat(NamedTuple):
     # The most characters that follow the whole part of a number, and the most stars.
     decimals: int = 0
     stars: int = 0
+    # Whether any number is in brackets, the last of which is about as wide as a point.
+    has_brackets: bool = False
     # Words that follow numbers are set to the right too, or else the two would touch.
     follows_numbers: bool = False
 
@@ -49,12 +51,14 @@ class ColumnFormat(NamedTuple):
         decimals, padding = _decimals(text), ""
         if decimals < self.decimals:
             padding = (_DIGIT if decimals else _POINT) + _DIGIT * (self.decimals - decimals - 1)
+        if self.has_brackets and not text.endswith(")"):
+            padding += _POINT
         padding = "*" * cell.stars + padding + _DIGIT * (self.stars - cell.stars)
         return text.replace("-", "−").replace(" ", NO_BREAK_SPACE) + padding
 
 
 def _decimals(number: str) -> int:
-    return len(_WHOLE_PART.sub("", number, count=1))
+    return len(_WHOLE_PART.sub("", number, count=1).removesuffix(")"))
 
 
 def columns_of(table: Table) -> list[ColumnFormat]:
@@ -63,7 +67,9 @@ def columns_of(table: Table) -> list[ColumnFormat]:
         if table.is_numeric(index):
             cells = [row.cells[index] for row in table.rows if not row.heading]
             decimals = max(_decimals(cell.text) if cell.value is not None else 0 for cell in cells)
-            columns.append(ColumnFormat(True, decimals, max(int(cell.stars) for cell in cells)))
+            stars = max(int(cell.stars) for cell in cells)
+            has_brackets = any(cell.value is not None and cell.text.endswith(")") for cell in cells)
+            columns.append(ColumnFormat(True, decimals, stars, has_brackets))
         else:
             follows_numbers = bool(columns and columns[-1].is_to_the_right)
             columns.append(ColumnFormat(is_numeric=False, follows_numbers=follows_numbers))

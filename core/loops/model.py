@@ -140,13 +140,16 @@ class ModelLoop:
         )
         return of_variance, of_residual
 
-    def simulate(self, run: Run, errors: Floats, regressors: Floats) -> Floats:
-        """σ² at each step after the run, on a path for each row of `errors`."""
+    def simulate(self, run: Run, errors: Floats, regressors: Floats, stop: int) -> Floats:
+        """σ² at each step after the run's first `stop`, on a path for each row of `errors`."""
         count, steps = errors.shape
         require_shape(regressors, steps)
         require_shape(run.matrix, _ROWS, MOST_LAGS + self._n)
-        known = min(self._n, LONGEST_MEMORY)
-        matrix = np.hstack([run.matrix[:, -MOST_LAGS - known :], np.empty((_ROWS, steps))])
+        if not 0 < stop <= self._n:
+            raise ValueError("a simulation must start within the run")
+        known = min(stop, LONGEST_MEMORY)
+        matrix = np.empty((_ROWS, MOST_LAGS + known + steps))
+        matrix[:, : MOST_LAGS + known] = run.matrix[:, stop - known : MOST_LAGS + stop]
         variances = np.array(errors, float, order="C")
         _simulate(self._model, run.coefficients, regressors, matrix, known, steps, variances, count)
         return variances

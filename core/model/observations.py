@@ -11,9 +11,9 @@ from core.analysis.comparison import Comparison
 from core.analysis.prepare import Prepared
 from core.analysis.regressors import are_collinear, require_distinct, rows_with_all
 from core.analysis.set_aside import SetAside
-from core.arrays import Floats, Ints, Mask, Times
+from core.arrays import Floats, Ints, Mask, Times, rows_with_lags
 from core.data.periods import calendars
-from core.data.sample import elapsed
+from core.data.sample import elapsed, holes
 from core.data.series import Series
 from core.derived.regressors import Regressor
 from core.errors import InputError
@@ -125,13 +125,17 @@ class Observations:
         if not self.has_factors:
             return factors
         labels = calendars(times, self.series.frequency)
+        period, by_place = self.set_aside.period, dict[tuple[int, ...], float]()
         for number, t in enumerate(wanted):
-            distances = np.zeros(len(self))
-            for name in self.calendars:
-                distances[labels[name][self.rows] != labels[name][t]] += 1
-            if period := self.set_aside.period:
-                distances += np.abs(np.sin(np.pi * (t - self.rows) / period))
-            factors[number] = self.factors[::-1][np.argmin(distances[::-1])]
+            place = (*(labels[name][t] for name in self.calendars), t if period else 0)
+            if place not in by_place:
+                distances = np.zeros(len(self))
+                for name in self.calendars:
+                    distances[labels[name][self.rows] != labels[name][t]] += 1
+                if period:
+                    distances += np.abs(np.sin(np.pi * (t - self.rows) / period))
+                by_place[place] = self.factors[::-1][np.argmin(distances[::-1])]
+            factors[number] = by_place[place]
         return factors
 
     def with_rows(self, more: Ints) -> Observations:
@@ -142,17 +146,21 @@ class Observations:
         return replace(self, rows=rows[order], factors=factors[order])
 
     def followed_by(self, later: Series) -> Observations:
-        """With a row for each of the transformed values that come after the series."""
+        """With the transformed values that come after the series, where they have their terms."""
         series = replace(
             self.series,
             values=np.concatenate([self.series.values, later.values]),
             times=np.concatenate([self.series.times, later.times]),
         )
+        more = rows_with_lags(len(series), holes(series).tolist(), self.mean.order)
+        more = more[more >= len(self.series)]
+        for regressor in self.variance_regressors:
+            more = more[~np.isnan(regressor.on(series)[more])]
         return replace(
             self,
             series=series,
-            rows=np.concatenate([self.rows, np.arange(len(self.series), len(series))]),
-            factors=np.concatenate([self.factors, self.factors_at(later.times)]),
+            rows=np.concatenate([self.rows, more]),
+            factors=np.concatenate([self.factors, self._factors_like(more, series.times)]),
         )
 
 

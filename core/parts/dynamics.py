@@ -47,7 +47,7 @@ class Dynamics(ParametricPart, ABC):
     leverage_sign: ClassVar[int] = 1
 
     # Values to start from, for shocks with a variance of 1. The estimator climbs from the best of
-    # the first group, and from those of the others too unless it finds one clear peak.
+    # each group, but stops after the `usual_peaks` if the dynamics are clear.
     starts: tuple[tuple[tuple[float, ...], ...], ...]
     # The key of the diagnosis's dynamics that is most like it. That one chooses the level.
     nearest_candidate: str
@@ -57,6 +57,7 @@ class Dynamics(ParametricPart, ABC):
     source: str = ""
     # Which of its `lags` a user may set: 1 for the first, or 2 for both.
     open_lags: int = 0
+    usual_peaks: int = 1
 
     @cached_property
     def keys(self) -> list[str]:

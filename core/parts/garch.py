@@ -281,27 +281,29 @@ def _numbered(first: Parameter, count: int) -> list[Parameter]:
 
 @cache
 def _with_lags(first_order: Garch, arch_lags: int, garch_lags: int) -> Garch:
-    """It starts with the weight on the first lags, spread evenly, and with β's on its last."""
+    """With several β terms the likelihood often has two peaks: on the first, and on the last."""
     gammas, betas = [GAMMA] if first_order.is_asymmetric else [], _numbered(BETA, garch_lags)
 
-    def starts(pairs: tuple[tuple[float, float], ...], *shares: Floats) -> Iterator[Any]:
+    def starts(pairs: tuple[tuple[float, float], ...], lag: int) -> Iterator[tuple[float, ...]]:
+        """GARCH(1,1), as nearly as it can be written with its β at this lag."""
         for alpha, beta in pairs:
-            if not betas:
-                alpha, beta = min(alpha + beta, 2 * alpha + 0.1), 0
-            leverage = [0.0] * len(gammas)
-            yield (1 - alpha - beta, *alpha * shares[0], *leverage, *beta * shares[1])
+            alphas, at_the_lag = np.zeros(arch_lags), np.zeros(garch_lags)
+            if betas:
+                alphas[:lag] = alpha * sum(beta**j for j in range(lag)) / min(lag, arch_lags)
+                at_the_lag[lag - 1] = beta**lag
+            else:
+                alphas[:] = min(alpha + beta, 2 * alpha + 0.1) / arch_lags
+            omega = 1 - alphas.sum() - at_the_lag.sum()
+            yield (omega, *alphas, *[0.0] * len(gammas), *at_the_lag)
 
-    first = np.eye(1, arch_lags)[0], np.eye(1, garch_lags)[0]
-    even = np.ones(arch_lags) / arch_lags, np.ones(garch_lags) / max(garch_lags, 1)
-    groups = [(*starts(LASTING, *first), *starts(LASTING, *even)), tuple(starts(BRIEF, *even))]
-    if garch_lags > 1:
-        groups.append(tuple(starts(LASTING, even[0], first[1][::-1])))
+    lasting = [tuple(starts(LASTING, lag)) for lag in sorted({1, max(garch_lags, 1)})]
     orders = f"({arch_lags},{garch_lags})" if first_order.open_lags > 1 else f"({arch_lags})"
     return replace(
         first_order,
         phrase=first_order.phrase.partition("(")[0] + orders,
         parameters=(OMEGA, *_numbered(ALPHA, arch_lags), *gammas, *betas),
-        starts=tuple(groups),
+        starts=(*lasting, tuple(starts(BRIEF, 1))),
+        usual_peaks=len(lasting),
         memory=tuple(beta.key for beta in betas),
         nearest_candidate=GJR.key if gammas else GARCH.key,
     )

@@ -86,11 +86,12 @@ def analysis_chapter(items: Sequence[AnalysedSeries], job: Job, wanted: Sections
         else []
     )
     if models := [model for one in sets for model in one.fitted]:
-        conclusions.append(summed_up(models))
+        best = comparison_text(sets[0]) if len(sets) == 1 and Section.MODEL in wanted else ""
+        if len(models) == 1 or not best:
+            conclusions.append(summed_up(models))
         if len(models) == 1 and Section.TESTS in wanted:
             conclusions += against_the_tests(models[0].fit, analysis)
-        if len(sets) == 1 and Section.MODEL in wanted:
-            conclusions += filter(None, [comparison_text(sets[0])])
+        conclusions += filter(None, [best])
         methods["model"] = [said for model in models for said in methods_of_the_model(model.fit)]
     if Section.SETTINGS in wanted:
         sections[Section.SETTINGS] += _settings_blocks(dataset, analysis, sets)

@@ -157,9 +157,12 @@ def _on_stars(fits: Sequence[Fit]) -> str:
     parts = (part for fit in fits for part in (fit.dynamics, fit.error_law))
     unusual: list[Parameter] = [one for part in parts for one in part.parameters if one.null]
     nulls = dict.fromkeys(f"{one.symbol} = {one.null:g}" for one in unusual)
-    return " ".join(
-        [sentence("model.stars"), *([sentence("model.nulls", nulls=tuple(nulls))] if nulls else [])]
-    )
+    notes = [sentence("model.stars")]
+    if nulls:
+        notes.append(sentence("model.nulls", nulls=tuple(nulls)))
+    if reversed_in := [fit.dynamics.label for fit in fits if fit.dynamics.leverage_sign < 0]:
+        notes.append(sentence("model.negative-leverage", names=reversed_in))
+    return " ".join(notes)
 
 
 def _on_ranges(fit: Fit) -> Iterator[str]:

@@ -16,7 +16,7 @@ from core.model import findings
 from core.model.choice import MODEL_OPTIONS, Comparing, ModelChoice
 from core.model.result import Model, ModelSet
 from core.presentation.forecast_page import forecast_page
-from core.presentation.model import Failure, models_table, models_warnings
+from core.presentation.model import Failure, leverage_text, models_table, models_warnings
 from core.presentation.model_names import names_of
 from core.presentation.model_page import (
     comparison_tables,
@@ -78,7 +78,10 @@ def _model_blocks(
         answer = model_answer(other, analysis)
         notices = tuple(notice for notice in answer.notices if notice not in told)
         told.update(notices)
-        cards = own.cards if other is model else (tuple(equation_blocks(other.fit)),)
+        cards = own.cards
+        if other is not model:  # The table has all else.
+            cards = (tuple(equation_blocks(other.fit)),)
+            answer = replace(answer, prose=tuple(filter(None, [leverage_text(other)])))
         yield Text(name, Style.LEAD)
         yield from Page(replace(answer, notices=notices), cards).printed()
 

@@ -6,6 +6,7 @@ orthonormal. What it finds is converted to the data's units here.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -94,6 +95,7 @@ def searched(
     job: Job,
     guess: Floats | None = None,
     extensions: Extensions = NO_EXTENSIONS,
+    climbing: Callable[[Objective, Floats, Job], Maximum] = maximise,
 ) -> Search:
     """`guess` is at s², in any units. The other arguments are those of `Likelihood`."""
     n = design.shape[1]
@@ -113,7 +115,7 @@ def searched(
     if len(level_terms):
         start[likelihood.of_level] = units.to_level @ level_terms @ np.log(guess) / n
     with np.errstate(all="ignore"):  # A step that overflows is no higher, and is not taken.
-        return Search(objective, units, maximise(objective, start, job))
+        return Search(objective, units, climbing(objective, start, job))
 
 
 def in_the_datas_units(

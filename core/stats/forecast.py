@@ -66,7 +66,7 @@ def simulated(
 ) -> Floats:
     """σ² at each step after the sample, on a path for each row of `errors`."""
     added = evaluation.parameters[likelihood.of_regressors] @ future_terms
-    return likelihood.loop.simulate(evaluation.run, errors, added)
+    return likelihood.loop.simulate(evaluation.run, errors, added, len(evaluation.errors))
 
 
 def expected_variances(

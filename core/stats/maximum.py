@@ -12,7 +12,7 @@ from core.jobs import Job
 from core.parts import moving_level
 from core.stats.scoring import Bounds, Objective, Trial, climb, climb_by_secants
 
-# Dynamics that gain this much log-likelihood at a start have one clear peak.
+# Dynamics that gain this much log-likelihood at a start have no peak but the usual ones.
 _CLEAR_GAIN = 30.0
 # Twice the log-likelihood left to gain: where Newton's method takes over, and where it ends.
 _NEAR_THE_PEAK, _AT_THE_PEAK = 0.01, 1e-8
@@ -54,6 +54,11 @@ def maximise(objective: Objective, start: Floats, job: Job) -> Maximum:
     return maximum
 
 
+def maximise_roughly(objective: Objective, start: Floats, job: Job) -> Maximum:
+    """To within a tenth of a standard error, which no forecast would notice."""
+    return Maximum(_near_the_peak(objective, start, job), np.ones(len(start), bool), None)
+
+
 def reacts(objective: Objective, trial: Trial) -> bool:
     """Whether shocks or regressors have any effect on the variance there."""
     likelihood = objective.likelihood
@@ -65,7 +70,7 @@ def _near_the_peak(objective: Objective, start: Floats, job: Job) -> Trial:
     likelihood, peaks = objective.likelihood, []
     shape, moves = np.array(likelihood.error_law.start), likelihood.extensions.window > 0
     for level in moving_level.STARTS if moves else [start[likelihood.of_level]]:
-        for group in likelihood.dynamics.starts:
+        for number, group in enumerate(likelihood.dynamics.starts, 1):
             job.check()
             trials = []
             for values in group:
@@ -78,7 +83,8 @@ def _near_the_peak(objective: Objective, start: Floats, job: Job) -> Trial:
             peaks.append(climb(objective, best, objective.bounds, _NEAR_THE_PEAK))
             # The shocks have a variance of 1, so without dynamics they are the errors.
             without = likelihood.error_law.log_likelihood(shape, best.evaluation.start.shocks)
-            if best.log_likelihood > without + _CLEAR_GAIN:
+            is_clear = best.log_likelihood > without + _CLEAR_GAIN
+            if is_clear and number >= likelihood.dynamics.usual_peaks:
                 break
     return max(peaks, key=_log_likelihood)
 

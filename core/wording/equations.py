@@ -12,6 +12,8 @@ from core.text import listed, subscript
 from core.wording.numbers import size_text
 
 _MOST_TERMS, _MOST_VARIANCE_TERMS = 6, 9
+# In characters of the notation.
+_SHARES_A_LINE = 74
 
 
 def _sum(terms: Iterable[tuple[float, str]], most: int = _MOST_TERMS) -> str:
@@ -57,8 +59,9 @@ def equations(fit: Fit) -> list[Equation]:
         lines.append(f"σ²(t) = {_sum([(values[0], squares)])}")
     else:
         left, right = fit.dynamics.equation(values, *(("v", "g") if squares else ("u", "σ²")))
-        product = f"σ²(t) = {squares} g(t),  " if squares else ""
-        lines.append(f"{product}{left} = {_sum([*right, *regressors], _MOST_VARIANCE_TERMS)}")
+        both = [f"σ²(t) = {squares} g(t)"] if squares else []
+        both.append(f"{left} = {_sum([*right, *regressors], _MOST_VARIANCE_TERMS)}")
+        lines += [",  ".join(both)] if len(both[-1]) <= _SHARES_A_LINE else both
     if fit.level.window:
         factors = ("", "W(t−1)", "s²(t−1)")
         lines.append(f"s²(t) = {_sum(zip(fit.values(Role.LEVEL).tolist(), factors, strict=True))}")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from core.analysis.regressors import rows_with_all
 from core.analysis.settings import SETTINGS
@@ -29,6 +29,13 @@ class RegressorDialog(SeriesDialog):
         self.setWindowTitle(f"Regressor in the {'mean' if option in SETTINGS else 'variance'}")
         described(self.add, "Add", "It is used as it is written, with no transform")
         self.form.setRowVisible(self.name, False)
+        self.in_every_model = described(
+            QCheckBox("In &every model"), "In every model", "Or else only in the one in view"
+        )
+        self.in_every_model.setChecked(True)
+        self.form.addRow("", self.in_every_model)
+        has_several = bool(session.item and len(session.item.choices) > 1)
+        self.form.setRowVisible(self.in_every_model, has_several and option not in SETTINGS)
         self.ready_made.choose(self.kinds[0])
 
     def made(self, name: str, formula: str) -> Series:
@@ -39,4 +46,4 @@ class RegressorDialog(SeriesDialog):
 
     def keep(self, series: Series) -> None:
         regressor = Regressor(self.formula.formula.strip()).within(self._scope)
-        self._session.add_regressor(self._option, regressor)
+        self._session.add_regressor(self._option, regressor, self.in_every_model.isChecked())

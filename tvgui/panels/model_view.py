@@ -19,7 +19,7 @@ from tvgui.panels.model_rows import objection
 from tvgui.panels.step_view import StepView
 from tvgui.scheduler import Stage
 from tvgui.session import Session
-from tvgui.views.prose import Link, Prose
+from tvgui.views.prose import Link, Prose, Words
 from tvgui.workers import Runner, WorkerPool
 
 
@@ -90,7 +90,8 @@ class ModelView(FittedView):
 
     def follow(self, item: AnalysisItem) -> None:
         super().follow(item)
-        self.links.say(*self._links(item))
+        between = Words("· ", is_quiet=True)
+        self.links.say(*[piece for link in self._links(item) for piece in (between, link)][1:])
 
     def _links(self, item: AnalysisItem) -> Iterator[Link]:
         session, models = self.session, item.current_models

@@ -144,7 +144,7 @@ def test_the_paths_and_their_simulation(case):
     likelihood, future_errors = case.likelihood(), noise((2, STEPS), 5)
     run = likelihood.at(np.concatenate(case.values)).run
     added = case.values[-1] @ W[:, N:] if case.has_regressors else np.zeros(STEPS)
-    simulated = likelihood.loop.simulate(run, future_errors, added)
+    simulated = likelihood.loop.simulate(run, future_errors, added, N)
     for errors, path in zip(future_errors, simulated, strict=True):
         residuals, variances = plain_paths(case, errors)
         np.testing.assert_allclose(run.residuals, residuals[:N], atol=1e-12)

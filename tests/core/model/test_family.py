@@ -215,7 +215,9 @@ def test_plain_garch_is_the_textbook_model_even_where_values_are_set_aside():
 
 
 def test_models_side_by_side_are_on_the_same_rows():
-    models = side_by_side(ModelChoice(), PLAIN_GARCH, ModelChoice(dynamics="egarch", errors="t"))
+    models = side_by_side(
+        ModelChoice(), PLAIN_GARCH, ModelChoice(dynamics="gjr", breaks=1, errors="normal")
+    )
     assert [len(model.fit.data) for model in models.fitted] == [600] * 3
     assert "trouble.same-rows" in [one.kind for one in models.fitted[0].warnings]
     table = journal_table(models.fitted).for_a_page

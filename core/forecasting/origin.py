@@ -1,0 +1,95 @@
+"""What a forecaster would have known at one date: the mean, and any calendar pattern."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from core.analysis.prepare import Prepared, prepare, with_lags
+from core.analysis.settings import UNCALIBRATED, Settings
+from core.analysis.smoothing_windows import checking_fit
+from core.arrays import Floats
+from core.data.periods import calendars
+from core.data.series import Series
+from core.derived.regressors import Regressor
+from core.jobs import Job
+from core.model.observations import Observations, observations
+from core.stats.cycles import seasonal_cycle
+from core.stats.regression import least_squares
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """All here is estimated from the `past` alone."""
+
+    # Those under which the past is tested as it stands.
+    settings: Settings
+    # With the tests' mean, and nothing more.
+    as_given: Observations
+    # The same, with the calendar pattern in its factors.
+    past: Observations
+    coefficients: Floats
+    # The transformed values that follow, which may be none.
+    later: Series
+
+    @cached_property
+    def data(self) -> Observations:
+        """The past, and then the later values."""
+        return self.past.followed_by(self.later)
+
+    @cached_property
+    def means(self) -> Floats:
+        return self.coefficients @ self.data.design[:-1] * self.data.factors
+
+    @cached_property
+    def residuals(self) -> Floats:
+        return self.data.observed.values - self.means
+
+
+def origin_at(tested: Series, known: int, stop: int, settings: Settings, job: Job) -> Origin:
+    """After the first `known` of the transformed values, and looking as far as `stop`."""
+    past = tested[:known]
+    settings = replace(
+        settings,
+        transform="none",
+        start=None,
+        end=None,
+        replaced=(),
+        repair=False,
+        calibrate=False,
+        mean_regressor=seen_to_vary(settings.mean_regressor, past),
+        **UNCALIBRATED,
+    )
+    prepared = _with_schwarzs_order(prepare(past, replace(settings, lags=(1,)), job))
+    data = as_given = observations(prepared, None)
+    fit = least_squares(data.design, checking_fit(prepared.engine, job).variance)
+    for name, labels in calendars(data.times, past.frequency).items():
+        residuals = fit.residuals * as_given.factors / data.factors
+        if name not in data.calendars and (cycle := seasonal_cycle(residuals, labels)):
+            factors = data.factors * cycle.factors
+            data = replace(data, factors=factors, calendars=(*data.calendars, name))
+    return Origin(settings, as_given, data, fit.coefficients, tested[known:stop])
+
+
+def seen_to_vary(regressors: Iterable[Regressor], past: Series) -> tuple[Regressor, ...]:
+    """An event that lies ahead has no effect that could be estimated."""
+
+    def varies(values: Floats) -> bool:
+        return len(np.unique(values[~np.isnan(values)])) > 1
+
+    return tuple(regressor for regressor in regressors if varies(regressor.on(past)))
+
+
+def _with_schwarzs_order(prepared: Prepared) -> Prepared:
+    """The tests' own criterion is Akaike's, whose spare lags do them no harm, but a forecast."""
+    if (criterion := prepared.order_criterion) is None:
+        return prepared
+    price = math.log(prepared.engine.n) - 2
+    order = int(np.argmin(criterion + price * np.arange(len(criterion))))
+    if order == prepared.mean.order:
+        return prepared
+    return with_lags(prepared, order, prepared.engine.autoregression.factors)
