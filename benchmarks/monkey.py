@@ -26,8 +26,8 @@ from core.model.choice import MODEL_OPTIONS
 from core.model.run import fit_models
 from core.presentation.analysis_json import analysis_document
 from core.presentation.batch import batch_table
-from core.presentation.model_page import model_page
 from core.presentation.model_estimates import estimates_table
+from core.presentation.model_page import model_page
 from core.presentation.results_table import results_table
 from core.presentation.simulation import simulation_table
 from core.project.file import open_project, project_bytes

@@ -83,7 +83,11 @@ FAULTS = {
             "np.median(shocks**2)",
         ),
         ("ω left in working units", "return factor**2", "return 1"),
-        ("a forecast without the leverage to come", "fall = share_of_falls * expected[-1]", "fall = 0"),
+        (
+            "a forecast without the leverage to come",
+            "fall = share_of_falls * expected[-1]",
+            "fall = 0",
+        ),
     ],
     "stats/likelihood.py": [
         (
@@ -93,7 +97,9 @@ FAULTS = {
         )
     ],
     "stats/estimation.py": [("the Hessian for the sandwich", "influence @ influence.T", "inverse")],
-    "model/forward.py": [("running forward a step early", "deviations[n:]", "deviations[n - 1 : -1]")],
+    "model/forward.py": [
+        ("running forward a step early", "deviations[n:]", "deviations[n - 1 : -1]")
+    ],
     "stats/candidates.py": [("breaks at half price", "_PER_BREAK * len", "_PER_BREAK / 2 * len")],
     "stats/evidence.py": [
         ("a tail twice as thin", "0) / excess", "0) / excess * 2"),

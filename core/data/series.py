@@ -7,6 +7,8 @@ import uuid
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+import numpy as np
+
 from core.arrays import Floats, Ints, Times
 from core.data.periods import Frequency, period_label, place_name, span_name
 
@@ -66,6 +68,10 @@ class Series:
 
     def __getitem__(self, rows: slice | Ints) -> Series:
         return replace(self, values=self.values[rows], times=self.times[rows])
+
+    def followed_by(self, later: Series) -> Series:
+        values = np.concatenate([self.values, later.values])
+        return replace(self, values=values, times=np.concatenate([self.times, later.times]))
 
     @cached_property
     def fingerprint(self) -> bytes:

@@ -150,8 +150,7 @@ def _on_dates(series: Series, times: Times) -> Floats:
 
 
 def _continued(series: Series, future: Times) -> Series:
-    values = np.append(series.values, np.full(len(future), np.nan))
-    return replace(series, values=values, times=np.concatenate([series.times, future]))
+    return series.followed_by(replace(series, values=np.full(len(future), np.nan), times=future))
 
 
 class _Formula(Kind):

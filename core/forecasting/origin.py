@@ -42,6 +42,10 @@ class Origin:
         return self.past.followed_by(self.later)
 
     @cached_property
+    def without_the_calendar(self) -> Origin:
+        return self if self.past is self.as_given else replace(self, past=self.as_given)
+
+    @cached_property
     def means(self) -> Floats:
         return self.coefficients @ self.data.design[:-1] * self.data.factors
 
@@ -85,7 +89,7 @@ def seen_to_vary(regressors: Iterable[Regressor], past: Series) -> tuple[Regress
 
 
 def _with_schwarzs_order(prepared: Prepared) -> Prepared:
-    """The tests' own criterion is Akaike's, whose spare lags do them no harm, but a forecast."""
+    """The tests have Akaike's order. Its spare lags do not harm them, as they do a forecast."""
     if (criterion := prepared.order_criterion) is None:
         return prepared
     price = math.log(prepared.engine.n) - 2

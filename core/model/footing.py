@@ -53,12 +53,7 @@ def footing_for(
     if is_compared or any(map(_needs_a_diagnosis, choices)):
         if is_as_given and (keeps_outliers or not _is_diagnosed(analysis, settings)):
             settings = replace(settings, set_aside=False)
-        if not _is_diagnosed(analysis, settings):
-            alone = replace(
-                settings, tests=(DECIDING,), decide_by=None, calibrate=False, **UNCALIBRATED
-            )
-            analysis = analyse(series, alone, job, analysis)
-        assert analysis
+        analysis = diagnosed(series, settings, job, analysis)
         comparison = analysis.comparison
     prepared = analysis.prepared if analysis else prepare(series, settings, job)
     data = as_given = observations(prepared, None)
@@ -73,6 +68,17 @@ def footing_for(
     )
 
 
+def diagnosed(series: Series, settings: Settings, job: Job, given: Analysis | None) -> Analysis:
+    """The `given` analysis if the diagnostic test decided it, or else one of that test alone."""
+    if given and _is_diagnosed(given, settings):
+        return given
+    return analyse(series, _for_the_diagnosis(settings), job, given)
+
+
+def _for_the_diagnosis(settings: Settings) -> Settings:
+    return replace(settings, tests=(DECIDING,), decide_by=None, calibrate=False, **UNCALIBRATED)
+
+
 def _needs_a_diagnosis(choice: ModelChoice) -> bool:
     is_named = choice.scale == LevelForm.MOVING or choice.dynamics != AUTO
     return not (choice.is_textbook and is_named)
@@ -83,7 +89,7 @@ def _is_diagnosed(analysis: Analysis | None, settings: Settings) -> bool:
     if not (analysis and analysis.verdict and analysis.comparison):
         return False
     is_whole = analysis.verdict.diagnosis and analysis.comparison.measured
-    return bool(is_whole) and analysis.settings == settings
+    return bool(is_whole) and analysis.settings in (settings, _for_the_diagnosis(settings))
 
 
 def _usable_regressors(choices: Sequence[ModelChoice], data: Observations) -> list[Regressor]:

@@ -1,7 +1,4 @@
-"""A fit carried past its sample: as a forecast, or over observations that came later.
-
-Both hold the estimates as they are, and a long-run level that does not move at its last value.
-"""
+"""A fit carried past its sample, with a long-run level that does not move at its last value."""
 
 from __future__ import annotations
 
@@ -14,10 +11,11 @@ from core.data.periods import Frequency, period_label
 from core.data.sample import elapsed
 from core.data.schedule import following, is_regular
 from core.data.series import Series
-from core.derived.regressors import Regressor
 from core.errors import InputError
 from core.findings import Finding
 from core.model.fit import Fit
+from core.model.observations import Observations
+from core.parts.mean import Explanatory
 from core.stats.forecast import VarianceForecast, forecast
 
 _HORIZONS = {
@@ -42,21 +40,32 @@ class Forecast(NamedTuple):
     assumptions: tuple[Finding, ...] = ()
 
 
-class OneStepForecasts(NamedTuple):
-    """For each later observation: its mean and its variance, given all that came before it."""
+class Ahead(NamedTuple):
+    """The periods that are forecast."""
 
-    means: Floats
-    variances: Floats
+    times: Times
+    periods: tuple[str | None, ...]
+    # Those before them, at the end of the series, that have no residual.
+    skipped: int
+
+
+def horizon_for(frequency: Frequency, given: int | None) -> int:
+    return given or _HORIZONS.get(frequency, _USUAL_HORIZON)
+
+
+def ahead_of(data: Observations, horizon: int | None) -> Ahead:
+    series, clock = data.series, elapsed(data.series)
+    times = following(series.times, series.frequency, horizon_for(series.frequency, horizon))
+    is_dated = is_regular(series.times, series.frequency)
+    periods = tuple(period_label(time, series.frequency) if is_dated else None for time in times)
+    return Ahead(times, periods, int(clock[-1] - clock[data.rows[-1]]))
 
 
 def forecast_of(fit: Fit, horizon: int | None, seed: int) -> Forecast:
     """Without a `horizon`, the usual one for the series' frequency."""
-    data, series = fit.data, fit.data.series
-    horizon = horizon or _HORIZONS.get(series.frequency, _USUAL_HORIZON)
-    # The newest values may have no residual, and the forecast is of what follows them.
-    clock = elapsed(series)
-    skipped = int(clock[-1] - clock[data.rows[-1]])
-    terms, assumptions = future_terms(fit, skipped + horizon)
+    data = fit.data
+    times, periods, skipped = ahead_of(data, horizon)
+    terms, assumptions = future_terms(fit, skipped + len(times))
     variances = np.array(
         forecast(fit.likelihood(), fit.values(), fit.covariance_root, fit.shock_size, terms, seed)
     )[:, skipped:]
@@ -70,9 +79,6 @@ def forecast_of(fit: Fit, horizon: int | None, seed: int) -> Forecast:
         raise InputError(
             "This model’s forecast explodes; choose a simpler model or a shorter horizon."
         )
-    times = following(series.times, series.frequency, horizon)
-    is_dated = is_regular(series.times, series.frequency)
-    periods = tuple(period_label(time, series.frequency) if is_dated else None for time in times)
     variances = variances * data.factors_at(times) ** 2
     return Forecast(times, periods, VarianceForecast(*variances), assumptions)
 
@@ -85,13 +91,13 @@ def future_terms(fit: Fit, steps: int) -> tuple[Floats, tuple[Finding, ...]]:
     so_far = data.series[: int(data.rows[-1]) + 1]
     times = following(so_far.times, so_far.frequency, steps)
     rows, assumptions = zip(
-        *(_future_of(regressor, data.observed, times) for regressor in data.variance_regressors),
+        *(future_of(regressor, data.observed, times) for regressor in data.variance_regressors),
         strict=True,
     )
     return np.array(rows), assumptions
 
 
-def _future_of(regressor: Regressor, observed: Series, times: Times) -> tuple[Floats, Finding]:
+def future_of(regressor: Explanatory, observed: Series, times: Times) -> tuple[Floats, Finding]:
     """Where its formula does not tell, a dummy stays as it is, and a series fades to its mean."""
     past, values = regressor.on(observed), regressor.ahead(observed, times)
     facts = {"name": regressor.label}
@@ -111,13 +117,3 @@ def _future_of(regressor: Regressor, observed: Series, times: Times) -> tuple[Fl
     if is_a_dummy:
         return values, Finding("forecast.regressor-constant", facts | {"value": float(last)})
     return values, Finding("forecast.regressor-fades", facts | {"value": mean})
-
-
-def run_forward(fit: Fit, later: Series) -> OneStepForecasts:
-    """`later` has the transformed values that follow those of the fit's series."""
-    n, extended = len(fit.data), fit.data.followed_by(later)
-    likelihood, factors = fit.likelihood(extended), extended.factors[n:]
-    with np.errstate(all="ignore"):
-        evaluation = likelihood.at(fit.values(), sample_size=n)
-        means, deviations = likelihood.means(evaluation)[n:], evaluation.run.deviations[n:]
-    return OneStepForecasts(means * factors, (deviations * factors) ** 2)

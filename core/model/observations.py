@@ -147,11 +147,7 @@ class Observations:
 
     def followed_by(self, later: Series) -> Observations:
         """With the transformed values that come after the series, where they have their terms."""
-        series = replace(
-            self.series,
-            values=np.concatenate([self.series.values, later.values]),
-            times=np.concatenate([self.series.times, later.times]),
-        )
+        series = self.series.followed_by(later)
         more = rows_with_lags(len(series), holes(series).tolist(), self.mean.order)
         more = more[more >= len(self.series)]
         for regressor in self.variance_regressors:

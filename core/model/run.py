@@ -62,11 +62,17 @@ def fit_models(
     part = job.part(0, _SHARE_OF_THE_DIAGNOSIS)
     footing = footing_for(series, settings, choices, part, analysis, compare)
     known = earlier.fitted if earlier and _has_the_footing(earlier, footing, choices) else []
-    by_choice = {model.choice: model for model in known}
+    by_choice = {replace(model.choice, horizon=None): model for model in known}
 
     def outcome(choice: ModelChoice, job: Job) -> Model | Unfitted:
+        if model := by_choice.get(replace(choice, horizon=None)):
+            return (
+                model
+                if model.choice == choice
+                else replace(model, choice=choice, stored_forecast=None)
+            )
         try:
-            return by_choice.get(choice) or _model(footing, choice, job)
+            return _model(footing, choice, job)
         except InputError as error:
             return Unfitted(choice, str(error))
 

@@ -28,7 +28,7 @@ from core.stats.regression import least_squares
 
 # In log-likelihood: Akaike's price for β, and about the 5% point of the evidence for ARCH.
 _FOR_BETA, _FOR_ARCH = 1.0, 2.8
-_SHORTEST_GIVEN_REGIME = 10
+SHORTEST_GIVEN_REGIME = 10
 # How many of the diagnosis's levels are tried, where its own choice will not do.
 _LEVELS_TRIED = 8
 
@@ -166,9 +166,9 @@ def _given_breaks(data: Observations, periods: tuple[str, ...]) -> Breaks:
         places[period] = int(data.times.searchsorted(after))
     for period, place in places.items():
         others = [0, len(data), *(places[other] for other in places if other != period)]
-        if min(abs(place - other) for other in others) < _SHORTEST_GIVEN_REGIME:
+        if min(abs(place - other) for other in others) < SHORTEST_GIVEN_REGIME:
             raise InputError(
-                f"A break after “{period}” leaves under {_SHORTEST_GIVEN_REGIME} values on one "
+                f"A break after “{period}” leaves under {SHORTEST_GIVEN_REGIME} values on one "
                 f"side of it ({series[data.mean.order :].span}); keep it further from the ends and "
                 "other breaks."
             )

@@ -8,7 +8,7 @@ from typing import Protocol
 
 import numpy as np
 
-from core.arrays import Floats
+from core.arrays import Floats, Times
 from core.data.periods import MONTHS, Frequency, season_numbers
 from core.data.sample import elapsed
 from core.data.series import Series
@@ -35,6 +35,8 @@ class Explanatory(Protocol):
     def label(self) -> str: ...
 
     def on(self, series: Series) -> Floats: ...
+
+    def ahead(self, series: Series, future: Times) -> Floats: ...
 
 
 def regressor_term(part: str, letter: str, number: int, regressor: Explanatory) -> Term:

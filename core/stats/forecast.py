@@ -15,7 +15,7 @@ from core.stats.likelihood import LOG_VARIANCE, Evaluation, Likelihood
 _ESTIMATE_DRAWS, _PATHS_PER_DRAW = 200, 20
 # For an expected variance that has no formula.
 _BATCHES, _PATHS_PER_BATCH = 10, 2_000
-_RANGE = (0.025, 0.975)
+RANGE = (0.025, 0.975)
 _IMPLAUSIBLE, _MOST_HALVINGS = 0.001, 6
 _RANDOM_STREAM = 3
 # What a path that has overflowed counts as.
@@ -55,7 +55,7 @@ def forecast(
             for drawn, own in zip(draws, future_errors.transpose(1, 2, 0), strict=True)
         ]
         variances = np.nan_to_num(np.concatenate(paths), nan=_HUGE)
-        lower, upper = np.quantile(variances, _RANGE, axis=0, method="nearest")
+        lower, upper = np.quantile(variances, RANGE, axis=0, method="nearest")
         expected = expected_variances(likelihood, fitted, future_terms, rng)
     # Far ahead, a few wild paths can carry the expected variance past all but 2.5% of them.
     return VarianceForecast(expected, np.minimum(lower, expected), np.maximum(upper, expected))

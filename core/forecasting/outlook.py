@@ -1,0 +1,157 @@
+"""The forecast from the end of the sample, with its risk and whatever is known of its fate."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from core.analysis.result import Analysis
+from core.analysis.sample import Sample, sample_of
+from core.analysis.settings import Settings
+from core.arrays import Floats, Times
+from core.data.series import Series
+from core.errors import InputError
+from core.findings import Finding
+from core.forecasting import methods
+from core.forecasting.explanations import two_explanations
+from core.forecasting.forecaster import Forecaster
+from core.forecasting.origin import origin_at
+from core.forecasting.risk import Risk, risk_of
+from core.jobs import Job
+from core.model.forward import Forecast, ahead_of, future_of, future_terms
+from core.model.result import Model
+from core.stats import tails
+from core.stats.forecast import RANGE, VarianceForecast
+
+_RANDOM_STREAM = 4
+# Simulated paths, and their steps in all, which a long horizon must share out among fewer.
+_MOST_PATHS, _FEWEST_PATHS, _STEPS_IN_ALL = 10_000, 2_000, 200_000
+_PATHS_FOR_THE_RANGE, _PATHS_IN_A_REPEAT = 1_000, 100
+# No simulated variance counts as more than this many times the largest square so far.
+_BEYOND_THE_LARGEST = 4
+_LEAST_HISTORY, _HORIZONS_OF_HISTORY = 40, 4
+_FEW_IN_THE_TAIL = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """All is in the units of the transformed series."""
+
+    forecast: Forecast
+    # The volatility that leads up to it.
+    past_times: Times = field(repr=False)
+    past_volatility: Floats = field(repr=False)
+    risk: Risk
+    # The residuals that followed within the horizon, if the file goes on after the sample.
+    later_times: Times = field(repr=False)
+    later_residuals: Floats = field(repr=False)
+    # Whether an undecided diagnosis matters to it.
+    explanations: Finding | None
+    warnings: tuple[Finding, ...]
+    risk_warnings: tuple[Finding, ...]
+
+
+def outlook(
+    analysis: Analysis,
+    horizon: int | None,
+    level: float,
+    model: Model | None,
+    job: Job,
+) -> Outlook:
+    """By the `model`, or else by the average. It raises `InputError` if there can be none."""
+    settings, tested = analysis.settings, analysis.sample.series
+    n, with_later = len(tested), _with_what_followed(analysis.series, analysis.sample, settings)
+    origin = origin_at(with_later, n, n, settings, job)
+    forecaster = (
+        Forecaster.of_a_fit(model.fit, model.fit.data) if model else methods.average(origin, job)
+    )
+    data = forecaster.data
+    ahead = ahead_of(data, horizon)
+    steps, squared_factors = ahead.skipped + len(ahead.times), data.factors_at(ahead.times) ** 2
+
+    count = int(np.clip(_STEPS_IN_ALL // steps, _FEWEST_PATHS, _MOST_PATHS))
+    rng = np.random.default_rng([settings.seed, _RANDOM_STREAM])
+    errors = rng.choice(tails.latest(forecaster.errors, level), (count, steps))
+    terms = future_terms(model.fit, steps)[0] if model else None
+    paths = [
+        _capped(member.paths(len(data), errors, terms), forecaster)[:, ahead.skipped :]
+        for member in forecaster.members
+    ]
+    if model:
+        forecast = model.forecast
+    else:
+        expected = forecaster.expected(len(data), steps, count // _PATHS_IN_A_REPEAT)[
+            ahead.skipped :
+        ]
+        forecast = Forecast(
+            ahead.times, ahead.periods, _with_its_range(expected, paths, squared_factors)
+        )
+    variances = forecaster.mean_of(paths) * squared_factors
+    if not ahead.skipped:
+        variances[:, 0] = forecast.variances.variance[0]
+    risk = risk_of(forecaster, ahead.times, variances, errors[:, ahead.skipped :], level)
+
+    followed = replace(origin, later=with_later[n : n + len(ahead.times)])
+    later, past = (
+        slice(len(origin.past), None),
+        slice(-max(_LEAST_HISTORY, _HORIZONS_OF_HISTORY * len(ahead.times)), None),
+    )
+    return Outlook(
+        forecast,
+        data.times[past],
+        np.sqrt(forecaster.variances[past]),
+        risk,
+        followed.data.times[later],
+        followed.residuals[later],
+        two_explanations(analysis, horizon, job),
+        () if model else tuple(_about_the_average(forecaster, tested)),
+        tuple(_about_the_risk(forecaster, risk, ahead.times)),
+    )
+
+
+def _with_what_followed(series: Series, sample: Sample, settings: Settings) -> Series:
+    """The transformed series, and after it any values that the file has past the sample's end."""
+    tested = sample.series
+    with suppress(InputError):
+        if settings.end:
+            whole = sample_of(
+                series, replace(settings, end=None, transform=sample.transform.id)
+            ).series
+            if whole.frequency is tested.frequency:
+                later = whole[int(whole.times.searchsorted(tested.times[-1], "right")) :]
+                return tested.followed_by(later)
+    return tested
+
+
+def _capped(paths: Floats, forecaster: Forecaster) -> Floats:
+    """Under resampled crashes, a few paths of EGARCH would grow past any meaning."""
+    largest = np.max((forecaster.residuals / forecaster.data.factors) ** 2)
+    return np.clip(np.nan_to_num(paths, nan=0), 0, max(_BEYOND_THE_LARGEST * largest, paths[0, 0]))
+
+
+def _with_its_range(
+    expected: Floats, paths: list[Floats], squared_factors: Floats
+) -> VarianceForecast:
+    """The paths of all the members together, so that it also shows how far those disagree."""
+    pooled = np.concatenate([own[:_PATHS_FOR_THE_RANGE] for own in paths])
+    lower, upper = np.quantile(pooled, RANGE, axis=0)
+    ends = np.minimum(lower, expected), np.maximum(upper, expected)
+    return VarianceForecast(*(variances * squared_factors for variances in (expected, *ends)))
+
+
+def _about_the_average(forecaster: Forecaster, tested: Series) -> Iterator[Finding]:
+    if len(tested) < methods.FEWEST_FOR_GARCH:
+        yield Finding("outlook.simple", {"n": len(tested)})
+    if forecaster.dropped:
+        total = len(forecaster.members) + forecaster.dropped
+        yield Finding("outlook.dropped", {"count": forecaster.dropped, "total": total})
+
+
+def _about_the_risk(forecaster: Forecaster, risk: Risk, times: Times) -> Iterator[Finding]:
+    if risk.errors * risk.level < _FEW_IN_THE_TAIL:
+        yield Finding("outlook.thin-tail", {"n": risk.errors, "level": risk.level})
+    for regressor in forecaster.data.mean.regressors:
+        yield future_of(regressor, forecaster.data.series, times)[1]
