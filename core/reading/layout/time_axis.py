@@ -30,6 +30,7 @@ from core.reading.sheet import Cells, quoted, spread, text
 
 _STARTS_WITH_YEAR = re.compile(r"(?:1[0-9]|2[0-2])[0-9]{2}(?:(?:[0-9]{2}){0,2}|[.,][0-9]+)")
 _UNIX_TIME = re.compile(r"1[0-9]{9}(?:[0-9]{3}){0,3}")
+_GROUPED_YEAR = re.compile(r"([12])[.,'’\s]([0-9]{3})")
 _UTC = re.compile(r"[0-9] ?(Z|UTC|GMT|\+00(:?00)?)$")
 # In a column of a few dozen cells, a small share is enough to earn a full reading.
 _SAMPLE, _LEAST_SHARE = 48, 0.1
@@ -123,9 +124,16 @@ def _probe(labels: list[str]) -> list[str]:
     return [written[row] for row in spread(len(written), 200)]
 
 
+def _without_grouped_years(labels: list[str], top: Cells) -> list[str]:
+    """A format with a thousands separator writes 1984 as 1,984 or 1.984, like any price."""
+    if not any(isinstance(cell, str) and says(words.YEAR_HEADING, cell) for cell in top):
+        return labels
+    return ["".join(m.groups()) if (m := _GROUPED_YEAR.fullmatch(one)) else one for one in labels]
+
+
 def _read_labels(source: Columns, column: int) -> tuple[list[str], Dates]:
     """The column's labels, each made a date where it can be, and those dates."""
-    labels = source.labels(column)
+    labels = _without_grouped_years(source.labels(column), source.cells[:200, column])
     dates, probe = source.parse(labels), _probe(labels)
     if sum(parted(label) != label for label in probe) > 0.6 * len(probe):
         own = [label * (parted(label) != label) for label in labels]

@@ -122,7 +122,8 @@ def test_values_that_look_like_years_or_days_do_not_join_whole_months():
 
 
 def test_years_that_cannot_be_read_are_reported():
-    found = read_text(table((f"{d.year:,};{d.quarter}" for d in QUARTERS), heading="Year;Q;x"))
+    labels = (f"{time.year + 3760};{time.quarter}" for time in QUARTERS)
+    found = read_text(table(labels, heading="Year;Q;x"))
     assert "“Year” could not be read as dates" in found.series[0].notes[0]
 
 
@@ -315,3 +316,19 @@ def test_tabs_keep_apart_two_series_that_do_not_overlap():
     cells = [f"{value}\t" if k < 30 else f"\t{value}" for k, value in enumerate(VALUES)]
     content = table(MONTHS.strftime("%F"), cells, "Date;Old;New").replace(";", "\t")
     assert [(s.name, len(s)) for s in read_text(content).series] == [("Old", 30), ("New", 30)]
+
+
+@pytest.mark.parametrize("separator", [",", ".", " ", "\u00a0", "'"])
+def test_years_with_a_thousands_separator(separator):
+    def grouped(times):
+        return [f"{year:,}".replace(",", separator) for year in times.year]
+
+    exact(table(grouped(YEARS), heading="Año;x"), YEARS)
+    labels = map("{};{}".format, grouped(QUARTERS), QUARTERS.quarter)
+    exact(table(labels, heading="Year;Quarter;x"), QUARTERS)
+
+
+def test_values_that_look_like_grouped_years_stay_values():
+    rates = [round(1.95 + step / 1_000, 3) for step in range(N)]
+    dataset = read_text(table(map("{:.3f}".format, rates), heading="Rate;x"))
+    assert {series.frequency for series in dataset.series} == {"undated"}
