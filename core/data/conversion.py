@@ -59,7 +59,7 @@ class Conversion(Choices):
             return series
         source = as_a_source(series, "turn the repair off to keep them") if repair else series
         how = f"by the {AGGREGATES[self.aggregate]} of each {Frequency(self.frequency).unit}"
-        remark = f"It was first made {self.frequency}, {how}."
+        remark = f"The series was first made {self.frequency}, {how}."
         source = replace(source, remarks=(*source.remarks, remark))
         return converted(source, Frequency(self.frequency), self.aggregate)
 
@@ -91,6 +91,8 @@ def converted(series: Series, frequency: Frequency, aggregate: str) -> Series:
         )
     is_uneven = aggregate == "sum" and not series.frequency.months
     notes = _on_uneven_sums(series, frequency) if is_uneven else []
+    if aggregate == "last":
+        notes = _on_last_changes(series, frequency)
     return replace(
         series,
         values=by_aggregate[aggregate][is_whole],
@@ -196,8 +198,21 @@ def _on_uneven_sums(series: Series, frequency: Frequency) -> list[str]:
     ]
 
 
+def _on_last_changes(series: Series, frequency: Frequency) -> list[str]:
+    """The last price of a month gives that month's return, but its last return does not."""
+    if (
+        choose_transform(series)[0].id != "none"
+        or not series.values.min() < 0 < series.values.max()
+    ):
+        return []
+    return [
+        f"If these are returns or changes, the last value is that of one {series.frequency.unit} "
+        f"only; for the whole {frequency.unit}, take the sum."
+    ]
+
+
 def _on_incomplete(periods: Times, frequency: Frequency) -> list[str]:
     if not len(periods):
         return []
     count = f"{len(periods):,} incomplete {frequency.unit}{'s' if len(periods) > 1 else ''}"
-    return [f"It leaves out {count}: {some_periods(periods, frequency)}."]
+    return [f"The conversion leaves out {count}: {some_periods(periods, frequency)}."]

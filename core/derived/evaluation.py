@@ -82,20 +82,20 @@ def _on_undefined(lost: Lost) -> Iterator[str]:
     for frequency, times in lost.items():
         if len(times):
             count, named = _counted(times, frequency), some_periods(times, frequency)
-            yield f"It leaves out {count} where the formula is undefined: {named}."
+            yield f"The formula leaves out {count} where it is undefined: {named}."
 
 
 def _on_unmatched(lost: Lost, made: Series) -> Iterator[str]:
     for frequency, times in lost.items():
         inside = times[(times > made.times[0]) & (times < made.times[-1])]
         count = _counted(times, frequency)
-        cause = f"It leaves out {count} where one of its series has no value"
+        cause = f"The formula leaves out {count} where one of its series has no value"
         if len(inside) == len(times) > 0:
             yield f"{cause}: {some_periods(times, frequency)}."
         elif len(inside):
-            yield f"{cause}: {some_periods(inside, frequency)}, and the rest at its ends."
+            yield f"{cause}: {some_periods(inside, frequency)}, and the rest at the ends."
         elif len(times):
-            yield f"It leaves out {count} at its ends, where one of its series has no value."
+            yield f"The formula leaves out {count} at the ends, where a series has no value."
 
 
 def _counted(times: Times, frequency: Frequency) -> str:

@@ -110,3 +110,11 @@ def test_a_zero_price_is_left_out_before_a_mean_is_taken():
 def test_what_cannot_be_converted_is_refused(series, frequency, cause):
     with pytest.raises(InputError, match=cause):
         Conversion(frequency).of(series)
+
+
+def test_the_last_of_some_returns_is_warned_of_and_that_of_a_level_is_not():
+    returns = replace(dated(pd.bdate_range("2019-04-01", "2021-01-29")), values=noise(480))
+    last = Conversion("monthly", "last")
+    assert "one day only; for the whole month, take the sum" in last.of(returns).notes[0]
+    for level in (returns.values.cumsum(), 100 + returns.values.cumsum(), 100 + returns.values):
+        assert last.of(replace(returns, values=level)).notes == ()

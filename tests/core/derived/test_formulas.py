@@ -63,13 +63,13 @@ def test_the_values_are_those_of_pandas(formula, expected):
 
 def test_each_lost_date_is_counted_once_and_lags_lose_none():
     assert made("a - lag(a, 2)").remarks == ()
-    assert "24 dates at its ends" in made("a / late + a").remarks[0]
+    assert "24 dates at the ends" in made("a / late + a").remarks[0]
     holed = file_of("holed.csv", h=B.drop(MONTHS[[5, 9]]))
     (remark,) = made("a * h", Scope([HOME, holed])).remarks
     assert remark.endswith("2 dates where one of its series has no value: 2000-06 and 2000-10.")
     series, count = made("log(b - 50) + a"), (B <= 50).sum()
     assert (len(series), series.remarks) == (60 - count, ())
-    assert f"{count} dates where the formula is undefined" in series.notes[0]
+    assert f"{count} dates where it is undefined" in series.notes[0]
 
 
 def test_a_lag_never_skips_a_missing_or_an_undefined_value():
