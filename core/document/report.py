@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from enum import StrEnum
+from itertools import pairwise
 
 from core.document.equation import Equation
 from core.document.figure import Figure
@@ -58,6 +59,13 @@ class Report:
         """The titles of its parts. A report on one thing is short, and has none."""
         texts = (block for block in self.blocks if isinstance(block, Text))
         return [text for text in texts if text.style is Style.PART]
+
+    def introduces_a_command(self, text: Text) -> bool:
+        """Then no page may end with it."""
+        following = (after for block, after in pairwise(self.blocks) if block is text)
+        return text.style is Style.BODY and any(
+            isinstance(after, Text) and after.style is Style.CODE for after in following
+        )
 
     def caption(self, block: Table | Figure) -> str:
         kind, among = (

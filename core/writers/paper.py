@@ -9,6 +9,8 @@ from core.document.table import Table
 A4, MARGIN = (210, 297), 20
 TEXT_WIDTH = A4[0] - 2 * MARGIN
 COLUMN_GAP = 3
+# For a table that would otherwise split. The margins of a cell in Word take as much.
+_NARROWEST_GAP = 1.8
 # In points, of Times.
 BODY_SIZE, SMALL_SIZE = 10.5, 9
 # As a share of the size. It is fixed, so that a page holds as much in any font.
@@ -32,5 +34,9 @@ def _estimated_width(text: str) -> float:
 
 def table_parts(table: Table, columns: list[ColumnFormat]) -> list[TablePart]:
     """For a format that cannot measure its own text."""
-    needs = needed_widths(table, columns, _estimated_width, COLUMN_GAP, _BOLD)
-    return fitted(table, needs, TEXT_WIDTH, COLUMN_GAP)
+
+    def parts(gap: float) -> list[TablePart]:
+        needs = needed_widths(table, columns, _estimated_width, gap, _BOLD)
+        return fitted(table, needs, TEXT_WIDTH, gap)
+
+    return min(parts(COLUMN_GAP), parts(_NARROWEST_GAP), key=len)

@@ -87,6 +87,8 @@ def _add_blocks(document: Any, report: Report, pictures: Iterator[bytes]) -> Non
             _insert(document, markup.table(block.for_a_page))
             if notes := block.for_a_page.notes:
                 _add(document, unbroken(" ".join(notes)), "Note")
+        elif report.introduces_a_command(block):
+            document.add_paragraph(unbroken(block.words)).paragraph_format.keep_with_next = True
         else:
             parts += block.style is Style.PART
             _add_text(document, block, styles[block.style], parts)
@@ -146,6 +148,7 @@ def _set_styles(styles: Any) -> None:
     for name in ("Caption", "Lead"):
         styles[name].paragraph_format.keep_with_next = True
     styles["Command"].font.name = "Courier New"
+    styles["Command"].paragraph_format.keep_together = True
     reference = styles["Reference"].paragraph_format
     reference.left_indent, reference.first_line_indent = Mm(6), Mm(-6)
     stops = styles["toc 1"].paragraph_format.tab_stops

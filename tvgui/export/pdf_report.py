@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -77,7 +78,9 @@ def _strips(
         for number, part in enumerate(report.contents):
             yield from cutter.entry(part.words, partial(part_pages.__getitem__, number))
     for block in report.blocks:
-        if isinstance(block, Text):
+        if isinstance(block, Text) and report.introduces_a_command(block):
+            yield from (replace(line, stays_with_next=True) for line in cutter.text(block))
+        elif isinstance(block, Text):
             yield from cutter.text(block)
         elif isinstance(block, Equation):
             yield cutter.equation(block)

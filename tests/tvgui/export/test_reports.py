@@ -14,13 +14,14 @@ from PySide6.QtGui import QColor, QPalette
 from core.about import CITATION, VERSION
 from core.analysis.settings import Settings
 from core.document.figure import Figure, Layer, Mark, Panel
-from core.document.report import Report, Text
+from core.document.report import Report, Style, Text
 from core.document.table import Cell, Row, Table
 from core.examples import EXAMPLES
 from core.jobs import Job
 from core.model.choice import ModelChoice
 from core.presentation.analysis_figures import variance_figure
 from core.presentation.batch_page import batch_chapter
+from core.presentation.description_tables import summary_table
 from core.presentation.report import ReportPlan, composed
 from core.presentation.results_table import results_table
 from core.project.items import AnalysisItem
@@ -29,7 +30,7 @@ from core.studies.batch import run_batch
 from core.wording.sentences import headline, warning_texts
 from core.writers.catalogue import REPORT_FORMATS
 from resources import ROOT
-from tests.helpers import AWKWARD_NAME, report_of
+from tests.helpers import AWKWARD_NAME, monthly, report_of
 from tvgui.export.pdf_report import save_report_now
 from tvgui.export.pictures import Easel
 
@@ -197,3 +198,24 @@ def test_the_command_line_writes_a_report_without_a_screen(tmp_path):
     environment = {k: v for k, v in os.environ.items() if k not in ("DISPLAY", "QT_QPA_PLATFORM")}
     subprocess.run([*command, "--report", tmp_path / "r.pdf"], env=environment, check=True)
     assert (tmp_path / "r.pdf").read_bytes().startswith(b"%PDF")
+
+
+@pytest.mark.parametrize("level", [1, 300, 20_000])
+def test_word_keeps_the_first_table_whole(qapp, tmp_path, level):
+    returns = np.random.default_rng(0).standard_t(3, 2_000)
+    prices = level * np.exp(returns.cumsum() / 100)
+    table = summary_table([("As derived", monthly(prices)), ("As tested", monthly(returns))], 0.05)
+    save_report_now(Report("", "", (table,)), tmp_path / "a.docx")
+    assert len(docx.Document(tmp_path / "a.docx").tables) == 1
+
+
+@needs_poppler
+def test_a_command_stays_with_the_sentence_that_introduces_it(qapp, tmp_path):
+    ending = Text("Run this:"), Text("tvgui test \\\n  a.csv \\\n  --json", Style.CODE)
+    for lines in range(34, 44):
+        report = Report("", "", (*(Text("A line.") for _ in range(lines)), *ending))
+        save_report_now(report, tmp_path / "a.pdf")
+        assert "Run this:" in pages_of(tmp_path / "a.pdf")[-1]
+    assert len(pages_of(tmp_path / "a.pdf")) == 2
+    save_report_now(report, tmp_path / "a.docx")
+    assert docx.Document(tmp_path / "a.docx").paragraphs[-2].paragraph_format.keep_with_next
