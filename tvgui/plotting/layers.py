@@ -38,6 +38,11 @@ _PALE = 0.14
 _BAR_THICKNESS = 0.36
 
 
+def ring_size(theme: Theme) -> float:
+    """Its diameter, in pixels."""
+    return 1.1 * QFontMetrics(theme.font).height()
+
+
 def layer_items(layer: Layer, x: Floats, y: Floats, theme: Theme) -> Iterator[Any]:
     colour, size = theme.colour(layer.colour), QFontMetrics(theme.font).height() / 2
     if layer.shades:
@@ -61,7 +66,7 @@ def layer_items(layer: Layer, x: Floats, y: Floats, theme: Theme) -> Iterator[An
     elif layer.mark is Mark.RINGS:
         ring = theme.pen(colour, width=2)
         yield pg.ScatterPlotItem(
-            x, y, size=2.2 * size, pen=ring, brush=None, useCache=False, antialias=True
+            x, y, size=ring_size(theme), pen=ring, brush=None, useCache=False, antialias=True
         )
     elif layer.mark is Mark.POINTS:
         yield pg.ScatterPlotItem(

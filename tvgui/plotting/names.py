@@ -10,7 +10,8 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from core.arrays import Floats
 from core.document.figure import Layer, Mark
-from tvgui.plotting.placing import Box, Trace, beside_a_break, beside_a_line
+from tvgui.plotting.layers import ring_size
+from tvgui.plotting.placing import Box, Trace, beside_a_break, beside_a_line, beside_a_ring
 from tvgui.theme import Theme
 
 _OPACITY = 0.75
@@ -77,31 +78,40 @@ class Names(pg.GraphicsWidget):
         def across(x: Any) -> Any:
             return (x - left) / (right - left) * plot.width
 
+        def down(y: Any) -> Any:
+            return (high - y) / (high - low) * plot.height
+
         def sized(text: str) -> Box:
             return Box(0, 0, metrics.horizontalAdvance(text) + 4, metrics.height())
 
+        size = ring_size(theme)
+        rings = [
+            Box(x - size / 2, y - size / 2, size, size)
+            for layer, xs, ys in self._lines
+            if layer.mark is Mark.RINGS
+            for x, y in zip(across(xs).tolist(), down(ys).tolist(), strict=True)
+        ]
         placed: list[tuple[str, QColor, Box]] = []
         for x, text in self._breaks:
             taken = [box for _, _, box in placed]
-            if text and (box := beside_a_break(sized(text), across(x), taken, plot)):
+            if text and (box := beside_a_break(sized(text), across(x), taken, rings, plot)):
                 placed.append((text, theme.text, box))
         if not any(layer.is_named for layer, _, _ in self._lines):
             return placed
         traces = [
-            Trace.of(
-                across(x),
-                (high - y) / (high - low) * plot.height,
-                plot.width,
-                layer.mark is Mark.LINE,
-            )
+            Trace.of(across(x), down(y), plot.width, layer.mark is Mark.LINE)
             for layer, x, y in self._lines
         ]
         uprights = [Box(across(x), 0, 1, plot.height) for x, _ in self._breaks]
         for (layer, _, _), trace in zip(self._lines, traces, strict=True):
             others = [other for other in traces if other is not trace]
             taken = [*(box for _, _, box in placed), *uprights[:2]]
-            if layer.is_named and (
-                box := beside_a_line(sized(layer.label), trace, others, taken, plot)
-            ):
+            if not layer.is_named:
+                continue
+            if layer.mark is Mark.RINGS:
+                box = beside_a_ring(sized(layer.label), rings, others, taken, plot)
+            else:
+                box = beside_a_line(sized(layer.label), trace, others, taken, plot)
+            if box:
                 placed.append((layer.label, theme.colour(layer.colour), box))
         return placed

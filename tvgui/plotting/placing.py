@@ -16,6 +16,7 @@ from core.arrays import Floats
 # The plot is looked at in columns this wide.
 _COLUMN = 6
 _GAP = 2
+_MOST_RINGS_TRIED = 12
 # What it costs to cover all of a line, or another name, in pixels of distance from its own line.
 _ON_A_LINE, _ON_A_NAME = 150, 1_000
 
@@ -47,7 +48,9 @@ class Trace(NamedTuple):
         return cls(tops, bottoms)
 
 
-def _overlaps(lefts: Floats, tops: Floats, size: Box, other: Box) -> NDArray[np.bool_]:
+def _overlaps(
+    lefts: Floats | float, tops: Floats | float, size: Box, other: Box
+) -> NDArray[np.bool_] | bool:
     across = (lefts < other.left + other.width) & (other.left < lefts + size.width)
     return across & (tops < other.top + other.height) & (other.top < tops + size.height)
 
@@ -91,13 +94,46 @@ def beside_a_line(
     return min(options)[1]
 
 
-def beside_a_break(name: Box, x: float, taken: Sequence[Box], plot: Box) -> Box | None:
+def _count_covered(name: Box, boxes: Sequence[Box]) -> int:
+    return sum(bool(_overlaps(name.left, name.top, name, box)) for box in boxes)
+
+
+def beside_a_break(
+    name: Box, x: float, taken: Sequence[Box], rings: Sequence[Box], plot: Box
+) -> Box | None:
     """At the top or the foot. None if there is no room, which zooming in makes."""
     if not 0 <= x <= plot.width:
         return None
-    for top in (0, plot.height - name.height):
-        for left in (x + _GAP, x - _GAP - name.width):
-            is_covered = any(_overlaps(np.array(left), np.array(top), name, box) for box in taken)
-            if 0 <= left <= plot.width - name.width and not is_covered:
-                return name._replace(left=left, top=top)
-    return None
+    places = (
+        name._replace(left=left, top=top)
+        for top in (0, plot.height - name.height)
+        for left in (x + _GAP, x - _GAP - name.width)
+        if 0 <= left <= plot.width - name.width
+    )
+    free = (place for place in places if not _count_covered(place, taken))
+    return min(free, key=lambda place: _count_covered(place, rings), default=None)
+
+
+def beside_a_ring(
+    name: Box, rings: Sequence[Box], lines: Sequence[Trace], taken: Sequence[Box], plot: Box
+) -> Box | None:
+    """To the left or right of one. None wherever it would hide a ring or another name."""
+    in_view = [ring for ring in rings if _count_covered(ring, [plot])][:_MOST_RINGS_TRIED]
+    places = (
+        name._replace(left=left, top=min(max(ring.top, 0), plot.height - name.height))
+        for ring in in_view
+        for left in (ring.left + ring.width + _GAP, ring.left - _GAP - name.width)
+        if 0 <= left <= plot.width - name.width
+    )
+
+    def columns_hidden(place: Box) -> int:
+        under = slice(int(place.left // _COLUMN), int((place.left + place.width) // _COLUMN) + 1)
+        reaches = (
+            (line.tops[under] < place.top + place.height) & (line.bottoms[under] > place.top)
+            for line in lines
+        )
+        return sum(int(reached.sum()) for reached in reaches)
+
+    obstacles = [*taken, *rings]
+    free = (place for place in places if not _count_covered(place, obstacles))
+    return min(free, key=columns_hidden, default=None)
