@@ -332,12 +332,13 @@ class Entry(QLineEdit):
 class JobBar(QWidget):
     """Progress and Cancel for whichever of some runners is at work."""
 
-    def __init__(self, *runners: Runner | Scheduler) -> None:
+    def __init__(self, *runners: Runner | Scheduler, words: Callable[[], str] = str) -> None:
         super().__init__()
-        self._runners = runners
+        self._runners, self._words = runners, words
+        self.label = QLabel()
         self.bar = described(QProgressBar(textVisible=False), "Progress", "How far the work is")
         self.cancel_button = button("Cancel", "Stop the work in progress", self.cancel)
-        self.setLayout(row(self.bar, self.cancel_button))
+        self.setLayout(row(self.label, self.bar, self.cancel_button))
         # Nothing around it should move when it comes and goes.
         policy = self.sizePolicy()
         policy.setRetainSizeWhenHidden(True)
@@ -353,7 +354,9 @@ class JobBar(QWidget):
 
     def _advance(self, fraction: float) -> None:
         self.bar.setValue(round(100 * fraction))
+        self.label.setText(self._words())
 
     def _refresh(self) -> None:
         self.bar.setValue(0)
+        self.label.clear()
         self.setVisible(any(runner.busy for runner in self._runners))

@@ -73,7 +73,11 @@ class MainWindow(QMainWindow):
         self.settings = SettingsPanel(session)
         details = (page.runner for page in self.pages.all)
         self.job_bar = JobBar(
-            self.files.runner, session.scheduler, self.pages.data.builder, *details
+            self.files.runner,
+            session.scheduler,
+            self.pages.data.builder,
+            *details,
+            words=self._work_in_the_background,
         )
         self.lab: LabWindow | None = None
         self.help: HelpWindow | None = None
@@ -91,6 +95,11 @@ class MainWindow(QMainWindow):
         is_computing = self.session.scheduler.is_at(Stage.TESTS, Stage.MODEL, Stage.BATCH)
         is_at_a_file = self.files.runner.busy or self.exporter.busy
         return is_computing or is_at_a_file or self.pages.front.is_busy
+
+    def _work_in_the_background(self) -> str:
+        """So that a finished answer is not taken for an unfinished one."""
+        is_calibrating = self.session.scheduler.is_at(Stage.CALIBRATION)
+        return "Calibrating γ…" if is_calibrating and not self.is_busy else ""
 
     def _arrange(self) -> None:
         self._middle = QStackedWidget()
@@ -239,7 +248,7 @@ class MainWindow(QMainWindow):
         like_mine = "&How do the tests do on data like mine?"
         return (
             MenuItem("&Run", self.settings.finish_and_run, "Ctrl+R", has_settings),
-            MenuItem("Ca&ncel", self.job_bar.cancel, "Esc"),
+            MenuItem("Ca&ncel", self._cancel, "Esc"),
             MenuItem("Reset settings to the &defaults", session.reset_settings, when=has_settings),
             None,
             MenuItem("&Subsample…", self.pages.tests.subsamples.offer, "Ctrl+B", result),
@@ -308,6 +317,13 @@ class MainWindow(QMainWindow):
             typed.finish()
         elif isinstance(typed, Count):
             typed.interpretText()
+
+    def _cancel(self) -> None:
+        """With nothing to wait for, Esc ends a presentation, as in other programs."""
+        if self._is_presenting and not self.is_busy:
+            self._present()
+        else:
+            self.job_bar.cancel()
 
     def _present(self) -> None:
         self._is_presenting = not self._is_presenting

@@ -27,6 +27,14 @@ def test_it_fills_in_the_rows_once_the_verdict_is_up(user, session):
     assert "rule of thumb, calibrated" in str(user.cells())
 
 
+def test_the_progress_bar_says_what_goes_on_behind_a_finished_answer(user, session):
+    bar = user.window.job_bar
+    session.scheduler.progressed.emit(0.5)
+    assert bar.label.text() == "Calibrating γ…"
+    user.wait(lambda: not session.scheduler.busy)
+    assert not bar.label.text()
+
+
 def test_it_is_not_work_to_be_saved(user, session, tmp_path):
     session.mark_saved(session.project, tmp_path / "a.tvarch")
     user.wait(lambda: session.settings.calibrated)

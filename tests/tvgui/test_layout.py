@@ -133,6 +133,8 @@ def test_presentation_mode_makes_the_plot_large(user):
     assert after.width() > 1.3 * before.width()
     assert after.height() > 1.4 * before.height()
     assert is_in_view(user.view, user.view.variance)
+    user.qtbot.keyClick(user.view, Qt.Key.Key_Escape)
+    assert user.window.project.isVisible()
 
 
 def test_the_steps_are_the_only_tabs(user):
