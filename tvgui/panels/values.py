@@ -7,6 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import (
     QAbstractTableModel,
+    QItemSelectionModel,
     QModelIndex,
     QObject,
     QPersistentModelIndex,
@@ -72,12 +73,13 @@ class ValuesDialog(QDialog):
         self.grid.setTabKeyNavigation(False)
         self.grid.verticalHeader().hide()
         self.grid.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
-        # Or else Qt asks about every row, to see whether a whole column is selected.
         self.grid.horizontalHeader().setHighlightSections(False)
         self.grid.horizontalHeader().setSectionsClickable(False)
         self.grid.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.grid.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
-        self.grid.setModel(_Model(values, self))
+        self.grid.setModel(model := _Model(values, self))
+        # With the grid's selection, each heading asks every row whether its column is selected.
+        self.grid.horizontalHeader().setSelectionModel(QItemSelectionModel(model, self))
         self.period = described(QLineEdit(), "Go to", "A period, such as 1984, 1984Q1 or 1984-03")
         self.period.setPlaceholderText("Go to a period…")
         self.period.returnPressed.connect(self._go)
