@@ -196,8 +196,11 @@ def _dissent(analysis: Analysis) -> Iterator[Finding]:
     if paper and analysis.rejects(paper) != arch:
         yield Finding(f"answer.paper-{'accepts' if arch else 'rejects'}", {"test": RECOMMENDED})
     standard = [result for test in STANDARD if (result := analysis.result(test))]
-    if not arch and any(map(analysis.rejects, standard)):
-        yield Finding("answer.standard-rejects")
+    rejecting = [result.test for result in standard if analysis.rejects(result)]
+    if not arch and len(rejecting) == 1:
+        yield Finding("answer.standard-one-rejects", {"tests": tuple(rejecting)})
+    elif not arch and rejecting:
+        yield Finding("answer.standard-both-reject")
 
 
 def candidate_facts(level: Level, dynamics: Dynamics, prefix: str = "") -> dict[str, str]:

@@ -18,7 +18,7 @@ from core.data.periods import Frequency
 from core.document.table import Cell, Row, Table
 from core.options import Switch
 from core.text import listed
-from core.wording.numbers import p_text, percent, window_text
+from core.wording.numbers import p_text, percent, size_text, window_text
 from core.wording.sentences import sentence
 
 # The level at which a check gets a star.
@@ -100,7 +100,7 @@ def coefficients_table(coefficients: Sequence[Coefficient]) -> Table:
         rows.append(Row.of(name, *first[:2], *second[:2], first[2], second[2]))
         page_rows.append(Row.of(name, *first, *second))
     notes = (
-        "Weighted is least squares with each value weighted by its estimated variance. Standard "
+        "Weighted least squares divides each value by its estimated standard deviation. Standard "
         "errors are those of White (1980), valid under changing variance and under ARCH. "
         f"* differs from 0 at the {percent(STARRED)} level.",
     )
@@ -118,7 +118,7 @@ def _estimate(value: float, error: float) -> tuple[Cell, Cell, Cell]:
     if error:
         p_value = math.erfc(abs(value / error) / math.sqrt(2))
         p_cell = Cell(p_text(p_value), p_value, p_value <= STARRED)
-    return Cell.number(value), Cell.number(error).quiet, p_cell
+    return Cell(size_text(value), value), Cell(size_text(error), error).quiet, p_cell
 
 
 def series_table(analysis: Analysis, fit: VarianceFit | None = None) -> Table:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterator
 from html import escape
 from itertools import chain
 from typing import Any
@@ -147,38 +148,43 @@ def _as_tooltip(paragraphs: list[str]) -> str:
 
 
 def batch_summary(batch: Batch) -> str:
+    if not any(entry.analysis for entry in batch.entries):
+        return sentence("batch.none-tested")
+    return " ".join([*on_arch(batch), *further_counts(batch)])
+
+
+def on_arch(batch: Batch) -> Iterator[str]:
+    """In how many series it is found, by the deciding test and by a standard one."""
     settings = batch.settings
     tested = [entry for entry in batch.entries if entry.analysis]
-    failed = len(batch.entries) - len(tested)
-    if not tested:
-        return sentence("batch.none-tested")
 
-    def rejecting(test: ArchTest) -> set[BatchEntry]:
-        return {entry for entry in tested if _p_value(entry, test) <= settings.level}
+    def rejecting(test: ArchTest) -> list[BatchEntry]:
+        return [entry for entry in tested if _p_value(entry, test) <= settings.level]
 
-    found, standard = rejecting(settings.deciding_test), _standard_test(settings)
-    if standard and not settings.deciding_test.is_standard:
-        before = rejecting(standard)
-        kind = "batch.remain-and-more" if found - before else "batch.remain"
-        counts = {"before": len(before), "remain": len(found & before), "more": len(found - before)}
-        first = sentence(kind, tested=len(tested), **counts)
-    else:
-        test = settings.deciding_test.id
-        first = sentence("batch.found", test=test, found=len(found), tested=len(tested))
+    deciding, standard = settings.deciding_test, _standard_test(settings)
+    found = rejecting(deciding)
+    if batch.left:
+        yield sentence("batch.stopped", left=batch.left)
+    kind = "batch.found" if deciding.is_standard else "batch.allowed-for"
+    yield sentence(kind, test=deciding.id, found=len(found), tested=len(tested))
+    if deciding.compares_candidates and (unclear := sum(map(_arch_is_unclear, found))):
+        yield sentence("batch.unclear", count=unclear)
+    if standard and not deciding.is_standard:
+        yield sentence("batch.standard", test=standard.id, count=len(rejecting(standard)))
+
+
+def further_counts(batch: Batch) -> Iterator[str]:
+    settings = batch.settings
+    tested = [entry for entry in batch.entries if entry.analysis]
     surviving = sum(e.adjusted is not None and e.adjusted <= settings.level for e in tested)
-    second = sentence("batch.discoveries", level=settings.level, count=surviving)
-    said = [first, second, *[sentence("batch.failed", count=failed)] * bool(failed)]
+    yield sentence("batch.discoveries", level=settings.level, count=surviving)
     if settings.deciding_test.compares_candidates:
         verdicts = [entry.analysis.verdict for entry in tested if entry.analysis]
         answers = [one.diagnosis for one in verdicts if one and one.is_decided]
         totals = {diagnosis.value: answers.count(diagnosis) for diagnosis in Diagnosis}
-        if unclear := sum(_arch_is_unclear(entry) for entry in found):
-            said.insert(1, sentence("batch.unclear", count=unclear))
-        said.insert(
-            len(said) - bool(failed),
-            sentence("batch.diagnoses", undecided=len(tested) - len(answers), **totals),
-        )
-    return " ".join([sentence("batch.stopped", left=batch.left)] * bool(batch.left) + said)
+        yield sentence("batch.diagnoses", undecided=len(tested) - len(answers), **totals)
+    if failed := len(batch.entries) - len(tested):
+        yield sentence("batch.failed", count=failed)
 
 
 def _arch_is_unclear(entry: BatchEntry) -> bool:

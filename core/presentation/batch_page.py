@@ -14,6 +14,8 @@ from core.presentation.batch import (
     batch_table,
     batch_warnings,
     count_with_arch,
+    further_counts,
+    on_arch,
 )
 from core.presentation.break_study import (
     break_caveats,
@@ -22,6 +24,7 @@ from core.presentation.break_study import (
     breaks_table,
 )
 from core.presentation.colours import ARCH_FOUND, CHANGE_FOUND
+from core.presentation.data_page import with_its_formula
 from core.presentation.description_tables import summary_detail
 from core.presentation.model_report import detail_blocks
 from core.presentation.provenance import command_blocks, facts, origin, settings_facts
@@ -45,8 +48,9 @@ def batch_page(batch: Batch, subject: str) -> Page:
         sentence("batch.headline", found=found, broken=len(study.broken), tested=tested),
         (
             Reply("Did volatility break?", on_breaks, CHANGE_FOUND if study.broken else GREY),
-            Reply("Is there ARCH?", batch_summary(batch), ARCH_FOUND if found else GREY),
+            Reply("Is there ARCH?", " ".join(on_arch(batch)), ARCH_FOUND if found else GREY),
         ),
+        " ".join(further_counts(batch)),
         prose=(sentence("batch.breaks-in-a-report", answer=on_breaks),),
     )
     blocks: list[Block] = [batch_table(batch)]
@@ -76,9 +80,7 @@ def batch_chapter(dataset: Dataset, batch: Batch, job: Job, wanted: Sections) ->
     blocks = list(page.printed())
     failures = (entry for entry in batch.entries if not entry.analysis)
     blocks += [Text(f"{entry.series.label}: {entry.error}", Style.BULLET) for entry in failures]
-    for one in series:
-        if one.derivation:
-            blocks.append(Text(f"{one.label} = {one.derivation.formula}", Style.BULLET))
+    blocks += [Text(with_its_formula(one), Style.BULLET) for one in series if one.derivation]
     sections: dict[Section, list[Block]] = {}
     if Section.DETAILS in wanted:
         sections[Section.DETAILS] = detail_blocks(page, job)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -57,12 +58,15 @@ def calibration_table(calibration: Calibration) -> Table:
         cells = map(Cell.number, numbers, ("d", "g", ".1f", ".1f"))
         rows.append(Row.of(TESTS[curve.test].label, *cells, remark))
     note = (
-        f"The aim is {percent(calibration.level)} false alarms. Of the first stretch of γ whose "
-        "rates are not clearly above that, or above the lowest rate if none is so low, the one "
-        "nearest Patilea and Raïssi’s value is chosen."
+        f"The aim is {percent(calibration.level)} false alarms. Among the values of γ that meet "
+        "it, or else come closest, the one nearest Patilea and Raïssi’s own is chosen."
     )
     columns = ("Test", "m", "γ", "False alarms, %", "Std. error", "Note")
-    return Table("Calibrated γ", columns, tuple(rows), (note,))
+    table = Table("Calibrated γ", columns, tuple(rows), (note,))
+    if not all(curve.reached for curve in calibration.curves):
+        return table
+    without_notes = tuple(Row(row.cells[:-1]) for row in rows)
+    return replace(table, page_form=replace(table, columns=columns[:-1], rows=without_notes))
 
 
 def calibration_figure(calibration: Calibration) -> Figure:

@@ -31,14 +31,23 @@ def plain_data_page(series: Series, sample: Sample | None, settings: Settings) -
     shown = [(as_given(series, sample), source)]
     if sample and (sample.replacements or sample.transform.id != "none"):
         shown.append(("As tested", sample.series))
-    formula = f" = {series.derivation.formula}" if series.derivation else ""
     answer = Answer(
-        series.label + formula,
+        with_its_formula(series),
         f"{len(source):,} {source.frequency} values, {source.span}",
         remark=" ".join([*_on_the_transform(sample), *series.remarks]),
     )
     cards = (series_figure(series, sample),), (summary_table(shown, settings.level),)
     return Page(answer, cards)
+
+
+def with_its_formula(series: Series) -> str:
+    return f"{series.label} = {formula}" if (formula := _unsaid_formula(series)) else series.label
+
+
+def _unsaid_formula(series: Series) -> str:
+    """Empty for a series that has none, or that goes by its formula."""
+    formula = series.derivation.formula if series.derivation else ""
+    return "" if formula.split() == series.label.split() else formula
 
 
 def data_page(plain: Page, description: Description) -> Page:
@@ -129,8 +138,8 @@ def on_the_sample(series: Series, sample: Sample) -> Iterator[str]:
         frequency=str(source.frequency),
         span=source.span,
     )
-    if series.derivation:
-        yield sentence("data.derived", formula=series.derivation.formula)
+    if formula := _unsaid_formula(series):
+        yield sentence("data.derived", formula=formula)
     yield from series.remarks
 
 

@@ -87,6 +87,7 @@ class _Filler(Formatter):
             "window": lambda window: window_text(window, self._series.frequency),
             "transform": lambda name: TRANSFORMS[name].label,
             "label": lambda test: TESTS[test].label,
+            "short": lambda test: TESTS[test].short,
             "name": lambda test: TESTS[test].name,
             "spell": self._spell,
             "words": sentence,

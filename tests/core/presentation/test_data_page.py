@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.signal import lfilter
@@ -5,6 +7,7 @@ from scipy.signal import lfilter
 from core.analysis.description import describe
 from core.analysis.sample import sample_of
 from core.analysis.settings import Settings
+from core.data.series import Derivation
 from core.jobs import Job
 from core.presentation.description_figures import correlograms_figure, histogram_figure
 from core.presentation.description_report import page_of
@@ -64,3 +67,9 @@ def test_a_columns_values_have_the_same_decimals():
     values = ValuesByDate(series, sample_of(series, Settings(transform="logdiff", start="1991")))
     assert {len(values.cell(row, 1).text.partition(".")[2]) for row in range(400)} == {2}
     assert [values.cell(row, 2).text == "" for row in (0, 12, 13)] == [True, True, False]
+
+
+@pytest.mark.parametrize(("name", "subject"), [("spread", "spread = a  - b"), ("a - b", "a - b")])
+def test_a_formula_is_given_once(name, subject):
+    series = replace(monthly(SHOCKS, name), derivation=Derivation("a  - b", ()))
+    assert page_of(series, described(SHOCKS)).answer.subject == subject

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from core.analysis.catalogue import STANDARD
 from core.analysis.run import analyse
 from core.analysis.settings import Settings
 from core.jobs import Job
@@ -101,3 +102,12 @@ def test_series_in_other_units_are_compared_with_their_own_averages():
     assert sizes_in_words(named) == ""
     first, second = volatility_figure(named).panels[0].layers
     np.testing.assert_allclose(first.y, second.y)
+
+
+def test_the_reply_on_arch_has_the_headlines_count(batch):
+    answer = batch_page(batch, "").answer
+    found = answer.headline.rpartition(" ")[2]
+    assert f"ARCH is found in {found} of 4 series." in answer.replies[1].words
+    engle = sum(e.analysis.result(STANDARD[0]).p_value <= 0.05 for e in batch.entries[:4])
+    assert f"assumes a constant variance, finds it in {engle}." in answer.replies[1].words
+    assert answer.remark.endswith("1 could not be tested.")
