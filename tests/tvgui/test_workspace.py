@@ -345,6 +345,14 @@ def test_an_old_filter_does_not_hide_a_new_file(user, data, broken):
     assert {" a", " x"} <= set(user.rows())
 
 
+@pytest.mark.parametrize(("typed", "count"), [("a", 2), ("r&d", 3), ("nothing", 3)])
+def test_test_all_follows_a_filter_that_leaves_several(user, data, typed, count):
+    user.open(data)
+    user.window.project.filter.setText(typed)
+    user.menu("Test all series")
+    assert len(user.session.selected.series) == count
+
+
 def test_long_names_are_shortened_to_different_ones(user, tmp_path):
     names = [
         f"Index of consumer prices in {place} for all urban households without {kind} (monthly)"

@@ -95,10 +95,8 @@ class ProjectPanel(QWidget):
             ask_before_losing(self, [series for series in lost if series not in derived], remove)
 
     def test_all(self) -> None:
-        if (dataset := self._session.dataset) and (series := self.tree.series_to_test()):
-            self._session.test_all(dataset, series)
-        else:
-            self._session.said.emit("No series of this file is listed; clear the filter.")
+        if dataset := self._session.dataset:
+            self._session.test_all(dataset, self.tree.series_to_test())
 
     def _show(self) -> None:
         dataset, files = self._session.dataset, self._session.project.all(FileItem)

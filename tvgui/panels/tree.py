@@ -93,11 +93,13 @@ class ProjectTree(QTreeWidget):
         return list(filter(None, map(self.place_of, self.selectedItems())))
 
     def series_to_test(self) -> list[Series]:
-        """Of the selection's file: the selected ones, if there are several, or else the listed."""
+        """Of the selection's file: those selected, or else those listed, if they are several."""
         dataset = self._session.dataset
         nodes = [(one, self._series_nodes[one.id]) for one in (dataset.series if dataset else ())]
         selected = [series for series, node in nodes if node.isSelected()]
-        return selected if len(selected) > 1 else [s for s, node in nodes if not node.isHidden()]
+        listed = [series for series, node in nodes if not node.isHidden()]
+        # A filter that leaves one series served to find it, not to choose what is tested.
+        return next((some for some in (selected, listed) if len(some) > 1), [s for s, _ in nodes])
 
     def set_filter(self, text: str) -> None:
         self._filter = text.casefold()
