@@ -12,7 +12,7 @@ from core.data.series import Series
 from core.derived.syntax import FormulaError, Name, Rewrite, spelt, with_names
 from core.reading.dataset import Dataset, quoted_names
 
-_MOST_COMPARED = 2_000
+_MOST_COMPARED, _LONGEST_IN_A_LINK = 2_000, 40
 
 
 class Scope:
@@ -80,6 +80,11 @@ class Scope:
                 found.append(series)
         return found
 
+    def _plain_names(self, series: Series) -> Iterator[str]:
+        # FRED names a file whose column is only VALUE after its series.
+        stem = PurePath(self.home_of(series).source.name).stem if series.heading else ""
+        return filter(None, (series.label, series.name, series.heading, stem))
+
     @cached_property
     def _by_label(self) -> dict[str, list[Series]]:
         return _grouped((one.label, one) for one in self.series.values())
@@ -87,9 +92,7 @@ class Scope:
     @cached_property
     def _by_any_name(self) -> dict[str, list[Series]]:
         def names(series: Series) -> Iterator[str]:
-            # FRED names such a file after its series.
-            stem = PurePath(self.home_of(series).source.name).stem if series.heading else ""
-            for name in filter(None, (series.label, series.name, series.heading, stem)):
+            for name in self._plain_names(series):
                 yield name.casefold()
                 yield f"{self.home_of(series).source.name}: {name}".casefold()
 
@@ -116,13 +119,18 @@ class Scope:
         names = [self.name_of(series) for series in self.series.values()]
         by_folded = {one.casefold(): one for one in names[:_MOST_COMPARED]}
         wanted = name.text.casefold()[:100]
-        near = [one for one in by_folded if wanted in one]
+        near = [one for one in by_folded if wanted in one] or [
+            one.casefold()
+            for one, series in zip(names[:_MOST_COMPARED], self.series.values(), strict=False)
+            if any(wanted in other.casefold() for other in self._plain_names(series))
+        ]
         near = near if len(near) == 1 else difflib.get_close_matches(wanted, by_folded, 1)
         cause = f"No series is called “{name.text[:60]}”"
         if not near:
             return FormulaError(f"{cause}; choose one of {quoted_names(names, 6)}.", name.place)
         meant = spelt(by_folded[near[0]])
-        rewrite = Rewrite(f"Use {meant[:40]}", name.place, meant)
+        label = f"Use {meant}" if len(meant) <= _LONGEST_IN_A_LINK else "Use that series"
+        rewrite = Rewrite(label, name.place, meant)
         return FormulaError(f"{cause}; the nearest is {meant}.", name.place, rewrite)
 
 

@@ -220,3 +220,11 @@ def test_the_automatic_transform_knows_what_a_formula_makes():
     transforms = {"100 * log(GDP)": "diff", "GDP / 1000": "logdiff", "diff(GDP)": "none"}
     for formula, transform in transforms.items():
         assert choose_transform(made(formula, Scope([level]), "z"))[0].id == transform
+
+
+def test_a_series_that_goes_by_its_title_is_found_by_part_of_its_files_name():
+    title = "Consumer Price Index for All Urban Consumers"
+    content = f"Title: {title}\n\n" + A.rename("VALUE").rename_axis("DATE").to_csv()
+    scope = Scope([file_of("money.csv", m1=B), read_text(content, "fred_CPIAUCSL.csv")])
+    rewrite = failure("m1 / CPI", scope).rewrite
+    assert (rewrite.label, rewrite.of("m1 / CPI")) == ("Use that series", f"m1 / [{title}]")
