@@ -5,9 +5,11 @@ from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtGui import QColor, QFont, QFontInfo, QPalette
 from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QScrollBar, QTabBar
 
+from core.document.figure import Mark
 from core.document.page import Step
 from core.examples import EXAMPLES
 from tvgui import theme
+from tvgui.plotting.layers import ring_size
 from tvgui.views.figure_view import FigureView
 from tvgui.views.prose import Prose
 from tvgui.views.table_view import TableView
@@ -122,6 +124,16 @@ def test_a_wide_table_splits_and_keeps_its_names(font, user):
     assert len(grids) > 2
     assert not any(grid.isColumnHidden(0) for grid in grids)
     assert_nothing_is_clipped(user.view)
+
+
+@pytest.mark.parametrize("size", [LAPTOP, NETBOOK])
+def test_a_ring_around_the_largest_shock_is_whole(user, size):
+    open_example(user, EXAMPLES[0].file, size)
+    plot = user.view.variance.canvas.plots[0]
+    (rings,) = (layer for layer in plot.panel.layers if layer.mark is Mark.RINGS)
+    low, high = plot.viewRange()[1]
+    radius = ring_size(theme.Theme.of(user.view)) / 2 * (high - low) / plot.vb.height()
+    assert low <= rings.y.min() - radius and rings.y.max() + radius <= high
 
 
 def test_presentation_mode_makes_the_plot_large(user):

@@ -14,12 +14,13 @@ from PySide6.QtGui import QFontMetrics
 from core.data.periods import Frequency, period_label
 from core.document.figure import Mark, Panel, Shades
 from tvgui.plotting.axes import Axis, Scale, number_text
-from tvgui.plotting.layers import guide_item, key, layer_items
+from tvgui.plotting.layers import guide_item, key, layer_items, ring_size
 from tvgui.plotting.maps import row_at
 from tvgui.plotting.names import Names
 from tvgui.theme import Theme
 
 _MOST_ROWS_NAMED, _LONGEST_ROW_NAME = 14, 18
+_PADDING = 0.07
 
 
 class Plot(pg.PlotItem):
@@ -34,6 +35,7 @@ class Plot(pg.PlotItem):
         self.panel: Panel | None = None
         self.x_scale = self.y_scale = Scale()
         self._xs: list[Any] = []
+        self._ring_size = 0.0
         self.names = Names(self.vb)
 
     @property
@@ -46,6 +48,8 @@ class Plot(pg.PlotItem):
         self.clear()
         self.panel, self.x_scale, self.y_scale = panel, x_scale, Scale(panel.log_y)
         self._xs = [x_scale.place(layer.x) for layer in panel.layers]
+        has_rings = any(layer.mark is Mark.RINGS for layer in panel.layers)
+        self._ring_size = ring_size(theme) if has_rings else 0
         self._label(panel, theme, has_x_labels)
         self.setMouseEnabled(x=is_time, y=False)
         self.vb.disableAutoRange()
@@ -73,6 +77,8 @@ class Plot(pg.PlotItem):
         for item in self.items:
             if isinstance(item, pg.PlotDataItem):
                 item.viewRangeChanged()
+        if self._ring_size:
+            self._set_y_range()
         self.names.outdate()
 
     def _label(self, panel: Panel, theme: Theme, has_x_labels: bool) -> None:
@@ -173,7 +179,12 @@ class Plot(pg.PlotItem):
                     ]
                 )
             )
-            self.setYRange(*ends, padding=0.07)
+            self.setYRange(*ends, padding=max(_PADDING, self._padding_for_rings()))
+
+    def _padding_for_rings(self) -> float:
+        """As a share of the values' range, so that a ring around an extreme is whole."""
+        radius = self._ring_size / 2 + 1
+        return radius / max(self.vb.height() - 2 * radius, 4 * radius)
 
     def read_out(
         self, position: float, frequency: Frequency | None, theme: Theme
