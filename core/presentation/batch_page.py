@@ -22,6 +22,7 @@ from core.presentation.break_study import (
     breaks_figure,
     breaks_in_words,
     breaks_table,
+    count_of_breaks,
 )
 from core.presentation.colours import ARCH_FOUND, CHANGE_FOUND
 from core.presentation.data_page import with_its_formula
@@ -91,4 +92,10 @@ def batch_chapter(dataset: Dataset, batch: Batch, job: Job, wanted: Sections) ->
         ]
     methods = {"tests": list(methods_of_the_tests(settings))}
     title = f"Breaks and ARCH in {len(series):,} series"
-    return Chapter(title, dataset.source.name, batch_summary(batch), blocks, sections, methods)
+    return Chapter(title, dataset.source.name, _conclusion(batch), blocks, sections, methods)
+
+
+def _conclusion(batch: Batch) -> str:
+    study = break_study(batch)
+    on_breaks = [count_of_breaks(study)] if study.entries else []
+    return " ".join([*on_breaks, batch_summary(batch)])

@@ -34,12 +34,16 @@ _FEWEST_MONTHS, _FEWEST_FOR_QUARTILES = 12, 4
 _MAP_WEIGHT = 3
 
 
-def breaks_in_words(study: BreakStudy) -> str:
+def count_of_breaks(study: BreakStudy) -> str:
     tested, broken = len(study.entries), len(study.broken)
     if not broken:
         return sentence("batch.no-break" if tested else "batch.breaks-untested", tested=tested)
     counts = {"falls": len(study.falls), "rises": len(study.rises)}
-    said = [sentence("batch.breaks", broken=broken, tested=tested, share=broken / tested, **counts)]
+    return sentence("batch.breaks", broken=broken, tested=tested, share=broken / tested, **counts)
+
+
+def breaks_in_words(study: BreakStudy) -> str:
+    said = [count_of_breaks(study)]
     if len(study.falls) >= _FEWEST_FOR_QUARTILES:
         first, last = (_date(study.falls[len(study.falls) * k // 4]) for k in (1, 3))
         said.append(sentence("batch.falls-between", first=first, last=last))

@@ -6,14 +6,14 @@ from core.analysis.run import analyse
 from core.analysis.settings import Settings
 from core.jobs import Job
 from core.presentation.batch import batch_table
-from core.presentation.batch_page import batch_page
+from core.presentation.batch_page import batch_chapter, batch_page
 from core.presentation.break_study import breaks_figure
 from core.presentation.break_test import dated_break_test
 from core.presentation.compared_volatility import sizes_in_words, volatility_figure
 from core.presentation.side_by_side import Column, side_by_side
 from core.studies.batch import run_batch
 from core.studies.breaks import break_study
-from tests.helpers import monthly, noise
+from tests.helpers import monthly, noise, read_text
 
 QUICK = Settings(draws=39, ar_order=0, transform="none")
 # The deviation before and after, and the number of months before.
@@ -111,3 +111,10 @@ def test_the_reply_on_arch_has_the_headlines_count(batch):
     engle = sum(e.analysis.result(STANDARD[0]).p_value <= 0.05 for e in batch.entries[:4])
     assert f"assumes a constant variance, finds it in {engle}." in answer.replies[1].words
     assert answer.remark.endswith("1 could not be tested.")
+
+
+def test_a_reports_summary_counts_the_breaks_as_well_as_arch(batch):
+    dataset = read_text("\n".join(map(str, noise())))
+    conclusion = batch_chapter(dataset, batch, Job(), frozenset()).conclusion
+    assert conclusion.startswith("A break is found in 3 of 4 series")
+    assert "ARCH is found in" in conclusion
