@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from html import escape
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
-from PySide6.QtCore import QEvent, QLocale, QPointF, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QLocale, QPointF, QSize, Qt, Signal
 from PySide6.QtGui import (
     QColor,
     QCursor,
@@ -38,11 +38,9 @@ from PySide6.QtWidgets import (
 
 from tvgui.scheduler import Scheduler
 from tvgui.theme import Theme
-from tvgui.workers import Runner
+from tvgui.workers import Runner, Turn
 
 Widget = TypeVar("Widget", bound=QWidget)
-
-_TURN_MS = 6
 
 
 def tooltip(text: str) -> str:
@@ -104,13 +102,23 @@ def narrow(label: Widget) -> Widget:
     return label
 
 
+class _PaintersTurn(Turn):
+    def __init__(self, widget: QWidget) -> None:
+        super().__init__(widget, self._allow_painting)
+
+    def _allow_painting(self) -> None:
+        cast(QWidget, self.parent()).setUpdatesEnabled(True)
+
+
 def paint_later(widget: QWidget) -> None:
     """In a turn of the event loop of its own, and not in the one that changes it."""
     # Qt would drop a window's pending request to be painted, and never make another.
     if widget.isWindow():
         return
     widget.setUpdatesEnabled(False)
-    QTimer.singleShot(_TURN_MS, widget, lambda: widget.setUpdatesEnabled(True))
+    Turn.take()
+    direct = Qt.FindChildOption.FindDirectChildrenOnly
+    (widget.findChild(_PaintersTurn, options=direct) or _PaintersTurn(widget)).start()
 
 
 def on_white(widget: Widget) -> Widget:

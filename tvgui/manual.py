@@ -61,7 +61,8 @@ _IN_PLACE = {
     "Wild bootstrap": r"wild bootstrap",
     "Window": r"[Ww]indow",
 }
-_TERM = re.compile("|".join(rf"(?<!\w)({spelling})(?!\w)" for spelling in _IN_PLACE.values()))
+_SPELLINGS = "|".join(f"({spelling})" for spelling in _IN_PLACE.values())
+_TERM = re.compile(rf"(?<!\w)(?:{_SPELLINGS})(?!\w)")
 
 
 def page_text(name: str) -> str:

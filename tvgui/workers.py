@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import math
 import queue
 import threading
 import time
@@ -26,10 +27,10 @@ from core.jobs import Job, core_count
 
 Task = Callable[[], None]
 
-_LONGEST_CLAIM, _LONGEST_TURN = 0.15, 0.003
-_SECONDS_BETWEEN_REPORTS = 0.08
+_LONGEST_CLAIM, _LONGEST_TURN, _PAUSE = 0.15, 0.003, 0.0005
+_SECONDS_BETWEEN_REPORTS, _LULL = 0.08, 3.0
 # In objects, and in turns of the garbage collector.
-_FLOOD, _MOST_PUT_OFF, _TURNS_BETWEEN_FULL_COLLECTIONS = 20_000, 2, 120
+_FLOOD, _MOST_PUT_OFF, _TURNS_BETWEEN_FULL_COLLECTIONS, _MOST_TURNS = 20_000, 2, 120, 1_200
 
 
 class _Worker(QThread):
@@ -82,6 +83,46 @@ class _RightOfWay:
 RIGHT_OF_WAY = _RightOfWay()
 
 
+class Turn(QTimer):
+    """Calls `step` soon after each `start()`, in a turn of the event loop that no other shares.
+
+    Plain timers that are due together would run their steps, and the painting that each causes,
+    without a look at the user's events in between.
+    """
+
+    _free_from = 0.0
+    _came = Signal()
+
+    def __init__(self, parent: QObject, step: Callable[[], object]) -> None:
+        super().__init__(parent, singleShot=True, interval=1, timerType=Qt.TimerType.PreciseTimer)
+        self.timeout.connect(self._try)
+        self._came.connect(step)
+
+    @staticmethod
+    def take() -> None:
+        """Have all wait until the event loop has dealt with what has just been done."""
+
+        def set_free() -> None:
+            Turn._free_from = time.monotonic() + _PAUSE
+
+        if Turn._free_from < math.inf:
+            Turn._free_from = math.inf
+            QTimer.singleShot(1, set_free)
+
+    @staticmethod
+    def seconds_at_rest() -> float:
+        """Since the last step. Each report of a job's progress is one."""
+        return time.monotonic() - Turn._free_from
+
+    def _try(self) -> None:
+        if time.monotonic() < Turn._free_from:
+            self.start()
+        else:
+            RIGHT_OF_WAY.claim()
+            self._came.emit()
+            Turn.take()
+
+
 class _Courier(QObject):
     """Carries calls to the interface thread. The pool keeps it, so it outlives any runner."""
 
@@ -90,8 +131,7 @@ class _Courier(QObject):
     def __init__(self) -> None:
         super().__init__()
         self._calls: deque[Task] = deque()
-        self._turn = QTimer(self, singleShot=True, interval=1, timerType=Qt.TimerType.PreciseTimer)
-        self._turn.timeout.connect(self._deliver)
+        self._turn = Turn(self, self._deliver)
         self.posted.connect(self._take, Qt.ConnectionType.QueuedConnection)
 
     def _take(self, call: Task) -> None:
@@ -102,7 +142,6 @@ class _Courier(QObject):
 
     def _deliver(self) -> None:
         """What is left after a long call waits, so that the user's own events come first."""
-        RIGHT_OF_WAY.claim()
         deadline = time.monotonic() + _LONGEST_TURN
         try:
             while self._calls and time.monotonic() < deadline:
@@ -134,7 +173,11 @@ class _Collector(QTimer):
             self._put_off += 1
             return
         self._turns, self._put_off = self._turns + 1, 0
-        gc.collect(1 if self._turns % _TURNS_BETWEEN_FULL_COLLECTIONS else 2)
+        # A full collection is slow, so it waits for a lull, though not for ever.
+        is_a_lull = Turn.seconds_at_rest() > _LULL
+        if self._turns >= (_TURNS_BETWEEN_FULL_COLLECTIONS if is_a_lull else _MOST_TURNS):
+            self._turns = 0
+        gc.collect(1 if self._turns else 2)
 
     def finish(self) -> None:
         self.stop()

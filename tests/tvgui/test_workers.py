@@ -1,11 +1,11 @@
 import threading
 
 import pytest
-from PySide6.QtCore import QCoreApplication, QEvent
+from PySide6.QtCore import QCoreApplication, QEvent, QObject, QTimer
 
 from core.errors import InputError
 from tests.tvgui.conftest import PATIENCE_MS
-from tvgui.workers import Runner, WorkerPool
+from tvgui.workers import Runner, Turn, WorkerPool
 
 PATIENCE = PATIENCE_MS / 1000
 
@@ -156,3 +156,16 @@ def test_closing_cancels_and_waits_and_then_starts_nothing(qapp):
     runner.start(late)
     pool.close()
     assert not late.has_begun.is_set()
+
+
+def test_steps_that_are_due_together_let_other_events_in_between(qtbot):
+    parent, happened = QObject(), []
+
+    def step():
+        happened.append("step")
+        QTimer.singleShot(0, parent, lambda: happened.append("event"))
+
+    for _ in range(3):
+        Turn(parent, step).start()
+    qtbot.waitUntil(lambda: len(happened) == 6)
+    assert happened == ["step", "event"] * 3

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt, QTimer
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QHelpEvent, QPainter, QPen, QPixmap
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -23,7 +23,7 @@ from tvgui.controls import tooltip
 from tvgui.panels.short_names import shortened
 from tvgui.theme import Theme
 from tvgui.views.sparkline import draw_sparkline, sparkline
-from tvgui.workers import RIGHT_OF_WAY
+from tvgui.workers import RIGHT_OF_WAY, Turn
 
 Index = QModelIndex | QPersistentModelIndex
 
@@ -61,8 +61,7 @@ class RowPainter(QStyledItemDelegate):
         self._tree, self._series_at, self._neighbours_at = tree, series_at, neighbours_at
         self._pictures: WeakKeyDictionary[Series, tuple[object, QPixmap]] = WeakKeyDictionary()
         self._drawn_now = 0
-        self._next_turn = QTimer(self, singleShot=True, interval=5)
-        self._next_turn.timeout.connect(self._go_on)
+        self._next_turn = Turn(self, self._go_on)
 
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         return QSize(0, option.fontMetrics.height() + 6)

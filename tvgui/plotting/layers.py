@@ -33,6 +33,7 @@ _MOST_SMOOTHED = 250
 _MOST_WITH_A_WIDTH = 1_000
 # How often a line may travel its own height.
 _MOST_FOR_BOLD, _MOST_FOR_THIN = 12, 40
+_MOST_CORNERS = 40
 _PALE = 0.14
 # Of the distance between two named bars.
 _BAR_THICKNESS = 0.36
@@ -115,10 +116,18 @@ def _named_bar(layer: Layer, theme: Theme) -> Iterator[Any]:
     yield name
 
 
+def _corners(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """Only those, for a line of a few steps. Thinning needs any other to keep its even spacing."""
+    is_corner = np.ones(len(y), dtype=bool)
+    is_corner[1:-1] = (y[1:-1] != y[:-2]) | (y[1:-1] != y[2:])
+    return (x[is_corner], y[is_corner]) if is_corner.sum() <= _MOST_CORNERS else (x, y)
+
+
 def _curve(
     x: Floats, y: Floats, theme: Theme, thinning: str, density: float = 1.0, **style: Any
 ) -> Any:
     """A line of any length, thinned to about `density` points a pixel."""
+    x, y = _corners(x, y)
     return pg.PlotDataItem(
         x,
         y,

@@ -16,7 +16,7 @@ from core.document.report import Block, Style, Text
 from core.document.table import Table
 from tvgui.controls import Fold, described, without_mnemonic
 from tvgui.export.exporter import Exporter
-from tvgui.views.card import Card
+from tvgui.views.card import Card, laid_out_once
 from tvgui.views.equation_view import EquationView
 from tvgui.views.figure_view import FigureView
 from tvgui.views.prose import Prose, Words
@@ -63,9 +63,10 @@ class BlockCard(Card):
             for view in views:
                 self.column.addWidget(view)
             self.views = views
-        for view, block in zip(views, blocks, strict=True):
-            _fill(view, block, is_finished)
-            view.show()
+        with laid_out_once(self.column):
+            for view, block in zip(views, blocks, strict=True):
+                _fill(view, block, is_finished)
+                view.show()
 
     def set_stale(self) -> None:
         for view in self.views:

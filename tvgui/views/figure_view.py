@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QEvent, QPoint, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QPoint, Qt, Signal
 from PySide6.QtGui import QCursor
 from PySide6.QtWidgets import (
     QFrame,
@@ -23,6 +23,7 @@ from tvgui.controls import narrow, on_white
 from tvgui.export.exporter import Exporter
 from tvgui.theme import Theme
 from tvgui.views.prose import Link, Prose, Words
+from tvgui.workers import Turn
 
 if TYPE_CHECKING:
     from tvgui.plotting.canvas import Canvas
@@ -47,10 +48,7 @@ class FigureView(QWidget):
         self._stale = self._undrawn = False
         self._height: int | None = None
         self._steps: Iterator[None] = iter(())
-        self._next_turn = QTimer(
-            self, singleShot=True, interval=4, timerType=Qt.TimerType.PreciseTimer
-        )
-        self._next_turn.timeout.connect(self._take_step)
+        self._next_turn = Turn(self, self._take_step)
         self._legend = narrow(QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText))
         self._caption, self._sheet = Prose(), QWidget()
         self.links = Prose()
@@ -214,4 +212,6 @@ class FigureView(QWidget):
             self.set_height(self._height)
         if self.figure and (restyled or (event.type() == QEvent.Type.Show and self._undrawn)):
             self._draw()
+        elif event.type() == QEvent.Type.Show:
+            self._paint_later()
         return super().event(event)

@@ -21,7 +21,7 @@ from tvgui.views.block_card import BlockCard, DetailCard
 from tvgui.views.card import laid_out_once
 from tvgui.views.figure_view import FigureView
 from tvgui.views.table_view import TableView
-from tvgui.workers import Runner, WorkerPool
+from tvgui.workers import Runner, Turn, WorkerPool
 
 Shown = TypeVar("Shown", FigureView, TableView)
 
@@ -75,7 +75,8 @@ class PageView(Scroller):
         self.runner.failed.connect(lambda error: self._fill_detail([Text(str(error))]))
         self.runner.cancelled.connect(self._on_cancelled)
         self._sheet = _Sheet()
-        self._sheet.rearranged.connect(self._fit_plot)
+        self._settling = Turn(self, self._settle)
+        self._sheet.rearranged.connect(self._settling.start)
         self._column = QVBoxLayout(self._sheet)
         self._column.setContentsMargins(10, _GAP, _GAP, _GAP)
         self._column.setSpacing(_GAP)
@@ -96,7 +97,8 @@ class PageView(Scroller):
     @property
     def is_busy(self) -> bool:
         is_drawing = any(view.is_drawing for view in self.views(FigureView))
-        return self.runner.busy or is_drawing or any(v.is_filling for v in self.views(TableView))
+        is_filling = any(view.is_filling for view in self.views(TableView))
+        return self.runner.busy or self._settling.isActive() or is_drawing or is_filling
 
     def card(self, number: int) -> BlockCard:
         while len(self._cards) <= number:
@@ -114,7 +116,8 @@ class PageView(Scroller):
 
     def show_page(self, page: Page) -> None:
         self.page, self._is_stale = page, not page.is_finished
-        paint_later(self._sheet)
+        self._sheet.setUpdatesEnabled(False)
+        Turn.take()
         self.answer.show_answer(page.answer)
         self.answer.set_stale(False)
         with laid_out_once(self._column):
@@ -127,7 +130,7 @@ class PageView(Scroller):
             for card in self._cards[len(page.cards) :]:
                 card.hide()
             self._list_details(page.details)
-        self._fit_plot()
+        self._settling.start()
         self._work_on_details()
         self.changed.emit()
 
@@ -191,6 +194,12 @@ class PageView(Scroller):
         for view in self.views(TableView):
             for grid in view.grids:
                 grid.pin_header(-grid.mapTo(self.viewport(), QPoint()).y())
+
+    def _settle(self) -> None:
+        """Filling a page, fitting its plot and painting it take a turn each."""
+        self._fit_plot()
+        if not self._sheet.updatesEnabled():
+            paint_later(self._sheet)
 
     def _fit_plot(self) -> None:
         """A plot of time takes what the answer and the next card leave of the first screen."""

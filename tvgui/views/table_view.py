@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QEvent, QModelIndex, QPoint, QRect, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QModelIndex, QPoint, QRect, Qt, Signal
 from PySide6.QtGui import (
     QFont,
     QKeySequence,
@@ -36,6 +36,7 @@ from tvgui.export.exporter import Exporter
 from tvgui.theme import Theme, tint_selection
 from tvgui.views.prose import Link, Prose, Words
 from tvgui.views.table_grid import PADDING, TableGrid
+from tvgui.workers import Turn
 
 _SORT, _KEY = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.UserRole + 1
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -67,8 +68,7 @@ class TableView(QWidget):
         self._needs: list[Widths] = []
         self._shown: dict[_Place, tuple[Row, list[QStandardItem]]] = {}
         self._waiting: deque[tuple[_Place, Row]] = deque()
-        self._next_turn = QTimer(self, singleShot=True, interval=1)
-        self._next_turn.timeout.connect(self._fill_some)
+        self._next_turn = Turn(self, self._fill_some)
         self.model = QStandardItemModel(self, sortRole=_SORT)
         # After the grids have moved their rows' heights and hiding along with a sort.
         self.model.layoutChanged.connect(self._fit, Qt.ConnectionType.QueuedConnection)
