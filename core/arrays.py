@@ -12,7 +12,8 @@ Mask = NDArray[np.bool_]
 # datetime64[s], or row numbers where a series has no dates.
 Times = NDArray[Any]
 
-_ROWS_AT_ONCE = 10_000
+# The second is of rows times the square of the columns, on which the time of a QR depends.
+_ROWS_AT_ONCE, _WORK_AT_ONCE = 10_000, 10_000_000
 
 
 def sliding(values: Floats, width: int, step: int = 1) -> Floats:
@@ -59,5 +60,7 @@ def condensed(matrix: Floats) -> Floats:
     """
     if len(matrix) <= _ROWS_AT_ONCE:
         return matrix
-    firsts = range(0, len(matrix), _ROWS_AT_ONCE)
-    return np.vstack([np.linalg.qr(matrix[at : at + _ROWS_AT_ONCE], mode="r") for at in firsts])
+    columns = matrix.shape[1]
+    rows = max(10 * columns, min(_ROWS_AT_ONCE, _WORK_AT_ONCE // columns**2))
+    firsts = range(0, len(matrix), rows)
+    return np.vstack([np.linalg.qr(matrix[at : at + rows], mode="r") for at in firsts])

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from core.analysis.sample import Sample
-from core.arrays import Floats
+from core.arrays import Floats, Times
 from core.data.periods import Frequency, period_span
 from core.data.series import Series
 from core.document.table import Cell, Row, Table
@@ -30,6 +31,13 @@ def _format_of(values: Floats) -> str:
     return f".{next(exact, needed)}f"
 
 
+def _all_times(columns: Sequence[Series]) -> Times:
+    """`np.unique` sorts dates slowly, and keeps the interpreter from the window meanwhile."""
+    times = np.concatenate([one.times for one in columns])
+    ordered = np.sort(times.astype(np.int64), kind="stable")
+    return ordered[np.append(True, np.diff(ordered) > 0)].astype(times.dtype)
+
+
 class ValuesByDate:
     """The whole series, with what is tested of it beside that."""
 
@@ -43,7 +51,7 @@ class ValuesByDate:
         names, self._columns = zip(*named, strict=True)
         self._formats = [_format_of(one.values) for one in self._columns]
         # A repair may date its values by the start of their period.
-        times = np.unique(np.concatenate([one.times for one in self._columns]))
+        times = _all_times(self._columns)
         self._dates = Series("", np.zeros(len(times)), times, series.frequency)
         self.headings = ("Row" if series.frequency is Frequency.UNDATED else "Date", *names)
 
