@@ -16,6 +16,7 @@ from core.document.page import Step
 from core.examples import EXAMPLES
 from core.presentation.batch_page import batch_page
 from core.project.report import report_on
+from core.stats.break_test import break_test
 from core.studies.designs import Design
 from tvgui.deriving.dialog import SeriesDialog
 from tvgui.dialogs.report import ReportDialog
@@ -146,13 +147,20 @@ def on_daily_prices(driver):
     report("Go back to a finished analysis", *(driver.wait(lambda: True, go) for go in back))
 
 
+def seconds_for_the_breaks(batch):
+    """At most what their study adds, since the page has more than that."""
+    analyses = filter(None, (entry.analysis for entry in batch.entries))
+    residuals = [one.engine.without_caches().ols.residuals for one in analyses]
+    return timed(lambda: (list(map(break_test, residuals)), batch_page(batch, "")), 5)
+
+
 def on_many_series(driver, many):
     window, path = driver.window, driver.folder / "many.tvarch"
     report("Open the file of many series", driver.open(many))
     count = len(driver.session.dataset.series)
     report(f"Test all {count}", driver.wait(driver.is_idle, window.project.test_all))
-    study = timed(partial(batch_page, driver.session.selected.batch, ""), 5)
-    print_row("Of that, its page with the study of breaks", f"{study:.2f}", "")
+    study = seconds_for_the_breaks(driver.session.selected.batch)
+    print_row("Of that, the tests for a break and the whole page", f"{study:.2f}", "")
     build = partial(report_on, driver.session.project, [driver.session.selected])
     for name, suffix in (("Word", "docx"), ("PDF", "pdf")):
         save = partial(window.exporter.write_report, build, driver.folder / f"many.{suffix}")

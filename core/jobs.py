@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Generic, TypeVar
 
@@ -52,6 +52,12 @@ class Job:
         self.give_way()
         if self.cancelled.is_set():
             raise Cancelled
+
+    def checking(self, items: Iterable[Item]) -> Iterator[Item]:
+        """With a check before each."""
+        for item in items:
+            self.check()
+            yield item
 
     def report(self, fraction: float) -> None:
         self.check()

@@ -92,9 +92,12 @@ class MainWindow(QMainWindow):
     @property
     def is_busy(self) -> bool:
         """With anything that the user waits for."""
-        is_computing = self.session.scheduler.is_at(Stage.TESTS, Stage.MODEL, Stage.BATCH)
         is_at_a_file = self.files.runner.busy or self.exporter.busy
-        return is_computing or is_at_a_file or self.pages.front.is_busy
+        return self._is_computing or is_at_a_file or self.pages.front.is_busy
+
+    @property
+    def _is_computing(self) -> bool:
+        return self.session.scheduler.is_at(Stage.TESTS, Stage.MODEL, Stage.BATCH)
 
     def _work_in_the_background(self) -> str:
         """So that a finished answer is not taken for an unfinished one."""
@@ -320,7 +323,7 @@ class MainWindow(QMainWindow):
 
     def _cancel(self) -> None:
         """With nothing to wait for, Esc ends a presentation, as in other programs."""
-        if self._is_presenting and not self.is_busy:
+        if self._is_presenting and not self._is_computing:
             self._present()
         else:
             self.job_bar.cancel()

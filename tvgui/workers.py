@@ -11,6 +11,7 @@ import weakref
 from collections import deque
 from collections.abc import Callable
 from functools import partial
+from typing import ClassVar
 
 from PySide6.QtCore import (
     QAbstractEventDispatcher,
@@ -21,6 +22,7 @@ from PySide6.QtCore import (
     Signal,
     SignalInstance,
 )
+from shiboken6 import isValid
 
 from core.errors import Cancelled, InputError
 from core.jobs import Job, core_count
@@ -91,6 +93,7 @@ class Turn(QTimer):
     """
 
     _free_from = 0.0
+    _waiting: ClassVar[list[Turn]] = []
     _came = Signal()
 
     def __init__(self, parent: QObject, step: Callable[[], object]) -> None:
@@ -115,9 +118,15 @@ class Turn(QTimer):
         return time.monotonic() - Turn._free_from
 
     def _try(self) -> None:
-        if time.monotonic() < Turn._free_from:
+        """In the order of arrival, or else a long run of steps would keep the others out."""
+        waiting = Turn._waiting
+        waiting[:] = [one for one in waiting if one is self or (isValid(one) and one.isActive())]
+        if self not in waiting:
+            waiting.append(self)
+        if waiting[0] is not self or time.monotonic() < Turn._free_from:
             self.start()
         else:
+            waiting.pop(0)
             RIGHT_OF_WAY.claim()
             self._came.emit()
             Turn.take()

@@ -15,6 +15,7 @@ from core.analysis.result import Diagnosis
 from core.analysis.settings import Settings
 from core.document.figure import Figure, Guide, Layer, Mark, Panel
 from core.document.table import PENDING, Cell, Row, Table
+from core.jobs import Job
 from core.presentation.analysis_json import analysis_document
 from core.presentation.analysis_tables import describe
 from core.presentation.break_test import BREAK_COLUMNS, break_cells
@@ -43,15 +44,16 @@ def _shown_tests(settings: Settings, for_a_page: bool = False) -> list[ArchTest]
     return found
 
 
-def batch_table(batch: Batch) -> Table:
+def batch_table(batch: Batch, job: Job | None = None) -> Table:
     """A row for each entry, keyed by the id of its series."""
-    settings = batch.settings
+    settings, job = batch.settings, job or Job()
     numbers = [[f"{name}, stat.", f"{name}, p"] for name in _names(_shown_tests(settings))]
     numbers[0].append(ADJUSTED)
     columns = ("Series", "Verdict", *chain(*numbers), "Transform", "n", "AR", "Warnings")
     columns += (*BREAK_COLUMNS[:-1], "Break, p")
-    rows = tuple(_whole_row(settings, entry) for entry in batch.entries)
-    page_form = page_table(batch, tuple(page_row(settings, entry) for entry in batch.entries))
+    rows = tuple(_whole_row(settings, entry) for entry in job.checking(batch.entries))
+    page_rows = tuple(page_row(settings, entry) for entry in job.checking(batch.entries))
+    page_form = page_table(batch, page_rows)
     return Table(page_form.title, columns, rows, _notes(batch), page_form)
 
 

@@ -37,7 +37,7 @@ from core.wording.methods import methods_of_the_tests
 from core.wording.sentences import sentence
 
 
-def batch_page(batch: Batch, subject: str) -> Page:
+def batch_page(batch: Batch, subject: str, job: Job | None = None) -> Page:
     tested = sum(entry.analysis is not None for entry in batch.entries)
     if not tested:
         answer = Answer(subject, "No series was tested", remark=batch_summary(batch))
@@ -54,8 +54,8 @@ def batch_page(batch: Batch, subject: str) -> Page:
         " ".join(further_counts(batch)),
         prose=(sentence("batch.breaks-in-a-report", answer=on_breaks),),
     )
-    blocks: list[Block] = [batch_table(batch)]
-    if figure := breaks_figure(study):
+    blocks: list[Block] = [batch_table(batch, job)]
+    if figure := breaks_figure(study, job):
         blocks = [figure, *blocks, breaks_table(batch)]
     details = (
         summary_detail([(e.series.label, e.analysis) for e in batch.entries if e.analysis]),
@@ -77,7 +77,7 @@ def _warnings(batch: Batch) -> Iterator[Detail]:
 def batch_chapter(dataset: Dataset, batch: Batch, job: Job, wanted: Sections) -> Chapter:
     """The reason why a series was not tested is always given, and the warnings in an appendix."""
     settings, series = batch.settings, [entry.series for entry in batch.entries]
-    page = batch_page(batch, "")
+    page = batch_page(batch, "", job)
     blocks = list(page.printed())
     failures = (entry for entry in batch.entries if not entry.analysis)
     blocks += [Text(f"{entry.series.label}: {entry.error}", Style.BULLET) for entry in failures]

@@ -21,6 +21,7 @@ from core.document.figure import (
     Shades,
 )
 from core.document.table import Cell, Row, Table
+from core.jobs import Job
 from core.presentation.analysis_figures import time_label
 from core.presentation.break_test import BREAK_COLUMNS, FEWEST_FOR_ITS_LEVEL, break_cells
 from core.presentation.names import certainties
@@ -88,7 +89,7 @@ def breaks_table(batch: Batch) -> Table:
     return Table("Breaks in volatility", columns, tuple(rows), notes, lists_series=True)
 
 
-def breaks_figure(study: BreakStudy) -> Figure | None:
+def breaks_figure(study: BreakStudy, job: Job | None = None) -> Figure | None:
     """Series without dates have no place beside those that have."""
     is_dated = any(entry.analysis.frequency is not Frequency.UNDATED for entry in study.entries)
 
@@ -101,7 +102,7 @@ def breaks_figure(study: BreakStudy) -> Figure | None:
         return None
     ends = np.concatenate([entry.analysis.times[[0, -1]] for entry in entries])
     frequency = entries[0].analysis.frequency
-    panels = [_map(groups, _evenly(ends, _MAP_COLUMNS), frequency)]
+    panels = [_map(groups, _evenly(ends, _MAP_COLUMNS), frequency, job or Job())]
     if groups["Fell"] or groups["Rose"]:
         panels.insert(0, _histogram(groups["Fell"], groups["Rose"], ends))
     return Figure(
@@ -139,10 +140,12 @@ def _histogram(falls: Sequence[BreakEntry], rises: Sequence[BreakEntry], ends: T
     return Panel("", "", layers, title=title, y_range=(0, max(4, float((fell + rose).max()))))
 
 
-def _map(groups: dict[str, list[BreakEntry]], times: Times, frequency: Frequency) -> Panel:
+def _map(
+    groups: dict[str, list[BreakEntry]], times: Times, frequency: Frequency, job: Job
+) -> Panel:
     analyses = [entry.analysis for entries in groups.values() for entry in entries]
     shades = Shades(
-        np.array([relative_volatility(analysis, times) for analysis in analyses]),
+        np.array([relative_volatility(analysis, times) for analysis in job.checking(analyses)]),
         tuple(analysis.series.label for analysis in analyses),
         tuple(analysis.series.id for analysis in analyses),
     )

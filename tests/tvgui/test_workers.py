@@ -169,3 +169,14 @@ def test_steps_that_are_due_together_let_other_events_in_between(qtbot):
         Turn(parent, step).start()
     qtbot.waitUntil(lambda: len(happened) == 6)
     assert happened == ["step", "event"] * 3
+
+
+def test_no_step_waits_for_endless_ones_or_for_a_deleted_one(qtbot):
+    parent, gone, happened = QObject(), QObject(), []
+    endless = [Turn(parent, lambda k=k: endless[k].start()) for k in range(2)]
+    for turn in (*endless, Turn(gone, list), Turn(parent, lambda: happened.append("step"))):
+        turn.start()
+    QTimer.singleShot(2, gone.deleteLater)
+    qtbot.waitUntil(lambda: happened == ["step"])
+    for turn in endless:
+        turn.stop()

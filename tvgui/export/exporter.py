@@ -30,7 +30,7 @@ from tvgui.dialogs.prompts import ask, choose_target, tell
 from tvgui.export.pdf_report import finish_report
 from tvgui.export.pictures import PICTURE_FORMATS, Easel, Recording
 from tvgui.preferences import Preferences
-from tvgui.workers import Runner, WorkerPool
+from tvgui.workers import Runner, Turn, WorkerPool
 
 _PATIENCE_MS = 400
 
@@ -122,10 +122,12 @@ class Exporter(QObject):
                 for recording in steps:
                     drawn.extend([recording] if recording else [])
                     self._is_drawing = True
-                    QTimer.singleShot(2, self, take_step)
+                    next_turn.start()
                     return
+                next_turn.deleteLater()
                 self.write(path, partial(finish_report, report, drawn, path))
 
+            next_turn = Turn(self, take_step)
             take_step()
 
         # In turn, since reports have one easel.

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from functools import partial
 from weakref import WeakKeyDictionary
 
 from core.analysis.result import Analysis
@@ -9,7 +11,9 @@ from core.document.figure import Figure
 from core.document.page import Answer, Page
 from core.document.report import Block, Style, Text
 from core.document.table import Row
+from core.jobs import Job
 from core.presentation import batch as batches
+from core.presentation.batch_page import batch_page
 from core.presentation.compared_volatility import sizes_in_words, volatility_figure
 from core.presentation.description_tables import summary_detail
 from core.presentation.side_by_side import side_by_side
@@ -35,6 +39,7 @@ class SummaryView(PageView):
         self._rows: WeakKeyDictionary[BatchEntry, Row] = WeakKeyDictionary()
         self._drawn: tuple[list[tuple[str, Analysis]], Figure | None] = [], None
         self.builder = Runner(pool, self)
+        self.builder.published.connect(self.show_page)
         self.builder.succeeded.connect(self.show_page)
         self.resume = button("Resume", "Go on from where it stopped", session.run)
         self.answer.column.addLayout(row(self.resume, None))
@@ -66,7 +71,7 @@ class SummaryView(PageView):
             self.builder.start(lambda _: self._under_way(item))
         elif item and selection:
             self.set_stale()
-            self.builder.start(lambda _: _page_of(item))
+            self.builder.start(partial(_page_of, item, len(self.page.cards)))
 
     def _start_afresh(self) -> None:
         self._selected = self._session.project.selected
@@ -127,7 +132,14 @@ class SummaryView(PageView):
             self._session.select((item.dataset, series))
 
 
-def _page_of(item: Item) -> Page:
-    page = item.page()
+def _page_of(item: Item, cards_on_show: int, job: Job) -> Page:
+    """New cards are published one by one, since each long table takes a while to lay out."""
+    page: Page | None
+    if isinstance(item, BatchItem) and item.entries:
+        page = batch_page(item.batch, item.subject, job)
+    else:
+        page = item.page()
     assert page, "an item with a page for each step is not shown here"
+    for count in range(max(cards_on_show, 1), len(page.cards)):
+        job.publish(replace(page, cards=page.cards[:count], details=()))
     return page

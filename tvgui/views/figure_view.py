@@ -145,7 +145,9 @@ class FigureView(QWidget):
         for _ in self._steps:
             self._next_turn.start()
             return
-        if self.canvas:
+        if not self.updatesEnabled():
+            self._next_turn.start()  # Or else it would be painted in the turn of its page.
+        elif self.canvas:
             self.canvas.setUpdatesEnabled(True)
 
     def _drawing(self, figure: Figure) -> Iterator[None]:

@@ -104,6 +104,8 @@ class TableView(QWidget):
 
     def show_table(self, table: Table, is_finished: bool = True) -> None:
         """Only the cells that differ are touched, so the cursor and the order stay."""
+        if table is self.current and is_finished:
+            return
         shown, before = table.for_a_page, self.table and self.table.for_a_page
         if shown.lists_series != self._is_sortable:
             self.clear()
