@@ -3,9 +3,9 @@
 import gc
 import tempfile
 import time
-from itertools import pairwise
 from pathlib import Path
 
+import numpy as np
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 
 from core.project.project import Project
@@ -28,7 +28,9 @@ class Driver:
         self.loading = self.wait(gc.get_freeze_count, lambda: load_the_rest(self.window, self.pool))
 
     def wait(self, done, start=lambda: None):
-        """The seconds until `done()`, and the longest that the event loop stalled meanwhile."""
+        """The seconds until `done()`, the longest that the event loop stalled meanwhile, and the
+        most processor time that one turn of it used, which other programs hardly change.
+        """
         loop, timer, beats = (
             QEventLoop(),
             QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer),
@@ -36,7 +38,7 @@ class Driver:
         )
 
         def beat():
-            beats.append(time.perf_counter())
+            beats.append((time.perf_counter(), time.thread_time()))
             if len(beats) == 1:
                 start()
             elif done():
@@ -47,8 +49,8 @@ class Driver:
         timer.timeout.connect(beat)
         timer.start()
         loop.exec()
-        beats.append(time.perf_counter())
-        return beats[-1] - beats[0], max(b - a for a, b in pairwise(beats))
+        beats.append((time.perf_counter(), time.thread_time()))
+        return beats[-1][0] - beats[0][0], *np.diff(beats, axis=0).max(axis=0)
 
     def pause(self, seconds):
         end = time.perf_counter() + seconds

@@ -33,8 +33,8 @@ launch.launch()
 
 
 def report(name, *measurements):
-    seconds, stalls = np.transpose(measurements)
-    print_row(name, f"{np.median(seconds):.2f}", f"{1000 * stalls.max():.0f}")
+    seconds, *longest = np.transpose(measurements)
+    print_row(name, f"{np.median(seconds):.2f}", *(f"{1000 * one.max():.0f}" for one in longest))
 
 
 def cancelling(driver):
@@ -160,7 +160,7 @@ def on_many_series(driver, many):
     count = len(driver.session.dataset.series)
     report(f"Test all {count}", driver.wait(driver.is_idle, window.project.test_all))
     study = seconds_for_the_breaks(driver.session.selected.batch)
-    print_row("Of that, the tests for a break and the whole page", f"{study:.2f}", "")
+    print_row("Of that, the tests for a break and the whole page", f"{study:.2f}", "", "")
     build = partial(report_on, driver.session.project, [driver.session.selected])
     for name, suffix in (("Word", "docx"), ("PDF", "pdf")):
         save = partial(window.exporter.write_report, build, driver.folder / f"many.{suffix}")
@@ -182,8 +182,8 @@ def on_a_long_series(driver):
 
 def main(many=None):
     first = timed(lambda: subprocess.run([sys.executable, "-c", _UNTIL_PAINTED], check=True), 5)
-    print_header("Action", "s", "Longest stall, ms")
-    print_row("First window", f"{first:.2f}", "")
+    print_header("Action", "s", "Longest stall, ms", "Most work in one turn, ms")
+    print_row("First window", f"{first:.2f}", "", "")
     driver = Driver()
     report("Load the libraries", driver.loading)
     on_an_example(driver)
