@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from html import escape
 from typing import Any, TypeVar, cast
 
-from PySide6.QtCore import QEvent, QLocale, QPointF, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QLocale, QPointF, QSize, Qt, Signal
 from PySide6.QtGui import (
     QColor,
     QCursor,
@@ -39,11 +39,9 @@ from PySide6.QtWidgets import (
 
 from tvgui.scheduler import Scheduler
 from tvgui.theme import Theme
-from tvgui.workers import Runner
+from tvgui.workers import Runner, Turn
 
 Widget = TypeVar("Widget", bound=QWidget)
-
-_TURN_MS = 6
 
 
 def tooltip(text: str) -> str:
@@ -105,13 +103,23 @@ def narrow(label: Widget) -> Widget:
     return label
 
 
+class _PaintersTurn(Turn):
+    def __init__(self, widget: QWidget) -> None:
+        super().__init__(widget, self._allow_painting)
+
+    def _allow_painting(self) -> None:
+        cast(QWidget, self.parent()).setUpdatesEnabled(True)
+
+
 def paint_later(widget: QWidget) -> None:
     """In a turn of the event loop of its own, and not in the one that changes it."""
     # Qt would drop a window's pending request to be painted, and never make another.
     if widget.isWindow():
         return
     widget.setUpdatesEnabled(False)
-    QTimer.singleShot(_TURN_MS, widget, lambda: widget.setUpdatesEnabled(True))
+    Turn.take()
+    direct = Qt.FindChildOption.FindDirectChildrenOnly
+    (widget.findChild(_PaintersTurn, options=direct) or _PaintersTurn(widget)).start()
 
 
 def on_white(widget: Widget) -> Widget:
@@ -342,12 +350,13 @@ class Entry(QLineEdit):
 class JobBar(QWidget):
     """Progress and Cancel for whichever of some runners is at work."""
 
-    def __init__(self, *runners: Runner | Scheduler) -> None:
+    def __init__(self, *runners: Runner | Scheduler, words: Callable[[], str] = str) -> None:
         super().__init__()
-        self._runners = runners
+        self._runners, self._words = runners, words
+        self.label = QLabel()
         self.bar = described(QProgressBar(textVisible=False), "Progress", "How far the work is")
         self.cancel_button = button("Cancel", "Stop the work in progress", self.cancel)
-        self.setLayout(row(self.bar, self.cancel_button))
+        self.setLayout(row(self.label, self.bar, self.cancel_button))
         # Nothing around it should move when it comes and goes.
         policy = self.sizePolicy()
         policy.setRetainSizeWhenHidden(True)
@@ -363,7 +372,9 @@ class JobBar(QWidget):
 
     def _advance(self, fraction: float) -> None:
         self.bar.setValue(round(100 * fraction))
+        self.label.setText(self._words())
 
     def _refresh(self) -> None:
         self.bar.setValue(0)
+        self.label.clear()
         self.setVisible(any(runner.busy for runner in self._runners))

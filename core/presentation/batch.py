@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterator
 from html import escape
 from itertools import chain
 from typing import Any
@@ -14,6 +15,7 @@ from core.analysis.result import Diagnosis
 from core.analysis.settings import Settings
 from core.document.figure import Figure, Guide, Layer, Mark, Panel
 from core.document.table import PENDING, Cell, Row, Table
+from core.jobs import Job
 from core.presentation.analysis_json import analysis_document
 from core.presentation.analysis_tables import describe
 from core.presentation.break_test import BREAK_COLUMNS, break_cells
@@ -42,15 +44,16 @@ def _shown_tests(settings: Settings, for_a_page: bool = False) -> list[ArchTest]
     return found
 
 
-def batch_table(batch: Batch) -> Table:
+def batch_table(batch: Batch, job: Job | None = None) -> Table:
     """A row for each entry, keyed by the id of its series."""
-    settings = batch.settings
+    settings, job = batch.settings, job or Job()
     numbers = [[f"{name}, stat.", f"{name}, p"] for name in _names(_shown_tests(settings))]
     numbers[0].append(ADJUSTED)
     columns = ("Series", "Verdict", *chain(*numbers), "Transform", "n", "AR", "Warnings")
     columns += (*BREAK_COLUMNS[:-1], "Break, p")
-    rows = tuple(_whole_row(settings, entry) for entry in batch.entries)
-    page_form = page_table(batch, tuple(page_row(settings, entry) for entry in batch.entries))
+    rows = tuple(_whole_row(settings, entry) for entry in job.checking(batch.entries))
+    page_rows = tuple(page_row(settings, entry) for entry in job.checking(batch.entries))
+    page_form = page_table(batch, page_rows)
     return Table(page_form.title, columns, rows, _notes(batch), page_form)
 
 
@@ -147,38 +150,43 @@ def _as_tooltip(paragraphs: list[str]) -> str:
 
 
 def batch_summary(batch: Batch) -> str:
+    if not any(entry.analysis for entry in batch.entries):
+        return sentence("batch.none-tested")
+    return " ".join([*on_arch(batch), *further_counts(batch)])
+
+
+def on_arch(batch: Batch) -> Iterator[str]:
+    """In how many series it is found, by the deciding test and by a standard one."""
     settings = batch.settings
     tested = [entry for entry in batch.entries if entry.analysis]
-    failed = len(batch.entries) - len(tested)
-    if not tested:
-        return sentence("batch.none-tested")
 
-    def rejecting(test: ArchTest) -> set[BatchEntry]:
-        return {entry for entry in tested if _p_value(entry, test) <= settings.level}
+    def rejecting(test: ArchTest) -> list[BatchEntry]:
+        return [entry for entry in tested if _p_value(entry, test) <= settings.level]
 
-    found, standard = rejecting(settings.deciding_test), _standard_test(settings)
-    if standard and not settings.deciding_test.is_standard:
-        before = rejecting(standard)
-        kind = "batch.remain-and-more" if found - before else "batch.remain"
-        counts = {"before": len(before), "remain": len(found & before), "more": len(found - before)}
-        first = sentence(kind, tested=len(tested), **counts)
-    else:
-        test = settings.deciding_test.id
-        first = sentence("batch.found", test=test, found=len(found), tested=len(tested))
+    deciding, standard = settings.deciding_test, _standard_test(settings)
+    found = rejecting(deciding)
+    if batch.left:
+        yield sentence("batch.stopped", left=batch.left)
+    kind = "batch.found" if deciding.is_standard else "batch.allowed-for"
+    yield sentence(kind, test=deciding.id, found=len(found), tested=len(tested))
+    if deciding.compares_candidates and (unclear := sum(map(_arch_is_unclear, found))):
+        yield sentence("batch.unclear", count=unclear)
+    if standard and not deciding.is_standard:
+        yield sentence("batch.standard", test=standard.id, count=len(rejecting(standard)))
+
+
+def further_counts(batch: Batch) -> Iterator[str]:
+    settings = batch.settings
+    tested = [entry for entry in batch.entries if entry.analysis]
     surviving = sum(e.adjusted is not None and e.adjusted <= settings.level for e in tested)
-    second = sentence("batch.discoveries", level=settings.level, count=surviving)
-    said = [first, second, *[sentence("batch.failed", count=failed)] * bool(failed)]
+    yield sentence("batch.discoveries", level=settings.level, count=surviving)
     if settings.deciding_test.compares_candidates:
         verdicts = [entry.analysis.verdict for entry in tested if entry.analysis]
         answers = [one.diagnosis for one in verdicts if one and one.is_decided]
         totals = {diagnosis.value: answers.count(diagnosis) for diagnosis in Diagnosis}
-        if unclear := sum(_arch_is_unclear(entry) for entry in found):
-            said.insert(1, sentence("batch.unclear", count=unclear))
-        said.insert(
-            len(said) - bool(failed),
-            sentence("batch.diagnoses", undecided=len(tested) - len(answers), **totals),
-        )
-    return " ".join([sentence("batch.stopped", left=batch.left)] * bool(batch.left) + said)
+        yield sentence("batch.diagnoses", undecided=len(tested) - len(answers), **totals)
+    if failed := len(batch.entries) - len(tested):
+        yield sentence("batch.failed", count=failed)
 
 
 def _arch_is_unclear(entry: BatchEntry) -> bool:

@@ -14,14 +14,18 @@ from core.presentation.batch import (
     batch_table,
     batch_warnings,
     count_with_arch,
+    further_counts,
+    on_arch,
 )
 from core.presentation.break_study import (
     break_caveats,
     breaks_figure,
     breaks_in_words,
     breaks_table,
+    count_of_breaks,
 )
 from core.presentation.colours import ARCH_FOUND, CHANGE_FOUND
+from core.presentation.data_page import with_its_formula
 from core.presentation.description_tables import summary_detail
 from core.presentation.model_report import detail_blocks
 from core.presentation.provenance import command_blocks, facts, origin, settings_facts
@@ -33,7 +37,7 @@ from core.wording.methods import methods_of_the_tests
 from core.wording.sentences import sentence
 
 
-def batch_page(batch: Batch, subject: str) -> Page:
+def batch_page(batch: Batch, subject: str, job: Job | None = None) -> Page:
     tested = sum(entry.analysis is not None for entry in batch.entries)
     if not tested:
         answer = Answer(subject, "No series was tested", remark=batch_summary(batch))
@@ -45,12 +49,13 @@ def batch_page(batch: Batch, subject: str) -> Page:
         sentence("batch.headline", found=found, broken=len(study.broken), tested=tested),
         (
             Reply("Did volatility break?", on_breaks, CHANGE_FOUND if study.broken else GREY),
-            Reply("Is there ARCH?", batch_summary(batch), ARCH_FOUND if found else GREY),
+            Reply("Is there ARCH?", " ".join(on_arch(batch)), ARCH_FOUND if found else GREY),
         ),
+        " ".join(further_counts(batch)),
         prose=(sentence("batch.breaks-in-a-report", answer=on_breaks),),
     )
-    blocks: list[Block] = [batch_table(batch)]
-    if figure := breaks_figure(study):
+    blocks: list[Block] = [batch_table(batch, job)]
+    if figure := breaks_figure(study, job):
         blocks = [figure, *blocks, breaks_table(batch)]
     details = (
         summary_detail([(e.series.label, e.analysis) for e in batch.entries if e.analysis]),
@@ -72,13 +77,11 @@ def _warnings(batch: Batch) -> Iterator[Detail]:
 def batch_chapter(dataset: Dataset, batch: Batch, job: Job, wanted: Sections) -> Chapter:
     """The reason why a series was not tested is always given, and the warnings in an appendix."""
     settings, series = batch.settings, [entry.series for entry in batch.entries]
-    page = batch_page(batch, "")
+    page = batch_page(batch, "", job)
     blocks = list(page.printed())
     failures = (entry for entry in batch.entries if not entry.analysis)
     blocks += [Text(f"{entry.series.label}: {entry.error}", Style.BULLET) for entry in failures]
-    for one in series:
-        if one.derivation:
-            blocks.append(Text(f"{one.label} = {one.derivation.formula}", Style.BULLET))
+    blocks += [Text(with_its_formula(one), Style.BULLET) for one in series if one.derivation]
     sections: dict[Section, list[Block]] = {}
     if Section.DETAILS in wanted:
         sections[Section.DETAILS] = detail_blocks(page, job)
@@ -89,4 +92,10 @@ def batch_chapter(dataset: Dataset, batch: Batch, job: Job, wanted: Sections) ->
         ]
     methods = {"tests": list(methods_of_the_tests(settings))}
     title = f"Breaks and ARCH in {len(series):,} series"
-    return Chapter(title, dataset.source.name, batch_summary(batch), blocks, sections, methods)
+    return Chapter(title, dataset.source.name, _conclusion(batch), blocks, sections, methods)
+
+
+def _conclusion(batch: Batch) -> str:
+    study = break_study(batch)
+    on_breaks = [count_of_breaks(study)] if study.entries else []
+    return " ".join([*on_breaks, batch_summary(batch)])

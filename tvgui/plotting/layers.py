@@ -33,9 +33,15 @@ _MOST_SMOOTHED = 250
 _MOST_WITH_A_WIDTH = 1_000
 # How often a line may travel its own height.
 _MOST_FOR_BOLD, _MOST_FOR_THIN = 12, 40
+_MOST_CORNERS = 40
 _PALE = 0.14
 # Of the distance between two named bars.
 _BAR_THICKNESS = 0.36
+
+
+def ring_size(theme: Theme) -> float:
+    """Its diameter, in pixels."""
+    return 1.1 * QFontMetrics(theme.font).height()
 
 
 def layer_items(layer: Layer, x: Floats, y: Floats, theme: Theme) -> Iterator[Any]:
@@ -61,7 +67,7 @@ def layer_items(layer: Layer, x: Floats, y: Floats, theme: Theme) -> Iterator[An
     elif layer.mark is Mark.RINGS:
         ring = theme.pen(colour, width=2)
         yield pg.ScatterPlotItem(
-            x, y, size=2.2 * size, pen=ring, brush=None, useCache=False, antialias=True
+            x, y, size=ring_size(theme), pen=ring, brush=None, useCache=False, antialias=True
         )
     elif layer.mark is Mark.POINTS:
         yield pg.ScatterPlotItem(
@@ -110,10 +116,18 @@ def _named_bar(layer: Layer, theme: Theme) -> Iterator[Any]:
     yield name
 
 
+def _corners(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """Only those, for a line of a few steps. Thinning needs any other to keep its even spacing."""
+    is_corner = np.ones(len(y), dtype=bool)
+    is_corner[1:-1] = (y[1:-1] != y[:-2]) | (y[1:-1] != y[2:])
+    return (x[is_corner], y[is_corner]) if is_corner.sum() <= _MOST_CORNERS else (x, y)
+
+
 def _curve(
     x: Floats, y: Floats, theme: Theme, thinning: str, density: float = 1.0, **style: Any
 ) -> Any:
     """A line of any length, thinned to about `density` points a pixel."""
+    x, y = _corners(x, y)
     return pg.PlotDataItem(
         x,
         y,

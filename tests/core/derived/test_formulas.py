@@ -63,13 +63,13 @@ def test_the_values_are_those_of_pandas(formula, expected):
 
 def test_each_lost_date_is_counted_once_and_lags_lose_none():
     assert made("a - lag(a, 2)").remarks == ()
-    assert "24 dates at its ends" in made("a / late + a").remarks[0]
+    assert "24 dates at the ends" in made("a / late + a").remarks[0]
     holed = file_of("holed.csv", h=B.drop(MONTHS[[5, 9]]))
     (remark,) = made("a * h", Scope([HOME, holed])).remarks
     assert remark.endswith("2 dates where one of its series has no value: 2000-06 and 2000-10.")
     series, count = made("log(b - 50) + a"), (B <= 50).sum()
     assert (len(series), series.remarks) == (60 - count, ())
-    assert f"{count} dates where the formula is undefined" in series.notes[0]
+    assert f"{count} dates where it is undefined" in series.notes[0]
 
 
 def test_a_lag_never_skips_a_missing_or_an_undefined_value():
@@ -220,3 +220,11 @@ def test_the_automatic_transform_knows_what_a_formula_makes():
     transforms = {"100 * log(GDP)": "diff", "GDP / 1000": "logdiff", "diff(GDP)": "none"}
     for formula, transform in transforms.items():
         assert choose_transform(made(formula, Scope([level]), "z"))[0].id == transform
+
+
+def test_a_series_that_goes_by_its_title_is_found_by_part_of_its_files_name():
+    title = "Consumer Price Index for All Urban Consumers"
+    content = f"Title: {title}\n\n" + A.rename("VALUE").rename_axis("DATE").to_csv()
+    scope = Scope([file_of("money.csv", m1=B), read_text(content, "fred_CPIAUCSL.csv")])
+    rewrite = failure("m1 / CPI", scope).rewrite
+    assert (rewrite.label, rewrite.of("m1 / CPI")) == ("Use that series", f"m1 / [{title}]")
