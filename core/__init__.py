@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 from core.errors import InputError
 
 if TYPE_CHECKING:
-    from core.api import analyse, describe, fit, read
+    from core.api import analyse, describe, fit, forecast, read
 
-__all__ = ["InputError", "analyse", "describe", "fit", "read"]
+__all__ = ["InputError", "analyse", "describe", "fit", "forecast", "read"]
 
 
 def __getattr__(name: str) -> Any:

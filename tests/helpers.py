@@ -1,6 +1,7 @@
 """Series and files for tests."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from core.data.series import Series
 from core.document.figure import Figure
 from core.document.report import Text
 from core.document.table import Table
+from core.forecasting.forecaster import Forecaster
 from core.jobs import Job
 from core.presentation.report import ReportPlan, Section
 from core.project.items import FileItem
@@ -80,6 +82,18 @@ def mf2_garch(n, seed=0, window=21, lambdas=(0.02, 0.1, 0.88)):
         short_run = 0.15 + reaction * values[t] ** 2 / long_run + 0.75 * short_run
         long_run = np.dot(lambdas, [1, np.mean(deflated[-window:]), long_run])
     return values
+
+
+class OneStepForecasts(NamedTuple):
+    means: np.ndarray
+    variances: np.ndarray
+
+
+def run_forward(fit, later):
+    forecaster = Forecaster.of_a_fit(fit, fit.data.followed_by(later))
+    return OneStepForecasts(
+        forecaster.means[len(fit.data) :], forecaster.variances[len(fit.data) :]
+    )
 
 
 def degenerate(rng):

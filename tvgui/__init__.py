@@ -12,10 +12,10 @@ from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from core.api import analyse, describe, fit, read
+    from core.api import analyse, describe, fit, forecast, read
     from core.errors import InputError
 
-__all__ = ["InputError", "analyse", "describe", "fit", "read"]
+__all__ = ["InputError", "analyse", "describe", "fit", "forecast", "read"]
 
 _HOME = Path(__file__).resolve().parents[1]
 _SIBLINGS = ("core", "resources")

@@ -98,7 +98,7 @@ class MainWindow(QMainWindow):
 
     @property
     def _is_computing(self) -> bool:
-        return self.session.scheduler.is_at(Stage.TESTS, Stage.MODEL, Stage.BATCH)
+        return self.session.scheduler.is_at(*set(Stage) - {Stage.CALIBRATION})
 
     def _work_in_the_background(self) -> str:
         """So that a finished answer is not taken for an unfinished one."""

@@ -32,6 +32,8 @@ _MOST_AT_ONCE = 2
 class Stage(Enum):
     TESTS = auto()
     MODEL = auto()
+    FORECAST = auto()
+    BACKTEST = auto()
     CALIBRATION = auto()
     BATCH = auto()
 
@@ -53,6 +55,8 @@ def _basis(item: Item | None, stage: Stage) -> Hashable:
     """All that a result depends on."""
     if isinstance(item, AnalysisItem) and stage is Stage.MODEL:
         return item.fingerprints, item.asked, item.choices, item.compares
+    if isinstance(item, AnalysisItem) and stage in (Stage.FORECAST, Stage.BACKTEST):
+        return item.outlook_basis if stage is Stage.FORECAST else item.backtest_basis
     return (item.fingerprints, item.settings) if isinstance(item, DataStudy) else None
 
 
@@ -67,6 +71,8 @@ class Scheduler(QObject):
         super().__init__(parent)
         self._pool, self._history = pool, history
         self._attempts: dict[Slot, _Attempt] = {}
+        # Forecasts take long, so they are made only once they are looked at or reported.
+        self._wants_forecasts = False
         self._arrived: dict[Key, list[BatchEntry]] = {}
         # Fits from a project file may be another release's, so nothing new is built on them.
         self._made_here: WeakSet[Prepared] = WeakSet()
@@ -104,13 +110,18 @@ class Scheduler(QObject):
         for (key, stage), attempt in list(self._attempts.items()):
             item = project.get(key)
             # Looking through a file's series must not leave a job behind for each.
-            is_dispensable = key not in project.work or stage is Stage.CALIBRATION
+            is_dispensable = key not in project.work or stage in (Stage.BACKTEST, Stage.CALIBRATION)
             is_left = attempt.runner and is_dispensable and key not in project.selected
             if is_left or attempt.basis != _basis(item, stage):
                 self._drop((key, stage))
         # Not restarted, so that results follow a slider while it moves.
         if not self._pause.isActive():
             self._pause.start()
+
+    def want_forecasts(self, are_wanted: bool) -> None:
+        if are_wanted and not self._wants_forecasts:
+            self._pause.start()
+        self._wants_forecasts = are_wanted
 
     def hold(self, item: DataStudy) -> None:
         """Until the user runs it."""
@@ -180,6 +191,8 @@ class Scheduler(QObject):
                 earlier=item.models,
             )
             self._start(item, Stage.MODEL, work, _with_models)
+        elif self._wants_forecasts and is_alone and self._forecasts(item):
+            return
         elif is_alone and is_free(Stage.CALIBRATION) and self._should_calibrate(analysis):
             asked = replace(settings, calibrate=True)
             self._start(
@@ -189,6 +202,25 @@ class Scheduler(QObject):
                 lambda job: analyse_as_asked(item.series, asked, replace(job, workers=1), analysis),
                 _with_calibration,
             )
+
+    def _forecasts(self, item: AnalysisItem) -> bool:
+        """Whether the forecast or its backtest is under way, now that any that is due has begun."""
+        if self.is_held(item, Stage.MODEL) and not self.error(item, Stage.MODEL):
+            return False
+        work: Callable[[Job], object]
+        put: Callable[[Any, Any], Item]
+        if not item.current_forecasts:
+            stage, work, put = Stage.FORECAST, item.forecasting.outlook, AnalysisItem.with_outlook
+        elif not item.has_its_backtest:
+            stage, work, put = Stage.BACKTEST, item.forecasting.backtest, AnalysisItem.with_backtest
+        else:
+            return False
+        if (item.key, stage) not in self._attempts:
+            # It would hold a worker up, and can start again afterwards.
+            if self.is_running(item, Stage.CALIBRATION):
+                self._drop((item.key, Stage.CALIBRATION))
+            self._start(item, stage, work, put)
+        return self.is_running(item, stage)
 
     def _should_calibrate(self, analysis: Analysis) -> bool:
         """Never under a verdict that rests on γ, which would then change unasked."""

@@ -14,6 +14,8 @@ from core.analysis.settings import SETTINGS, Settings
 from core.data.series import Series
 from core.derived.regressors import Regressor
 from core.document.page import Step
+from core.forecasting.backtest import first_origin
+from core.forecasting.choice import ForecastChoice
 from core.model.choice import ModelChoice
 from core.presentation.report import ReportPlan
 from core.project import edits
@@ -130,6 +132,7 @@ class Session(QObject):
 
     def go_to(self, step: Step) -> None:
         self._step = step
+        self.scheduler.want_forecasts(step is Step.FORECAST)
         self.changed.emit()
 
     def mark_saved(self, project: Project, path: Path) -> None:
@@ -268,6 +271,17 @@ class Session(QObject):
         if self.item:
             self._do("comparison", self.project.replacing(replace(self.item, compares=compares)))
 
+    def choose_forecast(self, shown: int | None = None, **changes: Any) -> None:
+        """Raises `InputError`, and changes nothing, if the backtest cannot start there."""
+        if item := self.item:
+            choice = replace(item.forecast_choice, **changes)
+            if item.current and "backtest_from" in changes:
+                first_origin(item.current.sample.series, choice.backtest_from)
+            item = replace(
+                item, forecast_choice=choice, shown=item.shown if shown is None else shown
+            )
+            self._do("change of forecast", self.project.replacing(item))
+
     def add_regressor(self, option: str, regressor: Regressor, to_every_model: bool) -> None:
         """To the setting or the choice of that name."""
         if option in SETTINGS:
@@ -290,7 +304,7 @@ class Session(QObject):
         if item := self.configurable:
             item = item.with_settings(Settings())
             if isinstance(item, AnalysisItem):
-                item = item.with_choice(ModelChoice())
+                item = replace(item.with_choice(ModelChoice()), forecast_choice=ForecastChoice())
             self._configure("reset", item)
 
     def apply_calibration(self, calibration: Calibration) -> None:
@@ -347,6 +361,7 @@ class Session(QObject):
         self._announce()
 
     def _announce(self) -> None:
+        self.scheduler.want_forecasts(self._step is Step.FORECAST)
         self.scheduler.follow()
         self.edited.emit()
         self.changed.emit()

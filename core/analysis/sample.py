@@ -11,9 +11,11 @@ from core.analysis.regressors import on_regressors, rows_with_all
 from core.analysis.settings import Settings
 from core.arrays import Floats, Ints
 from core.data.automatic import choose_transform
-from core.data.periods import period_span, season_numbers
+from core.data.meanings import is_a_market_price, is_asset_return
+from core.data.periods import Frequency, period_span, season_numbers
 from core.data.repairs import repaired
 from core.data.sample import cut, gap_warning, holes
+from core.data.schedule import schedule_of
 from core.data.series import Series
 from core.data.transforms import (
     TRANSFORMS,
@@ -32,6 +34,10 @@ _NEIGHBOURS_EACH_SIDE = 3
 _LARGEST_MAGNITUDE = 1e100
 # The range of a constant, as a multiple of the rounding noise.
 _CONSTANT_RANGE = 4
+_MONTHS, _WEEKS = 12, 52
+_TO_RETURNS = ("logdiff", "pct")
+# Returns have a smaller first autocorrelation, and a smaller mean in standard deviations.
+_LIKE_RETURNS = 0.25
 
 
 @dataclass(frozen=True)
@@ -90,6 +96,37 @@ class Sample:
         if values.min() <= 0 or not rows[0]:
             return None
         return np.log(values[rows]) - np.log(values[rows - 1])
+
+    @cached_property
+    def periods_a_year(self) -> int | None:
+        """Where volatility is quoted by the year, as that of returns is."""
+        transform, frequency = self.transform.id, self.series.frequency
+        is_named_return = transform == "none" and is_asset_return(self.source.name)
+        if frequency is Frequency.MONTHLY:
+            return _MONTHS if is_named_return else None
+        if not (is_named_return or transform in _TO_RETURNS):
+            return None
+        if frequency is Frequency.WEEKLY:
+            return _WEEKS
+        schedule = schedule_of(self.series.times, frequency)
+        return schedule.periods_a_year if schedule else None
+
+    @cached_property
+    def has_returns(self) -> bool:
+        """Whether a fall is a loss: by the values' name, or by their frequency and their look."""
+        transform, values = self.transform.id, self.series.values
+        if transform == "none" and is_asset_return(self.source.name):
+            return True
+        if self.series.frequency.months:
+            return transform in _TO_RETURNS and is_a_market_price(self.source.name)
+        if transform != "none":
+            return transform in _TO_RETURNS
+        correlation = (
+            np.corrcoef(values[1:], values[:-1])[0, 1]
+            if np.ptp(values[1:]) and np.ptp(values[:-1])
+            else 1
+        )
+        return bool(max(abs(correlation), abs(values.mean()) / values.std()) < _LIKE_RETURNS)
 
     @cached_property
     def rounding_noise(self) -> float:

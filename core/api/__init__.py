@@ -13,6 +13,7 @@ from core.analysis import description
 from core.analysis.sample import sample_of
 from core.analysis.settings import Settings
 from core.api.descriptions import DescriptionResults
+from core.api.forecast_results import ForecastResults
 from core.api.model_results import ModelResults
 from core.api.regressors import with_regressors_read
 from core.api.results import ArchResults
@@ -20,6 +21,8 @@ from core.data.conversion import Conversion
 from core.data.series import Series
 from core.derived.definitions import Definitions, assembled, read_beside
 from core.errors import InputError
+from core.forecasting.choice import ForecastChoice
+from core.forecasting.run import forecast_series, settled
 from core.jobs import Job, core_count
 from core.model.choice import Comparing, ModelChoice
 from core.model.run import fit_models
@@ -29,7 +32,7 @@ from core.reading.python_objects import series_from
 from core.reading.read import load, read_file
 from core.studies.self_calibration import analyse_as_asked
 
-__all__ = ["InputError", "analyse", "describe", "fit", "read"]
+__all__ = ["InputError", "analyse", "describe", "fit", "forecast", "read"]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -221,6 +224,58 @@ def fit(data: Any, **settings: Any) -> ModelResults:
     series, chosen, choice, comparing = _series_and_choices(data, settings, ModelChoice, Comparing)
     job = Job(workers=core_count())
     return ModelResults(fit_models(series, chosen, [choice], job, compare=comparing.compare))
+
+
+@_keywords_of(ForecastChoice, ModelChoice, Settings, Conversion)
+def forecast(data: Any, **settings: Any) -> ForecastResults:
+    """Forecast the volatility and the risk of a series, and try that on its own past.
+
+    Parameters
+    ----------
+    data : pandas.Series, array_like, or a series from `read`
+        As for `analyse`. The forecast is the average of several methods, unless a keyword of `fit`
+        names a model. `backtest_from` is the command line's ``--from``.
+    {keywords}
+
+    Returns
+    -------
+    ForecastResults
+        The forecast, its value at risk and its backtest. `summary()` prints them all.
+
+    Raises
+    ------
+    InputError
+        If the data or a setting cannot be used. The message gives the cause and the remedy.
+
+    Notes
+    -----
+    The backtest fits every method again at each of several origins, to the data before it alone.
+    It ranks them by the QLIKE loss of [1]_, and tests each against plain GARCH as in [2]_.
+
+    References
+    ----------
+    .. [1] Patton, A. J. (2011). Volatility forecast comparison using imperfect volatility proxies.
+       Journal of Econometrics, 160, 246–256.
+    .. [2] Diebold, F. X. and Mariano, R. S. (1995). Comparing predictive accuracy. Journal of
+       Business and Economic Statistics, 13, 253–263.
+
+    Examples
+    --------
+    Shocks that have fallen to a third of their size are better forecast than by a constant:
+
+    >>> import numpy as np
+    >>> import tvgui
+    >>> shocks = np.random.default_rng(0).standard_normal(400)
+    >>> found = tvgui.forecast(np.repeat([3, 1], 200) * shocks, horizon=5)
+    >>> found.method, len(found.to_frame())
+    ('average', 5)
+    >>> losses = found.backtest().qlike
+    >>> bool(losses["average"] < losses["constant"])
+    True
+    """
+    series, chosen, choice, model = _series_and_choices(data, settings, ForecastChoice, ModelChoice)
+    job = Job(workers=core_count())
+    return ForecastResults(forecast_series(series, chosen, settled(choice, settings), [model], job))
 
 
 class _ByName(dict[str, Series]):

@@ -8,6 +8,7 @@ from core.api.results import Summary
 from core.model.fit import Break
 from core.model.result import ModelSet
 from core.presentation import model as shown
+from core.presentation.forecast_steps import steps_document
 from core.presentation.model_ranking import ranking_table
 from core.writers.terminal import table_text
 
@@ -84,7 +85,7 @@ class ModelResults:
         """
         import pandas as pd
 
-        return pd.DataFrame(shown.forecast_document(self._model)).set_index("step")
+        return pd.DataFrame(steps_document(self._model.forecast)).set_index("step")
 
     def to_frame(self) -> Any:
         """The fit at each observation.

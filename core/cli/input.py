@@ -15,6 +15,7 @@ from core.derived.definitions import Definitions, as_a_command_has_it, assembled
 from core.derived.regressors import Chosen, with_each_regressor
 from core.derived.scope import Scope
 from core.errors import InputError
+from core.forecasting.choice import ForecastChoice
 from core.jobs import Job
 from core.model.choice import ModelChoice
 from core.options import options
@@ -63,6 +64,7 @@ class Input:
     choices: tuple[ModelChoice, ...] = (ModelChoice(),)
     shown: int = 0
     compares: bool = False
+    forecast: ForecastChoice = field(default_factory=ForecastChoice)
     report_plan: ReportPlan = field(default_factory=ReportPlan)
     # A project's series, where no flag has changed them.
     scope: Scope | None = None
@@ -164,6 +166,7 @@ def _from_a_project(project: Project, args: argparse.Namespace, job: Job) -> Inp
         choices=item.choices,
         shown=item.shown,
         compares=item.compares,
+        forecast=item.forecast_choice,
         scope=scope,
     )
 

@@ -13,6 +13,7 @@ from typing import NoReturn
 from core.about import COMMAND, NAME, VERSION
 from core.cli.calibrate import CALIBRATE
 from core.cli.describe import DESCRIBE
+from core.cli.forecast import FORECAST
 from core.cli.inspect import INSPECT
 from core.cli.model import MODEL
 from core.cli.reports import ReportSaver, add_report_flag, report_path, write_report
@@ -28,7 +29,8 @@ INTERRUPTED = 130
 
 
 COMMANDS = {
-    command.name: command for command in (INSPECT, DESCRIBE, TEST, MODEL, CALIBRATE, SIMULATE)
+    command.name: command
+    for command in (INSPECT, DESCRIBE, TEST, MODEL, FORECAST, CALIBRATE, SIMULATE)
 }
 
 

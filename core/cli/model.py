@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
@@ -25,19 +26,37 @@ from core.presentation.model_page import comparison_tables, comparison_text
 from core.presentation.model_report import model_chapter, models_chapter
 from core.writers.terminal import paragraph, table_text
 
+Done = TypeVar("Done")
+
 
 def _add_flags(parser: argparse.ArgumentParser) -> None:
     add_input_flags(parser)
     add_flags(parser, (*MODEL_OPTIONS.values(), *options(Comparing).values()))
 
 
-def _run(args: argparse.Namespace, job: Job) -> Output:
+def chosen_models(source: Input, args: argparse.Namespace) -> list[ModelChoice]:
     """A project brings all its models, the one in view first. A flag changes that one, alone."""
-    source, changes = open_input(args, job), given(args, MODEL_OPTIONS.values())
     in_view = source.choices[source.shown]
-    choices = [in_view, *(choice for choice in source.choices if choice is not in_view)]
-    if changes:
-        choices = [source.looked_up(in_view.changed(**changes))]
+    if changes := given(args, MODEL_OPTIONS.values()):
+        return [source.looked_up(in_view.changed(**changes))]
+    return [in_view, *source.choices[: source.shown], *source.choices[source.shown + 1 :]]
+
+
+def or_its_failure(
+    work: Callable[[Series, Job], Done], series: Series, job: Job
+) -> Done | shown.Failure:
+    """One series' failure does not stop the rest."""
+    try:
+        return work(series, job)
+    except InputError as error:
+        return shown.Failure(series, str(error))
+    except (ArithmeticError, np.linalg.LinAlgError) as error:
+        return shown.Failure(series, f"The computation failed ({error}); try a simpler model.")
+
+
+def _run(args: argparse.Namespace, job: Job) -> Output:
+    source = open_input(args, job)
+    choices = chosen_models(source, args)
     compare = bool(args.compare) or source.compares
     if source.is_batch:
         return source.noted(_many(source, choices[0], compare, job))
@@ -65,19 +84,16 @@ def _one(source: Input, choices: Sequence[ModelChoice], compare: bool, job: Job)
 
 
 def _many(source: Input, choice: ModelChoice, compare: bool, job: Job) -> Output:
-    def fitted(series: Series, job: Job) -> tuple[Model | shown.Failure, Ranking | None]:
-        try:
-            models = fit_models(series, source.settings, [choice], job, compare=compare)
-            model = replace(models.fitted[0], comparison=None)
-            _ = model.forecast  # A forecast that cannot be made is this series' failure alone.
-        except InputError as error:
-            return shown.Failure(series, str(error)), None
-        except (ArithmeticError, np.linalg.LinAlgError) as error:
-            reason = f"The computation failed ({error}); try a simpler model."
-            return shown.Failure(series, reason), None
+    def fitted(series: Series, job: Job) -> tuple[Model, Ranking | None]:
+        models = fit_models(series, source.settings, [choice], job, compare=compare)
+        model = replace(models.fitted[0], comparison=None)
+        _ = model.forecast  # A forecast that cannot be made is this series' failure alone.
         return model, models.ranking
 
-    outcomes = job.map(fitted, source.series)
+    outcomes = [
+        (one, None) if isinstance(one, shown.Failure) else one
+        for one in job.map(partial(or_its_failure, fitted), source.series)
+    ]
     models = [model for model, _ in outcomes]
     best = "\n".join(
         paragraph(f"{model.series.label}: {comparison_text(ModelSet((model,), ranking))}", "- ")

@@ -40,7 +40,13 @@ def _one(given: Input, job: Job) -> Output:
     analysis, calibration = analyse_as_asked(given.series[0], given.settings, job)
     calibration = calibration or given.calibration
     item = AnalysedSeries(
-        given.dataset, analysis, calibration, given.choices, given.shown, given.compares
+        given.dataset,
+        analysis,
+        calibration,
+        given.choices,
+        given.shown,
+        given.compares,
+        given.forecast,
     )
     text = analysis_text(analysis, _warning_lines(analysis))
     document = {"analyses": [analysis_document(analysis)]}

@@ -22,6 +22,9 @@ class Meaning(Enum):
 _CURRENCY = "(?:usd|eur|gbp|jpy|chf|cad|aud|nzd|cny|inr|krw|brl|mxn|sek|nok|dkk|pln|try|zar|dem)"
 # These are also found at the start of a code, as in GDPC1 and CPIAUCSL.
 _AGGREGATE = r"(?:real|r|n|core)?(?:gdp|gnp|cpi|ppi|pce|hicp|price)[a-z]*|m[0-3]"
+_MARKET_PRICE = (
+    r"close|closing|adj|share price|stock price|s ?&? ?p ?500|nasdaq|nikkei|dow jones|ftse|dax"
+)
 _RETURN = r"(?:log)?(?:returns?|rets?)|rtn|renditen?|rentabilidad|retornos?"
 # Phrases whose words would mislead.
 _IDIOMS = re.compile(
@@ -74,6 +77,10 @@ def meaning_of(text: str) -> Meaning | None:
 
 def is_asset_return(text: str) -> bool:
     return bool(re.search(rf"\b(?:{_RETURN})\b", _IDIOMS.sub(" ", _plain_words(text))))
+
+
+def is_a_market_price(text: str) -> bool:
+    return bool(re.search(rf"\b(?:{_MARKET_PRICE})\b", _plain_words(text)))
 
 
 def _plain_words(text: str) -> str:

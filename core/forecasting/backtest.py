@@ -194,17 +194,20 @@ def backtest(
     done = [stretch for stretch in stretches if stretch and len(stretch.rows)]
     if not done:
         return None
-    *arrays, failures = zip(*done, strict=True)
+    *parts, failures = zip(*done, strict=True)
+    arrays = dict(
+        zip(_Stretch._fields, (np.concatenate(part, axis=-1) for part in parts), strict=False)
+    )
     return Backtest(
         tested,
         (AVERAGE, PLAIN, WEIGHTED, CONSTANT, *map(model_key, range(len(models)))),
         choice.risk_level,
         horizon,
-        (horizon - 1) // stride,
-        len(done),
-        stretches.count(None),
-        *(np.concatenate(parts, axis=-1) for parts in arrays),
+        overlap=(horizon - 1) // stride,
+        origins=len(done),
+        lost_origins=sum(stretch is None for stretch in stretches),
         failures=np.sum(failures, axis=0),
+        **arrays,
     )
 
 
@@ -245,7 +248,9 @@ def _stretch(
             own = _forecasts(forecaster, rows, every_row[starts], plan, forecaster is plain)
         forecasts.append(np.where(np.isfinite(own), own, stand_in))
         failures.append(average.dropped if forecaster is average else not np.isfinite(own).all())
-    variances, values_at_risk, over_the_horizon = np.split(forecasts, [len(rows), 2 * len(rows)], 1)
+    variances, values_at_risk, over_the_horizon = np.split(
+        np.array(forecasts), [len(rows), 2 * len(rows)], 1
+    )
     return _Stretch(
         rows,
         origin.means[places],

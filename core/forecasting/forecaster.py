@@ -19,6 +19,8 @@ _RUNAWAY = 25
 # Of the past's mean square. No variance counts as less.
 _LEAST_VARIANCE = 1e-8
 _STRATA = 100
+# No simulated variance counts as more than this many times the largest square so far.
+_BEYOND_THE_LARGEST = 4
 
 
 class Member(NamedTuple):
@@ -86,12 +88,23 @@ class Forecaster:
     def expected(self, stop: int, steps: int, repeats: int = 1) -> Floats:
         """The variance at each step after the first `stop` rows, without its seasonal factor."""
         order = _shuffled_strata(steps, repeats)
+        pairs = zip(self.members, self._strata, strict=True)
         with np.errstate(all="ignore"):
-            each = [
-                member.paths(stop, strata[order]).mean(axis=0)
-                for member, strata in zip(self.members, self._strata, strict=True)
-            ]
+            each = [self.paths(one, stop, strata[order]).mean(axis=0) for one, strata in pairs]
         return self.mean_of(each)
+
+    def paths(
+        self, member: Member, stop: int, errors: Floats, terms: Floats | None = None
+    ) -> Floats:
+        """Those of a member, with a ceiling, or else a few of EGARCH's would outweigh the rest."""
+        paths = member.paths(stop, errors, terms)
+        return np.minimum(
+            paths, max(_BEYOND_THE_LARGEST * self._largest_so_far[stop - 1], paths[0, 0])
+        )
+
+    @cached_property
+    def _largest_so_far(self) -> Floats:
+        return np.maximum.accumulate((self.residuals / self.data.factors) ** 2)
 
     def mean_of(self, variances: Sequence[Floats]) -> Floats:
         """Of one array for each member, without those that fail or run away."""
@@ -112,7 +125,7 @@ class Forecaster:
 
     @cached_property
     def _strata(self) -> list[Floats]:
-        """Quantiles of each member's past errors, which one crash cannot sway as it would a draw."""
+        """Quantiles of each member's past errors, which one crash cannot sway."""
         shares = (np.arange(_STRATA) + 0.5) / _STRATA
         each = (np.quantile(one.evaluation.errors[: self.known], shares) for one in self.members)
         return [strata / (root_mean_square(strata) or 1) for strata in each]

@@ -21,7 +21,7 @@ from core.forecasting.forecaster import Forecaster
 from core.forecasting.origin import origin_at
 from core.forecasting.risk import Risk, risk_of
 from core.jobs import Job
-from core.model.forward import Forecast, ahead_of, future_of, future_terms
+from core.model.forward import Forecast, ahead_of, future_of, future_terms, history_before
 from core.model.result import Model
 from core.stats import tails
 from core.stats.forecast import RANGE, VarianceForecast
@@ -30,9 +30,6 @@ _RANDOM_STREAM = 4
 # Simulated paths, and their steps in all, which a long horizon must share out among fewer.
 _MOST_PATHS, _FEWEST_PATHS, _STEPS_IN_ALL = 10_000, 2_000, 200_000
 _PATHS_FOR_THE_RANGE, _PATHS_IN_A_REPEAT = 1_000, 100
-# No simulated variance counts as more than this many times the largest square so far.
-_BEYOND_THE_LARGEST = 4
-_LEAST_HISTORY, _HORIZONS_OF_HISTORY = 40, 4
 _FEW_IN_THE_TAIL = 2
 
 
@@ -77,7 +74,7 @@ def outlook(
     errors = rng.choice(tails.latest(forecaster.errors, level), (count, steps))
     terms = future_terms(model.fit, steps)[0] if model else None
     paths = [
-        _capped(member.paths(len(data), errors, terms), forecaster)[:, ahead.skipped :]
+        np.fmax(forecaster.paths(member, len(data), errors, terms), 0)[:, ahead.skipped :]
         for member in forecaster.members
     ]
     if model:
@@ -95,10 +92,7 @@ def outlook(
     risk = risk_of(forecaster, ahead.times, variances, errors[:, ahead.skipped :], level)
 
     followed = replace(origin, later=with_later[n : n + len(ahead.times)])
-    later, past = (
-        slice(len(origin.past), None),
-        slice(-max(_LEAST_HISTORY, _HORIZONS_OF_HISTORY * len(ahead.times)), None),
-    )
+    later, past = slice(len(origin.past), None), history_before(forecast)
     return Outlook(
         forecast,
         data.times[past],
@@ -124,12 +118,6 @@ def _with_what_followed(series: Series, sample: Sample, settings: Settings) -> S
                 later = whole[int(whole.times.searchsorted(tested.times[-1], "right")) :]
                 return tested.followed_by(later)
     return tested
-
-
-def _capped(paths: Floats, forecaster: Forecaster) -> Floats:
-    """Under resampled crashes, a few paths of EGARCH would grow past any meaning."""
-    largest = np.max((forecaster.residuals / forecaster.data.factors) ** 2)
-    return np.clip(np.nan_to_num(paths, nan=0), 0, max(_BEYOND_THE_LARGEST * largest, paths[0, 0]))
 
 
 def _with_its_range(

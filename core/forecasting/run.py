@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from core.analysis.result import Analysis
@@ -13,10 +14,11 @@ from core.forecasting.backtest import Backtest, backtest
 from core.forecasting.choice import AVERAGE, MODEL, ForecastChoice, model_key
 from core.forecasting.outlook import Outlook, outlook
 from core.jobs import Job
-from core.model.choice import ModelChoice
+from core.model.choice import MODEL_OPTIONS, ModelChoice
 from core.model.footing import diagnosed
 from core.model.result import Model, ModelSet, Unfitted
 from core.model.run import fit_models
+from core.options import AUTO
 
 
 class Forecasting(NamedTuple):
@@ -62,16 +64,22 @@ class Forecasts(NamedTuple):
     backtest: Backtest | None
 
 
+def settled(choice: ForecastChoice, named: Collection[str]) -> ForecastChoice:
+    """A script that has `named` any part of a model wants that model's forecast."""
+    names_a_model = any(name in MODEL_OPTIONS and name != "horizon" for name in named)
+    return replace(choice, method=MODEL) if choice.method == AUTO and names_a_model else choice
+
+
 def forecast_series(
     series: Series,
     settings: Settings,
     choice: ForecastChoice,
-    horizon: int | None,
     models: Sequence[ModelChoice],
     job: Job,
 ) -> Forecasts:
-    """The first of any `models` is the one in view."""
-    analysis = diagnosed(series, settings, job.part(0, 0.2), None)
-    fitted = fit_models(series, settings, models, job.part(0.2, 0.3), analysis) if models else None
-    basis = Forecasting(analysis, choice, horizon, fitted)
+    """The first of the `models` is in view. Until a method is named, they give only the horizon."""
+    analysis, fitted = diagnosed(series, settings, job.part(0, 0.2), None), None
+    if choice.method != AUTO:
+        fitted = fit_models(series, settings, models, job.part(0.2, 0.3), analysis)
+    basis = Forecasting(analysis, choice, models[0].horizon, fitted)
     return Forecasts(basis, basis.outlook(job.part(0.3, 0.4)), basis.backtest(job.part(0.4, 1)))

@@ -25,6 +25,7 @@ _HORIZONS = {
     Frequency.WEEKLY: 13,
 }
 _USUAL_HORIZON = 20
+_LEAST_HISTORY, _HORIZONS_OF_HISTORY = 40, 4
 # A volatility this many times the largest shock, and one that has overflowed.
 _EXPLODED, _HUGE = 1_000, 1e140
 
@@ -51,6 +52,11 @@ class Ahead(NamedTuple):
 
 def horizon_for(frequency: Frequency, given: int | None) -> int:
     return given or _HORIZONS.get(frequency, _USUAL_HORIZON)
+
+
+def history_before(forecast: Forecast) -> slice:
+    """The last observations, which a figure shows before it."""
+    return slice(-max(_LEAST_HISTORY, _HORIZONS_OF_HISTORY * len(forecast.times)), None)
 
 
 def ahead_of(data: Observations, horizon: int | None) -> Ahead:

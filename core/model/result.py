@@ -9,9 +9,7 @@ from typing import NamedTuple
 from core.analysis.comparison import Comparison
 from core.analysis.result import Diagnosis
 from core.analysis.sample import Sample
-from core.data.meanings import is_asset_return
 from core.data.periods import Frequency
-from core.data.schedule import schedule_of
 from core.data.series import Series
 from core.findings import Finding
 from core.jobs import Job
@@ -26,8 +24,6 @@ from core.parts.error_law import ErrorLaw
 from core.parts.garch import GARCH
 from core.parts.level import Level
 from core.parts.normal import NORMAL
-
-_MONTHS, _WEEKS = 12, 52
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,20 +78,6 @@ class Model:
     def frequency(self) -> Frequency:
         """That of the values that are fitted."""
         return self.sample.series.frequency
-
-    @property
-    def periods_a_year(self) -> int | None:
-        """Where volatility is quoted by the year, as that of returns is."""
-        transform, frequency = self.sample.transform.id, self.frequency
-        is_named_return = transform == "none" and is_asset_return(self.series.name)
-        if frequency is Frequency.MONTHLY:
-            return _MONTHS if is_named_return else None
-        if not (is_named_return or transform in ("logdiff", "pct")):
-            return None
-        if frequency is Frequency.WEEKLY:
-            return _WEEKS
-        schedule = schedule_of(self.sample.series.times, frequency)
-        return schedule.periods_a_year if schedule else None
 
 
 def _garch_on(data: Observations, error_law: ErrorLaw) -> Fit:

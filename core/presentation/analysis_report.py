@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,11 +13,14 @@ from core.analysis.settings import SETTINGS
 from core.document.report import Block, Style, Text
 from core.document.table import Row, Table
 from core.errors import InputError
+from core.forecasting.choice import MODEL, ForecastChoice
+from core.forecasting.run import Forecasting, Forecasts
 from core.jobs import Job
 from core.model.choice import ModelChoice
 from core.model.result import ModelSet
 from core.model.run import fit_models
 from core.presentation import analysis_tables as tables
+from core.presentation import forecast_report
 from core.presentation.data_page import on_the_mean, on_the_sample
 from core.presentation.description_report import page_of
 from core.presentation.model_names import model_name, names_of
@@ -32,8 +36,6 @@ from core.text import capitalised
 from core.wording.methods import methods_of_the_model, methods_of_the_tests
 from core.wording.sentences import headline, sentence
 
-_OF_A_MODEL = (Section.MODEL, Section.FORECAST)
-
 
 class AnalysedSeries(NamedTuple):
     """A finished analysis, with all else that its report needs."""
@@ -45,8 +47,10 @@ class AnalysedSeries(NamedTuple):
     # The place of the model in view, and whether the usual ones are compared.
     shown: int = 0
     compares: bool = False
-    # If they have been fitted already.
+    forecast_choice: ForecastChoice = ForecastChoice()
+    # If they have been worked out already.
     models: ModelSet | None = None
+    forecasts: Forecasts | None = None
     # The one that the user gave it, if any.
     name: str = ""
 
@@ -55,6 +59,16 @@ class AnalysedSeries(NamedTuple):
         return self.models or fit_models(
             analysis.series, analysis.settings, self.choices, job, analysis, self.compares
         )
+
+    def made_forecasts(self, job: Job) -> Forecasts:
+        if self.forecasts:
+            return self.forecasts
+        models = None
+        with suppress(InputError):  # The average needs none.
+            models = self.fitted_models(job)
+        horizon = self.choices[0].horizon
+        basis = Forecasting(self.analysis, self.forecast_choice, horizon, models, self.shown)
+        return Forecasts(basis, basis.outlook(job), basis.backtest(job))
 
 
 def analysis_chapter(items: Sequence[AnalysedSeries], job: Job, wanted: Sections) -> Chapter:
@@ -82,19 +96,25 @@ def analysis_chapter(items: Sequence[AnalysedSeries], job: Job, wanted: Sections
     by_choices = {(item.choices, item.compares): item for item in items}
     sets = (
         _add_models(sections, list(by_choices.values()), wanted, job)
-        if wanted & set(_OF_A_MODEL)
+        if Section.MODEL in wanted
         else []
     )
     if models := [model for one in sets for model in one.fitted]:
-        best = comparison_text(sets[0]) if len(sets) == 1 and Section.MODEL in wanted else ""
+        best = comparison_text(sets[0]) if len(sets) == 1 else ""
         if len(models) == 1 or not best:
             conclusions.append(summed_up(models))
         if len(models) == 1 and Section.TESTS in wanted:
             conclusions += against_the_tests(models[0].fit, analysis)
         conclusions += filter(None, [best])
         methods["model"] = [said for model in models for said in methods_of_the_model(model.fit)]
+    runs = [run for one in sets for run in model_runs(analysis.settings, one)]
+    if Section.FORECAST in wanted:
+        first = items[0]._replace(models=sets[0]) if len(sets) == len(by_choices) else items[0]
+        for forecasts in _add_forecasts(sections, [first, *items[1:]], wanted, job):
+            methods["forecast"] = list(forecast_report.forecast_methods(forecasts))
+            runs.append(forecast_report.forecast_run(forecasts.basis))
     if Section.SETTINGS in wanted:
-        sections[Section.SETTINGS] += _settings_blocks(dataset, analysis, sets)
+        sections[Section.SETTINGS] += _settings_blocks(dataset, analysis, runs)
     title, conclusion = (
         f"Changing variance and ARCH in {analysis.series.label}",
         " ".join(conclusions),
@@ -114,8 +134,7 @@ def _add_models(
         try:
             models = item.fitted_models(job)
         except InputError as error:
-            section = next(section for section in _OF_A_MODEL if section in wanted)
-            sections[section].append(Text(sentence("model.no-model", reason=str(error))))
+            sections[Section.MODEL].append(Text(sentence("model.no-model", reason=str(error))))
             continue
         sets.append(models)
         called, fitted = item.name or f"Model {number}", models.fitted
@@ -127,24 +146,43 @@ def _add_models(
     return sets
 
 
-def _settings_blocks(
-    dataset: Dataset, analysis: Analysis, sets: Sequence[ModelSet]
-) -> Iterator[Block]:
+def _add_forecasts(
+    sections: dict[Section, list[Block]],
+    items: Sequence[AnalysedSeries],
+    wanted: Sections,
+    job: Job,
+) -> Iterator[Forecasts]:
+    """The first item's, and those of any others that would forecast differently."""
+    distinct: dict[object, AnalysedSeries] = {}
+    for item in items:
+        in_view = item.choices[item.shown]
+        by_a_model = item.forecast_choice.method == MODEL
+        distinct.setdefault(
+            (item.forecast_choice, in_view if by_a_model else in_view.horizon), item
+        )
+    for item in distinct.values():
+        try:
+            forecasts = item.made_forecasts(job)
+        except InputError as error:
+            sections[Section.FORECAST].append(Text(str(error)))
+            continue
+        for section, blocks in forecast_report.forecast_sections(forecasts, wanted, job).items():
+            sections[section] += blocks
+        yield forecasts
+
+
+def _settings_blocks(dataset: Dataset, analysis: Analysis, runs: Sequence[Run]) -> Iterator[Block]:
     settings = analysis.settings
     chosen = settings_facts(settings)
     chosen[SETTINGS["transform"].title] = tables.transform_text(analysis.sample)
     if settings.ar_order is None:
         chosen[SETTINGS["ar_order"].title] = f"{analysis.ar_order}, chosen from the data"
     yield facts("Data and settings", origin(dataset) | chosen)
-    runs: list[Run] = [
-        ("test", [settings]),
-        *(run for one in sets for run in model_runs(settings, one)),
-    ]
-    yield from command_blocks(dataset, [analysis.series], runs)
+    yield from command_blocks(dataset, [analysis.series], [("test", [settings]), *runs])
 
 
 def dated_table(item: AnalysedSeries, job: Job) -> Table:
-    """The residuals and variance of the tests by date, and then those of each model."""
+    """The residuals and variance by date: of the tests, of each model and of the backtest."""
     table = tables.series_table(item.analysis)
     try:
         first, *others = models = item.fitted_models(job).fitted
@@ -153,6 +191,9 @@ def dated_table(item: AnalysedSeries, job: Job) -> Table:
     more = by_date(first)
     for model, name in zip(others, names_of(models)[1:], strict=True):
         more |= by_date(model, name)
+    with suppress(InputError):  # The step Forecast gives the reason.
+        basis, _, backtest = item.made_forecasts(job)
+        more |= forecast_report.by_date(backtest, basis) if backtest else {}
     cells = zip(table.rows, *more.values(), strict=True)
     rows = tuple(Row.of(*row.cells, *own) for row, *own in cells)
     return replace(table, columns=(*table.columns, *more), rows=rows)

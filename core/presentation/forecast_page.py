@@ -1,61 +1,200 @@
-"""The step Forecast: the volatility to come."""
+"""The step Forecast: the volatility to come, its risk, and how well that would have worked."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from contextlib import suppress
 
-import numpy as np
-
+from core.arrays import root_mean_square
 from core.document.figure import FORECAST
-from core.document.page import Answer, Detail, Page, Reply
-from core.model.result import Model
-from core.presentation import model_tables as tables
-from core.presentation.model_figures import forecast_figure
-from core.presentation.model_names import model_name
+from core.document.page import Answer, Detail, Notice, Page, Reply
+from core.document.report import Block
+from core.document.table import Row, Table
+from core.errors import InputError
+from core.forecasting.backtest import Backtest
+from core.forecasting.methods import FEWEST_FOR_GARCH
+from core.forecasting.outlook import Outlook
+from core.forecasting.run import Forecasting, Forecasts
+from core.model.forward import Forecast
+from core.presentation import backtest as tried
+from core.presentation import forecast_steps as steps
+from core.presentation.model_names import model_name, names_of
 from core.presentation.model_page import model_notices
-from core.wording.numbers import size_text
-from core.wording.sentences import sentence
+from core.presentation.model_tables import size_cell
+from core.text import capitalised
+from core.wording.numbers import percent, window_text
+from core.wording.sentences import say, sentence
 
-# Volatilities within this share of each other are about the same.
-_ALIKE = 0.02
 # The troubles of a model that bear on its forecast.
-_BEARING = ("not-converged", "explosive", "no-constant", "negative-", "unbounded-", "ends-", "too-")
+_BEARING = ("not-", "explosive", "no-constant", "negative-", "unbounded-", "ends-", "too-")
 
 
-def forecast_page(model: Model) -> Page:
-    """It raises `InputError` if the forecast explodes."""
-    volatility, lower, upper = np.sqrt(model.forecast.variances).tolist()
-    first, last, least, most = volatility[0], volatility[-1], min(volatility), max(volatility)
-    if most <= (1 + _ALIKE) * least:
-        course = "stays"
-    elif {first, last} == {least, most}:
-        course = "rises" if last > first else "falls"
-    else:
-        course = "varies"
-    unit = "%" if model.sample.transform.is_in_per_cent else ""
-
-    def quoted(**sizes: float) -> dict[str, str]:
-        return {name: size_text(size) + unit for name, size in sizes.items()}
-
-    sizes = quoted(first=first, last=last, least=least, most=most, low=lower[0], high=upper[0])
-    headline = sentence(f"forecast.{course}", model, window=len(volatility), **sizes)
-    next_shock = sentence("forecast.next", period=model.frequency.unit, **sizes)
-    if count := model.periods_a_year:
-        next_shock += " " + sentence(
-            "forecast.annualised", **quoted(first=first * math.sqrt(count))
+def forecast_page(forecasts: Forecasts, pending: str = "") -> Page:
+    """`pending` is “waiting” or “stopped”, if the backtest is not there yet."""
+    basis, outlook, backtest = forecasts
+    sample, names = basis.analysis.sample, tried.method_names(basis.models)
+    first_table = risk_table(forecasts) if sample.has_returns else main_steps_table(forecasts)
+    cards: list[tuple[Block, ...]] = [(fan_figure(forecasts),), (first_table,)]
+    if backtest:
+        cards.append((tried.losses_table(backtest, names), tried.gain_figure(backtest, names)))
+    if backtest and sample.has_returns:
+        figure = tried.breaches_figure(backtest, basis.method)
+        cards.append((tried.breaches_table(backtest, names), figure))
+    details = [Detail("steps", "Every step", lambda _: [steps_table(forecasts)], outlook)]
+    if basis.models:
+        details.append(
+            Detail(
+                "models", "Each model’s own forecast", lambda _: _own_forecasts(basis), basis.models
+            )
         )
-    method = tables.forecast_method(model)
-    answer = Answer(
-        f"{model.series.label} · {model.sample.transform.plain_label} · {model_name(model.fit)}",
+    return Page(forecast_answer(forecasts, pending), tuple(cards), tuple(details), first_titled=1)
+
+
+def forecast_answer(forecasts: Forecasts, pending: str = "") -> Answer:
+    basis, outlook, backtest = forecasts
+    sample, model = basis.analysis.sample, basis.model
+    headline = steps.headline(outlook.forecast, sample)
+    if sample.has_returns:
+        first = Reply("What could be lost?", _risk_in_words(forecasts), FORECAST)
+    else:
+        first = Reply("What comes next?", steps.next_in_words(outlook.forecast, sample), FORECAST)
+    record = sentence(f"backtest.{pending}") if pending else _record_in_words(basis, backtest)
+    remark = " ".join(_remarks(forecasts))
+    method = model_name(model.fit) if model else sentence("method.several")
+    assumed = method_in_words(basis)
+    return Answer(
+        f"{basis.analysis.series.label} · {sample.transform.plain_label} · {method}",
         headline,
-        (Reply("What comes next?", next_shock, FORECAST), Reply("What does it assume?", method)),
-        notices=tuple(
-            notice
-            for notice in model_notices(model, model.warnings)
-            if notice.kind.removeprefix("trouble.").startswith(_BEARING)
-        ),
-        prose=(f"{headline}. {next_shock} {method}",),
+        (first, Reply("Would it have worked?", record)),
+        remark,
+        tuple(_notices(basis, outlook)),
+        prose=(" ".join(filter(None, (f"{headline}.", first.words, assumed, remark, record))),),
     )
-    cards = (forecast_figure(model),), (tables.main_forecast_table(model),)
-    every_step = Detail("steps", "Every step", lambda _: [tables.forecast_table(model)], model)
-    return Page(answer, cards, (every_step,))
+
+
+def method_in_words(basis: Forecasting) -> str:
+    if model := basis.model:
+        name = sentence("forecast.by-a-model", name=model_name(model.fit))
+        return f"{name} {steps.method_of(model)}"
+    is_simple = len(basis.analysis.sample.series) < FEWEST_FOR_GARCH
+    return sentence("forecast.by-a-simple-average" if is_simple else "forecast.by-the-average")
+
+
+def _risk_in_words(forecasts: Forecasts) -> str:
+    risk, sample = forecasts.outlook.risk, forecasts.basis.analysis.sample
+    horizon = len(forecasts.outlook.forecast.times)
+    if risk.var <= 0:
+        return sentence("risk.none", level=risk.level, period=sample.series.frequency.unit)
+    losses = {
+        name: steps.size_in_words(getattr(risk, name), sample)
+        for name in ("var", "es", "horizon_var")
+    }
+    facts = {
+        "level": risk.level,
+        "period": sample.series.frequency.unit,
+        "window": horizon,
+        **losses,
+    }
+    words = [sentence("risk.next", sample.series, **facts)]
+    if horizon > 1 and risk.horizon_var > 0:
+        words.append(sentence("risk.horizon", sample.series, **facts))
+    return " ".join(words)
+
+
+def _record_in_words(basis: Forecasting, backtest: Backtest | None) -> str:
+    if not backtest:
+        is_short = len(basis.analysis.sample.series) < FEWEST_FOR_GARCH
+        return sentence("backtest.too-short" if is_short else "backtest.none")
+    words = [tried.best_in_words(backtest, tried.method_names(basis.models))]
+    if basis.analysis.sample.has_returns:
+        words.append(tried.breaches_in_words(backtest, basis.method))
+    return " ".join(filter(None, words))
+
+
+def _remarks(forecasts: Forecasts) -> Iterator[str]:
+    outlook, sample = forecasts.outlook, forecasts.basis.analysis.sample
+
+    def quoted(volatility: float) -> str:
+        return steps.volatility_in_words(volatility, sample) + steps.by_the_year(sample)
+
+    if count := len(outlook.later_residuals):
+        expected = math.sqrt(outlook.forecast.variances.variance[:count].mean())
+        found = root_mean_square(outlook.later_residuals)
+        yield sentence(
+            "outlook.happened",
+            sample.series,
+            window=count,
+            found=quoted(found),
+            expected=quoted(expected),
+        )
+    if finding := outlook.explanations:
+        sizes = {name: quoted(finding.facts[name]) for name in ("first", "second")}
+        yield sentence(finding.kind, **{**finding.facts, **sizes})
+
+
+def _notices(basis: Forecasting, outlook: Outlook) -> Iterator[Notice]:
+    if model := basis.model:
+        for notice in model_notices(model, model.warnings):
+            if notice.kind.removeprefix("trouble.").startswith(_BEARING):
+                yield notice
+        for assumption in model.forecast.assumptions:
+            yield Notice(assumption.kind, say(assumption, model))
+    of_risk = outlook.risk_warnings if basis.analysis.sample.has_returns else ()
+    for warning in (*outlook.warnings, *of_risk):
+        yield Notice(warning.kind, say(warning, basis.analysis))
+
+
+def fan_figure(forecasts: Forecasts) -> Block:
+    outlook = forecasts.outlook
+    past, later = (
+        (outlook.past_times, outlook.past_volatility),
+        (outlook.later_times, outlook.later_residuals),
+    )
+    return steps.fan_figure(outlook.forecast, forecasts.basis.analysis.sample, past, later)
+
+
+def steps_table(forecasts: Forecasts) -> Table:
+    basis = forecasts.basis
+    return steps.steps_table(
+        forecasts.outlook.forecast, basis.analysis.sample, method_in_words(basis)
+    )
+
+
+def main_steps_table(forecasts: Forecasts) -> Table:
+    basis = forecasts.basis
+    return steps.main_steps_table(
+        forecasts.outlook.forecast, basis.analysis.sample, method_in_words(basis)
+    )
+
+
+def risk_table(forecasts: Forecasts) -> Table:
+    sample, risk = forecasts.basis.analysis.sample, forecasts.outlook.risk
+    variances, frequency = forecasts.outlook.forecast.variances.variance, sample.series.frequency
+    spans = {1: (risk.var, risk.es), len(variances): (risk.horizon_var, risk.horizon_es)}
+    rows = tuple(
+        Row.of(
+            capitalised(f"the next {window_text(count, frequency).removeprefix('1 ')}"),
+            size_cell(steps.yearly_factor(sample) * math.sqrt(variances[:count].mean()), 3),
+            *(size_cell(loss, 3) for loss in losses),
+        )
+        for count, losses in spans.items()
+    )
+    unit = ", %" if sample.transform.is_in_per_cent else ""
+    columns = (
+        "Over",
+        f"Volatility{steps.by_the_year(sample)}{unit}",
+        f"Value at risk{unit}",
+        f"Expected shortfall{unit}",
+    )
+    note = sentence("risk.note", n=risk.errors)
+    return Table(f"Risk, at the {percent(risk.level)} level", columns, rows, (note,))
+
+
+def _own_forecasts(basis: Forecasting) -> list[Block]:
+    assert basis.models
+    named: list[tuple[str, Forecast]] = []
+    for model, name in zip(basis.models.fitted, names_of(basis.models.fitted), strict=True):
+        with suppress(InputError):  # One that explodes has no column.
+            named.append((name, model.forecast))
+    return [steps.side_by_side_steps(named, basis.analysis.sample)] if named else []

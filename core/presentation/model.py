@@ -13,6 +13,7 @@ from core.model.result import Model, Ranking
 from core.presentation import model_tables as tables
 from core.presentation.analysis_tables import transform_text
 from core.presentation.diagnosis import candidates_table, left_out, left_out_document
+from core.presentation.forecast_steps import steps_document
 from core.presentation.model_estimates import estimates_table
 from core.presentation.model_names import short_name
 from core.wording.equations import equations, symbols_text
@@ -105,14 +106,6 @@ def _plain_document(model: Model) -> dict[str, Any]:
     return document
 
 
-def forecast_document(model: Model) -> list[dict[str, Any]]:
-    steps = zip(
-        model.forecast.periods, *(own.tolist() for own in model.forecast.variances), strict=True
-    )
-    keys = ("period", "variance", "lower", "upper")
-    return [{"step": k, **dict(zip(keys, own, strict=True))} for k, own in enumerate(steps, 1)]
-
-
 def model_document(model: Model | Failure, ranking: Ranking | None = None) -> dict[str, Any]:
     if isinstance(model, Failure):
         return {"series": model.series.name, "error": model.error}
@@ -125,9 +118,9 @@ def model_document(model: Model | Failure, ranking: Ranking | None = None) -> di
         **fit_document(fit),
         "text": f"{summary_text(model)} {leverage_text(model)}".strip(),
         "breaks": [one._asdict() for one in fit.breaks],
-        "forecast": forecast_document(model),
+        "forecast": steps_document(model.forecast),
         "forecast_assumes": [say(one, model) for one in model.forecast.assumptions],
-        "periods_a_year": model.periods_a_year,
+        "periods_a_year": model.sample.periods_a_year,
         "arch_left_p_value": fit.arch_left.p_value,
         "correlation_left_p_value": fit.correlation_left.p_value,
         "sign_bias_p_value": fit.sign_bias.joint.p_value,

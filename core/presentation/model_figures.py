@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.document.figure import FORECAST, GREY, LONG_RUN, Figure, Layer, Mark, Panel
+from core.document.figure import GREY, LONG_RUN, Figure, Layer, Mark, Panel
 from core.model.fit import Role
 from core.model.result import Model
 from core.presentation.analysis_figures import time_axis_breaks, time_label
@@ -38,22 +38,6 @@ def volatility_figure(model: Model) -> Figure:
         y_range=(0, float(top)),
     )
     return Figure("Fitted volatility", (panel,), frequency=frequency)
-
-
-def forecast_figure(model: Model) -> Figure:
-    fit, forecast, frequency = model.fit, model.forecast, model.frequency
-    past = slice(-max(40, 4 * len(forecast.times)), None)
-    volatility, lower, upper = np.sqrt(forecast.variances)
-    ahead = Mark.LINE if len(volatility) > 1 else Mark.RINGS
-    layers = (
-        Layer(Mark.RANGE, forecast.times, upper, "95% range", FORECAST, low=lower),
-        Layer(Mark.LINE, fit.data.times[past], fit.volatility[past], "Fitted", is_named=True),
-        Layer(ahead, forecast.times, volatility, "Forecast", FORECAST, is_named=True),
-    )
-    title = "Volatility and its forecast, with a 95% range"
-    top = 1.1 * max(float(layer.y.max()) for layer in layers)
-    panel = Panel(time_label(frequency), "", layers, title=title, y_range=(0, top))
-    return Figure("Forecast of the volatility", (panel,), frequency=frequency)
 
 
 def quantile_figure(model: Model) -> Figure:

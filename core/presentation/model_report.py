@@ -14,8 +14,9 @@ from core.errors import InputError
 from core.jobs import Job
 from core.model import findings
 from core.model.choice import MODEL_OPTIONS, Comparing, ModelChoice
+from core.model.forward import history_before
 from core.model.result import Model, ModelSet
-from core.presentation.forecast_page import forecast_page
+from core.presentation import forecast_steps as steps
 from core.presentation.model import Failure, leverage_text, models_table, models_warnings
 from core.presentation.model_names import names_of
 from core.presentation.model_page import (
@@ -39,27 +40,28 @@ def detail_blocks(page: Page, job: Job) -> list[Block]:
 def model_sections(
     models: ModelSet, shown: int, analysis: Analysis | None, wanted: Sections, job: Job
 ) -> dict[Section, list[Block]]:
-    """The model that is `shown` has its figures and forecast, and the others their equations."""
+    """The model that is `shown` has its figures, and the others their equations."""
     outcome = models.outcomes[shown]
     model = outcome if isinstance(outcome, Model) else models.fitted[0]
-    sections: dict[Section, list[Block]] = {}
-    pages = []
-    if Section.MODEL in wanted:
-        pages.append(model_page(model, analysis, models))
-        sections[Section.MODEL] = list(_model_blocks(pages[-1], model, models, analysis))
-    if Section.FORECAST in wanted:
-        try:
-            page = forecast_page(model)
-        except InputError as error:
-            sections[Section.FORECAST] = [Text(str(error))]
-        else:
-            if pages:  # The model's section has given them.
-                page = replace(page, answer=replace(page.answer, notices=()))
-            pages.append(page)
-            sections[Section.FORECAST] = list(page.printed())
+    page = model_page(model, analysis, models)
+    sections = {Section.MODEL: list(_model_blocks(page, model, models, analysis))}
     if Section.DETAILS in wanted:
-        sections[Section.DETAILS] = [block for page in pages for block in detail_blocks(page, job)]
+        sections[Section.DETAILS] = detail_blocks(page, job)
     return sections
+
+
+def _own_forecast(model: Model) -> list[Block]:
+    try:
+        forecast, sample, fit = model.forecast, model.sample, model.fit
+    except InputError as error:
+        return [Text(str(error))]
+    method, past = steps.method_of(model), history_before(forecast)
+    words = (f"{steps.headline(forecast, sample)}.", steps.next_in_words(forecast, sample), method)
+    return [
+        Text(" ".join(words)),
+        steps.fan_figure(forecast, sample, (fit.data.times[past], fit.volatility[past])),
+        steps.main_steps_table(forecast, sample, method),
+    ]
 
 
 def _model_blocks(
@@ -124,7 +126,10 @@ def model_chapter(
     dataset: Dataset, settings: Settings, models: ModelSet, job: Job, wanted: Sections
 ) -> Chapter:
     """On models that come without tests."""
-    sections, model = model_sections(models, 0, None, wanted, job), models.fitted[0]
+    model = models.fitted[0]
+    sections = model_sections(models, 0, None, wanted, job) if Section.MODEL in wanted else {}
+    if Section.FORECAST in wanted:
+        sections[Section.FORECAST] = _own_forecast(model)
     if Section.SETTINGS in wanted:
         runs = model_runs(settings, models)
         sections[Section.SETTINGS] = _settings_blocks(dataset, model.choice, [model.series], runs)

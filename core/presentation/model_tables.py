@@ -2,38 +2,22 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from itertools import pairwise
 
-import numpy as np
-
-from core.arrays import Floats
-from core.data.periods import Frequency, span_name
+from core.data.periods import span_name
 from core.document.table import Cell, Row, Table
 from core.model.result import Model
 from core.presentation.analysis_tables import STARRED, dated_cells
+from core.presentation.forecast_steps import method_of, steps_table
 from core.stats.checks import Check
-from core.text import capitalised
 from core.wording.numbers import p_text, size_text
-from core.wording.sentences import say, sentence
+from core.wording.sentences import sentence
 
 BLANK = Cell("")
-_LARGEST_IN_FULL = 1e9
-# The steps of a forecast that a page shows, beside its last.
-_STEPS_SHOWN = (1, 2, 5, 10, 50, 250)
 
 
 def size_cell(value: float | None, digits: int = 4) -> Cell:
     return BLANK if value is None else Cell(size_text(value, digits), value)
-
-
-def _size_column(values: Floats) -> list[Cell]:
-    """With as many decimals as give the smallest three digits."""
-    smallest = size_text(float(values.min()))
-    if "e" in smallest or values.max() >= _LARGEST_IN_FULL:
-        return [size_cell(value, 3) for value in values.tolist()]
-    spec = f",.{len(smallest.partition('.')[2])}f"
-    return [Cell.number(value, spec) for value in values.tolist()]
 
 
 def check_cell(check: Check) -> Cell:
@@ -81,40 +65,7 @@ def adequacy_table(model: Model) -> Table:
 
 
 def forecast_table(model: Model) -> Table:
-    forecast, count = model.forecast, model.periods_a_year
-    volatility, lower, upper = np.sqrt(forecast.variances)
-    columns = {"Volatility": volatility, "95% from": lower, "to": upper}
-    columns |= {"Annualised": volatility * count**0.5} if count else {}
-    columns["Variance"] = forecast.variances.variance
-    steps = (period or f"+{step}" for step, period in enumerate(forecast.periods, 1))
-    rows = tuple(map(Row.of, steps, *map(_size_column, columns.values())))
-    notes = (forecast_method(model), *_annualising(model))
-    time = "Row" if model.frequency is Frequency.UNDATED else "Date"
-    return Table("Forecast of the volatility", (time, *columns), rows, notes)
-
-
-def forecast_method(model: Model) -> str:
-    """With what it assumes of each regressor."""
-    method = sentence("forecast.method-moving" if model.fit.level.window else "forecast.method")
-    return " ".join([method, *(say(one, model) for one in model.forecast.assumptions)])
-
-
-def _annualising(model: Model) -> tuple[str, ...]:
-    count = model.periods_a_year
-    return (sentence("model.annualised", count=count),) if count else ()
-
-
-def main_forecast_table(model: Model) -> Table:
-    """The same, of which a page has a few steps."""
-    table = forecast_table(model)
-    rows = tuple(
-        Row.of(row.cells[0], Cell.number(step, "d"), *row.cells[1:-1])
-        for step, row in enumerate(table.rows, 1)
-        if step in _STEPS_SHOWN or step == len(table.rows)
-    )
-    time, *volatilities, _ = table.columns
-    columns = (time, f"{capitalised(model.frequency.unit)}s ahead", *volatilities)
-    return replace(table, page_form=Table(table.title, columns, rows, _annualising(model)))
+    return steps_table(model.forecast, model.sample, method_of(model))
 
 
 def by_date(model: Model, name: str = "Model") -> dict[str, list[Cell]]:

@@ -25,7 +25,6 @@ from resources import ROOT
 
 # A subcommand, and what it is given. None where only the project can give it.
 Run = tuple[str, Sequence[Choices] | None]
-_TEST_AND_MODEL = 2
 
 
 def program() -> list[str]:
@@ -53,7 +52,7 @@ def command_blocks(
             f"then run in {shell}:"
         )
         arguments = ["data.tvarch"]
-        if len(runs) > _TEST_AND_MODEL or not _are_spelt_out(runs, dataset):
+        if len(runs) > len(dict(runs)) or not _are_spelt_out(runs, dataset):
             # It has the settings and every model, and any flag would leave just one of those.
             yield Text(where)
             for command in dict.fromkeys(command for command, _ in runs):

@@ -84,6 +84,8 @@ class _Filler(Formatter):
             "persistence": persistence_text,
             "place": lambda period: place_name(period, self._series.frequency),
             "window": lambda window: window_text(window, self._series.frequency),
+            # After “the next” or “the last”, where one day is just “day”.
+            "next": lambda count: window_text(count, self._series.frequency).removeprefix("1 "),
             "transform": lambda name: TRANSFORMS[name].label,
             "label": lambda test: TESTS[test].label,
             "short": lambda test: TESTS[test].short,

@@ -25,6 +25,7 @@ from core.analysis.run import analyse
 from core.analysis.settings import SETTINGS, Settings
 from core.document.columns import columns_of, row_texts
 from core.document.page import Step
+from core.forecasting.choice import FORECAST_OPTIONS
 from core.model.choice import MODEL_OPTIONS
 from core.presentation.results_table import results_table
 from resources import ROOT
@@ -404,7 +405,7 @@ def test_a_file_opens_on_tests_and_the_dock_has_the_settings_of_the_step(user, d
     for step, names in (
         (Step.DATA, sample),
         (Step.MODEL, {*sample, "ar_order", *variance}),
-        (Step.FORECAST, {"horizon", *variance}),
+        (Step.FORECAST, {*sample, "horizon", "method", "backtest_from", "risk_level"}),
     ):
         assert user.go_to(step).step is step
         assert listed() == names
@@ -437,7 +438,7 @@ def test_each_setting_shows_in_its_control_and_comes_back_from_it(user, data):
     settings = Settings(**{**CHANGED, "decide_by": "lm-standard"})
     user.session.set_settings(settings)
     shown = user.window.settings.form.values()
-    assert shown.keys() == (SETTINGS | MODEL_OPTIONS).keys() - {
+    assert shown.keys() == (SETTINGS | MODEL_OPTIONS | FORECAST_OPTIONS).keys() - {
         "tests",
         "replaced",
         "gammas",
@@ -445,7 +446,7 @@ def test_each_setting_shows_in_its_control_and_comes_back_from_it(user, data):
         "calibrate",
     }
     chosen = vars(settings) | vars(user.session.item.choice) | {"gamma": None}
-    chosen |= {"arch_lags": 1, "garch_lags": 1}
+    chosen |= {"arch_lags": 1, "garch_lags": 1} | vars(user.session.item.forecast_choice)
     assert shown == {name: chosen[name] for name in shown}
 
 

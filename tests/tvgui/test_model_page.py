@@ -35,16 +35,6 @@ def test_it_shows_the_diagnosed_model_unasked(user, page):
     assert page.details["news"].views[0].current.title == "News impact curve"
 
 
-def test_the_forecast_follows_its_horizon(user, page):
-    page = user.go_to(Step.FORECAST)
-    user.setting("horizon").setValue(30)
-    assert page.table.current is None
-    user.settle()
-    assert page.answer.headline.words.endswith("over 30 months")
-    assert [cells[1] for cells in user.cells(page.table)] == ["1", "2", "5", "10", "30"]
-    assert len(page.table.current.rows) == 30
-
-
 def test_a_choice_refits_and_the_old_fit_cannot_be_exported_meanwhile(user, page):
     user.choose(user.setting("dynamics"), "gjr")
     assert estimates(page) is None

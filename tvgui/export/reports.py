@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from core.presentation.analysis_report import dated_table
+from core.presentation.report import Section
 from core.project.items import Study
 from core.project.names import full_names
 from core.project.report import report_on
@@ -49,6 +50,8 @@ class Reports:
     def ask(self) -> None:
         scopes, session = self.scopes, self._session
         dialog = ReportDialog(self._window, session.project.report_plan, list(scopes))
+        # The time that the user spends here is enough for a backtest.
+        session.scheduler.want_forecasts(Section.FORECAST in session.project.report_plan.sections)
 
         def finish(is_accepted: int) -> None:
             session.plan_reports(dialog.plan)

@@ -1,16 +1,16 @@
-"""The steps Model and Forecast, whose pages are made from the fitted models on a worker."""
+"""The step Model."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 
-from core.analysis.result import Analysis
-from core.document.page import Page, Step
+from core.document.page import Step
 from core.errors import InputError
 from core.model.choice import PLAIN_GARCH, ModelChoice
-from core.model.result import Model, ModelSet, Unfitted
+from core.model.result import Unfitted
 from core.parts.catalogue import DYNAMICS
+from core.presentation.model_page import model_page
 from core.project.items import AnalysisItem
 from core.text import capitalised
 from tvgui.controls import pop_up
@@ -23,21 +23,16 @@ from tvgui.views.prose import Link, Prose, Words
 from tvgui.workers import Runner, WorkerPool
 
 
-class FittedView(StepView):
-    def __init__(
-        self,
-        session: Session,
-        exporter: Exporter,
-        pool: WorkerPool,
-        step: Step,
-        page_of: Callable[[Model, Analysis, ModelSet], Page],
-    ) -> None:
-        super().__init__(session, exporter, pool, step)
-        self._page_of = page_of
-        self._failure: str | None = None
+class BuiltView(StepView):
+    """A step whose page is made on a worker."""
+
+    own_step: Step
+
+    def __init__(self, session: Session, exporter: Exporter, pool: WorkerPool) -> None:
+        super().__init__(session, exporter, pool, self.own_step)
         self.builder = Runner(pool, self)
         self.builder.succeeded.connect(self.show_page)
-        self.builder.failed.connect(self._fail)
+        self.builder.failed.connect(lambda error: self.answer.error.show_text(str(error)))
 
     @property
     def is_busy(self) -> bool:
@@ -46,52 +41,38 @@ class FittedView(StepView):
     def start_afresh(self, item: AnalysisItem) -> None:
         self.show_nothing(item, "")
 
+
+class ModelView(BuiltView):
+    """With links that add, compare and remove models."""
+
+    own_step = Step.MODEL
+
+    def __init__(self, session: Session, exporter: Exporter, pool: WorkerPool) -> None:
+        super().__init__(session, exporter, pool)
+        self.links = Prose()
+        self.answer.column.addWidget(self.links)
+
     def follow(self, item: AnalysisItem) -> None:
-        models, analysis = item.current_models, item.current
-        if not self.is_new(models, item.shown):
-            return
-        self._failure = None
-        self.builder.cancel()
-        self.set_stale()
-        if models and analysis:
-            outcome = models.outcomes[item.shown]
-            if isinstance(outcome, Unfitted):
-                self._failure = outcome.error
-            else:
-                self.builder.start(lambda _: self._page_of(outcome, analysis, models))
+        between = Words("· ", is_quiet=True)
+        self.links.say(*[piece for link in self._links(item) for piece in (between, link)][1:])
+        models, model, analysis = item.current_models, item.current_model, item.current
+        if self.is_new(models, item.shown):
+            self.builder.cancel()
+            self.set_stale()
+            if models and model:
+                self.builder.start(lambda _: model_page(model, analysis, models))
 
     def trouble(self, item: AnalysisItem) -> tuple[str | None, str]:
         scheduler = self.session.scheduler
         if not item.current and not self.session.is_working:
             return super().trouble(item)
-        if not item.current_models and scheduler.is_held(item, Stage.MODEL):
+        if models := item.current_models:
+            outcome = models.outcomes[item.shown]
+            return outcome.error if isinstance(outcome, Unfitted) else None, ""
+        if scheduler.is_held(item, Stage.MODEL):
             error = scheduler.error(item, Stage.MODEL)
             return error, "" if error else "Stopped. Press Run to fit."
-        return self._failure, "" if item.current_models or self.page.cards else "Fitting…"
-
-    def _fail(self, error: InputError) -> None:
-        self._failure = str(error)
-        self.refresh()
-
-
-class ModelView(FittedView):
-    """With links that add, compare and remove models."""
-
-    def __init__(
-        self,
-        session: Session,
-        exporter: Exporter,
-        pool: WorkerPool,
-        page_of: Callable[[Model, Analysis, ModelSet], Page],
-    ) -> None:
-        super().__init__(session, exporter, pool, Step.MODEL, page_of)
-        self.links = Prose()
-        self.answer.column.addWidget(self.links)
-
-    def follow(self, item: AnalysisItem) -> None:
-        super().follow(item)
-        between = Words("· ", is_quiet=True)
-        self.links.say(*[piece for link in self._links(item) for piece in (between, link)][1:])
+        return None, "" if self.page.cards else "Fitting…"
 
     def _links(self, item: AnalysisItem) -> Iterator[Link]:
         session, models = self.session, item.current_models

@@ -5,11 +5,10 @@ from __future__ import annotations
 from PySide6.QtWidgets import QStackedWidget
 
 from core.document.page import Step
-from core.presentation.forecast_page import forecast_page
-from core.presentation.model_page import model_page
 from tvgui.export.exporter import Exporter
 from tvgui.panels.data_view import DataView
-from tvgui.panels.model_view import FittedView, ModelView
+from tvgui.panels.forecast_view import ForecastView
+from tvgui.panels.model_view import ModelView
 from tvgui.panels.step_view import StepView
 from tvgui.panels.summary import SummaryView
 from tvgui.panels.tests_view import TestsView
@@ -25,8 +24,8 @@ class Pages(QStackedWidget):
         shared = session, exporter, pool
         self.data = DataView(*shared, Step.DATA)
         self.tests = TestsView(*shared, Step.TESTS)
-        self.model = ModelView(*shared, model_page)
-        self.forecast = FittedView(*shared, Step.FORECAST, lambda model, *_: forecast_page(model))
+        self.model = ModelView(*shared)
+        self.forecast = ForecastView(*shared)
         self.summary = SummaryView(*shared)
         views = self.data, self.tests, self.model, self.forecast
         self.steps: dict[Step, StepView] = dict(zip(Step, views, strict=True))

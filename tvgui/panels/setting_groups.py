@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from core.analysis.settings import SETTINGS, UNCALIBRATED
 from core.document.page import Step
+from core.forecasting.choice import FORECAST_OPTIONS
 from core.model.choice import MODEL_OPTIONS
 from core.options import Option, Switch
 
@@ -11,12 +12,12 @@ _THEIRS = "Patilea and Raïssi’s tests"
 _OF_THE_MODELS_MEAN = "Mean of the model"
 # In the dock's order.
 _STEPS = {
-    "Series": (Step.DATA, Step.TESTS, Step.MODEL),
+    "Series": tuple(Step),
     "Forecast": (Step.FORECAST,),
     "Mean": (Step.TESTS, Step.MODEL),
     "Tests": (Step.TESTS,),
     _THEIRS: (Step.TESTS,),
-    "Variance": (Step.MODEL, Step.FORECAST),
+    "Variance": (Step.MODEL,),
     _OF_THE_MODELS_MEAN: (Step.MODEL,),
 }
 # By an option's name, or else by the group that it declares.
@@ -26,6 +27,7 @@ _BY_GROUP = {
     "model": "Mean",
     "diagnosis": "Mean",
     "tests": "Tests",
+    "forecast": "Forecast",
     "variance model": "Variance",
     "mean of the model": _OF_THE_MODELS_MEAN,
 }
@@ -39,7 +41,7 @@ def _heading(option: Option) -> str:
 
 def grouped_options() -> dict[str, list[Option]]:
     groups: dict[str, list[Option]] = {heading: [] for heading in _STEPS}
-    for name, option in (SETTINGS | MODEL_OPTIONS).items():
+    for name, option in (SETTINGS | FORECAST_OPTIONS | MODEL_OPTIONS).items():
         if name not in _WITHOUT_A_ROW:
             groups[_heading(option)].append(option)
     return groups

@@ -18,8 +18,9 @@ from core.data.sample import cut
 from core.derived.regressors import REGRESSORS
 from core.document.page import Step
 from core.errors import InputError
+from core.forecasting.choice import FORECAST_OPTIONS, MODEL, ForecastChoice
 from core.model.choice import LAGS, MODEL_OPTIONS, ModelChoice
-from core.options import Option
+from core.options import AUTO, Option
 from core.project.items import AnalysisItem
 from core.wording.numbers import window_text
 from tvgui.controls import Choice, Entry, Fold, Label, Scroller, button, described, on_white, row
@@ -54,6 +55,7 @@ class SettingsPanel(QWidget):
         self.gamma.calibration_wanted.connect(self.calibration_wanted)
         self.models = described(Choice(), "Model", "The model that is in view, and that you change")
         self.models.chosen.connect(lambda: session.show_model(self.models.value))
+        self.forecaster = Choice()
         self.more = described(Fold("More"), "More", "Settings that are seldom needed")
         self.more.toggled.connect(self._list_rows)
         # The steps that show each row, and whether it is folded away.
@@ -118,6 +120,8 @@ class SettingsPanel(QWidget):
         own_editors = {
             "gamma": Editor(gamma, gamma.edited, gamma.entry.number_text, gamma.entry.set_number),
             "decide_by": choice_editor(self.decider),
+            # `_follow` fills it, since it lists the models.
+            "method": Editor(self.forecaster, self.forecaster.chosen, self._method, lambda _: None),
         }
         if option.name == "tests":
             tip = "How the stretch of time that the variance is averaged over is chosen"
@@ -154,6 +158,8 @@ class SettingsPanel(QWidget):
         unused = list(unused_rows(self.form, choice))
         if not settings.uses(Rule.FIXED):
             unused += [widgets["bandwidth"], self.window_hint]
+        if item and item.current and not item.current.sample.has_returns:
+            unused.append(widgets["risk_level"])
         if not (item and len(item.choices) > 1):
             unused.append(self.models)
         for widget, (steps, is_under_more) in self._rows.items():
@@ -166,6 +172,8 @@ class SettingsPanel(QWidget):
     def _on_edited(self, name: str) -> None:
         if name in MODEL_OPTIONS:
             self._choose_model(name)
+        elif name in FORECAST_OPTIONS:
+            self._choose_forecast(name)
         else:
             self._apply(self.form.widgets[name], partial(self._changes, name))
 
@@ -175,6 +183,17 @@ class SettingsPanel(QWidget):
                 self._session.choose_model(item.choice.changed(**{name: self.form.value(name)}))
             except InputError as error:
                 self._refuse(self.form.widgets[name], error)
+
+    def _method(self) -> str:
+        """The average is the default, so choosing it leaves nothing to save."""
+        return AUTO if self.forecaster.value is None else MODEL
+
+    def _choose_forecast(self, name: str) -> None:
+        try:
+            shown = self.forecaster.value if name == "method" else None
+            self._session.choose_forecast(shown, **{name: self.form.value(name)})
+        except InputError as error:
+            self._refuse(self.form.widgets[name], error)
 
     def _changes(self, name: str) -> Changes:
         value, item = self.form.value(name), self._session.configurable
@@ -221,6 +240,7 @@ class SettingsPanel(QWidget):
         self.form.show_error(None, None)
         self.form.show_values(settings)
         show_choice(self.form, item.choice if (item := self._session.item) else ModelChoice())
+        self.form.show_values(item.forecast_choice if item else ForecastChoice())
         for name, index in (("start", 0), ("end", -1)):
             widgets[name].setPlaceholderText(series.period(index) if series else "")
         selections, shown = selections_of(settings.tests), (self.rule.value, self.method.value)
@@ -241,9 +261,13 @@ class SettingsPanel(QWidget):
     def _follow(self) -> None:
         if self._session.step is not self._step:
             self._show()
-        if (item := self._session.item) and len(item.choices) > 1:
-            self.models.offer(enumerate(model_names(item)))
+        if (item := self._session.item) and self._step in (Step.MODEL, Step.FORECAST):
+            models = list(enumerate(model_names(item)))
+            self.models.offer(models)
             self.models.set_value(item.shown)
+            self.forecaster.offer([(None, "The average"), *models])
+            self.forecaster.set_value(item.shown if item.forecast_choice.method == MODEL else None)
+            self._list_rows()
         analysis, bandwidth = self._session.analysis, self._session.settings.bandwidth
         if analysis and bandwidth:
             self.window_hint.setText(window_text(bandwidth * analysis.n, analysis.frequency))

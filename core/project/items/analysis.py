@@ -1,4 +1,4 @@
-"""The tests and the models of one series."""
+"""The tests, the models and the forecast of one series."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import zip_longest
-from typing import Any, Self
+from typing import Any, Generic, Self, TypeVar
 
 from core.analysis.result import Analysis
 from core.analysis.run import analyse
@@ -15,10 +15,15 @@ from core.analysis.settings import UNCALIBRATED, Settings
 from core.data.series import Series
 from core.derived.regressors import Regressor, looked_up, regressors_in, with_each_regressor
 from core.errors import InputError
+from core.forecasting.backtest import Backtest
+from core.forecasting.choice import AVERAGE, MODEL, ForecastChoice
+from core.forecasting.outlook import Outlook
+from core.forecasting.run import Forecasting, Forecasts
 from core.jobs import Job
 from core.model.choice import ModelChoice
 from core.model.result import Model, ModelSet, Unfitted
 from core.presentation.analysis_report import AnalysedSeries, analysis_chapter
+from core.presentation.forecast_page import forecast_page
 from core.presentation.model_names import choice_words
 from core.presentation.names import differences
 from core.presentation.report import Chapter, Sections
@@ -27,12 +32,13 @@ from core.project.items.base import DataStudy, Opening, Successors
 from core.project.stored import schema
 from core.project.stored.analyses import analysis_fields, restored_analysis
 from core.project.stored.codecs import SWITCH, TEXT, WHOLE, optional, or_absent, record, several
+from core.project.stored.forecasts import outlook_fields, restored_backtest, restored_outlook
 from core.project.stored.models import model_fields, restored_model
 from core.reading.dataset import Dataset
 from core.studies.calibration import Calibration
 
 MOST_MODELS = 12
-_DEFAULTS = Settings(), (ModelChoice(),), False, ""
+_DEFAULTS = Settings(), (ModelChoice(),), False, ForecastChoice(), ""
 _LATER_MODEL = record(
     dict, choice=schema.MODEL_CHOICE, model=optional(schema.MODEL), error=optional(TEXT)
 )
@@ -51,7 +57,21 @@ _STORED = record(
     shown=or_absent(WHOLE),
     # The ranking itself is made again, since it is quick and its fits would fill the file.
     compares=or_absent(SWITCH),
+    forecast_choice=or_absent(schema.FORECAST_CHOICE),
+    outlook=or_absent(optional(schema.OUTLOOK)),
+    backtest=or_absent(optional(schema.BACKTEST)),
 )
+
+
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True, eq=False)
+class Made(Generic[Result]):
+    """A result, with all that it depends on."""
+
+    basis: Hashable
+    result: Result
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +91,10 @@ class AnalysisItem(DataStudy):
     compares: bool = field(default=False, kw_only=True)
     # Of `analysis`, though maybe for earlier choices.
     models: ModelSet | None = field(default=None, kw_only=True)
+    forecast_choice: ForecastChoice = field(default_factory=ForecastChoice, kw_only=True)
+    # The latest of each, which may be for earlier choices.
+    outlook: Made[Outlook] | None = field(default=None, kw_only=True)
+    backtest: Made[Backtest | None] | None = field(default=None, kw_only=True)
     # Whether γ calibrated itself, which is a result rather than a change by the user.
     is_self_calibrated: bool = field(default=False, kw_only=True)
 
@@ -121,6 +145,48 @@ class AnalysisItem(DataStudy):
         outcome = self._models_as_chosen and self._models_as_chosen.outcomes[self.shown]
         return outcome if isinstance(outcome, Model) else None
 
+    @property
+    def forecasting(self) -> Forecasting:
+        """For an item that `has_results`. It has no models if none could be fitted."""
+        assert self.current
+        models, horizon = self._models_as_chosen, self.choice.horizon
+        return Forecasting(self.current, self.forecast_choice, horizon, models, self.shown)
+
+    @property
+    def outlook_basis(self) -> Hashable:
+        """All that the forecast depends on."""
+        choice = self.forecast_choice
+        method = (self.choices, self.shown) if choice.method == MODEL else self.choice.horizon
+        return self.fingerprints, self.asked, method, choice.risk_level
+
+    @property
+    def backtest_basis(self) -> Hashable:
+        choice = self.forecast_choice
+        return self.fingerprints, self.asked, self.choices, choice.backtest_from, choice.risk_level
+
+    def with_outlook(self, outlook: Outlook) -> Self:
+        return replace(self, outlook=Made(self.outlook_basis, outlook))
+
+    def with_backtest(self, backtest: Backtest | None) -> Self:
+        return replace(self, backtest=Made(self.backtest_basis, backtest))
+
+    @property
+    def has_its_backtest(self) -> bool:
+        """Or has been found too short for one."""
+        return bool(self.backtest and self.backtest.basis == self.backtest_basis)
+
+    @property
+    def current_forecasts(self) -> Forecasts | None:
+        """If the forecast is of the choices as they stand. It has its backtest once that is too."""
+        if not (self.current and self.outlook and self.outlook.basis == self.outlook_basis):
+            return None
+        basis = self.forecasting
+        backtest = self.backtest.result if self.backtest and self.has_its_backtest else None
+        needs_models = basis.method != AVERAGE or (backtest and MODEL in backtest.methods)
+        if needs_models and not basis.models:
+            return None
+        return Forecasts(basis, self.outlook.result, backtest)
+
     @cached_property
     def asked(self) -> Settings:
         """The settings as the user made them."""
@@ -129,11 +195,17 @@ class AnalysisItem(DataStudy):
     @property
     def is_untouched(self) -> bool:
         """Whether the user has only looked at the series."""
-        return (self.asked, self.choices, self.compares, self.name) == _DEFAULTS
+        return (
+            self.asked,
+            self.choices,
+            self.compares,
+            self.forecast_choice,
+            self.name,
+        ) == _DEFAULTS
 
     @property
     def inputs(self) -> Hashable:
-        return self.series, self.asked, self.choices, self.compares, self.name
+        return self.series, self.asked, self.choices, self.compares, self.forecast_choice, self.name
 
     def with_settings(self, settings: Settings) -> Self:
         """Without a calibration that they no longer use."""
@@ -206,6 +278,9 @@ class AnalysisItem(DataStudy):
             compares=self.compares,
             name=self.name,
             models=models or other.models,
+            forecast_choice=self.forecast_choice,
+            outlook=self.outlook if self.current_forecasts else other.outlook,
+            backtest=self.backtest if self.has_its_backtest else other.backtest,
         )
 
     def page(self) -> None:
@@ -226,7 +301,9 @@ class AnalysisItem(DataStudy):
             self.choices,
             self.shown,
             self.compares,
+            self.forecast_choice,
             self.current_models,
+            self.current_forecasts if self.has_its_backtest else None,
             self.name,
         )
 
@@ -247,7 +324,7 @@ class AnalysisItem(DataStudy):
 
     def stored(self) -> dict[str, Any]:
         """Results for earlier settings are left out."""
-        analysis, models = self.current, self._models_as_chosen
+        analysis, models, forecasts = self.current, self._models_as_chosen, self.current_forecasts
         first, *later = (
             {
                 "choice": choice,
@@ -265,6 +342,8 @@ class AnalysisItem(DataStudy):
                 "series": self.series.id,
                 "analysis": analysis_fields(analysis) if analysis else None,
                 "later_models": later,
+                "outlook": forecasts and outlook_fields(forecasts.outlook),
+                "backtest": forecasts and forecasts.backtest,
             }
         )
         return _STORED.write(fields)
@@ -293,4 +372,14 @@ class AnalysisItem(DataStudy):
                         for one, choice in zip(each, choices, strict=True)
                     )
                 )
-        return cls(dataset, **fields, choices=choices, models=models)
+        outlook, backtest = fields.pop("outlook", None), fields.pop("backtest", None)
+        item = cls(dataset, **fields, choices=choices, models=models)
+        if not (item.current and outlook):
+            return item
+        tested = item.current.sample.series
+        item = item.with_outlook(restored_outlook(outlook, tested))
+        if backtest:
+            item = item.with_backtest(restored_backtest(backtest, tested))
+        if forecasts := item.current_forecasts:
+            forecast_page(forecasts)  # It raises now, not on screen.
+        return item

@@ -47,7 +47,7 @@ def model_fields(model: Model, analysis: Analysis) -> Fields:
         "fit": _fit_fields(model.fit),
         "plain": _fit_fields(held) if held else None,
         "textbook": None if model.plain is (held or model.fit) else _fit_fields(model.plain),
-        "forecast": _forecast_fields(model),
+        "forecast": _own_forecast_fields(model),
         "comparison": comparison,
         "rival": model.rival,
         "movement": model.movement,
@@ -65,11 +65,14 @@ def _fit_fields(fit: Fit) -> Fields:
     }
 
 
-def _forecast_fields(model: Model) -> Fields | None:
+def _own_forecast_fields(model: Model) -> Fields | None:
     try:
-        forecast = model.forecast
+        return forecast_fields(model.forecast)
     except InputError:
         return None
+
+
+def forecast_fields(forecast: Forecast) -> Fields:
     return forecast._asdict() | {"times": forecast.times.astype(np.int64)}
 
 
@@ -79,7 +82,7 @@ def restored_model(fields: Fields, analysis: Analysis, choice: ModelChoice) -> M
     data = _restored_observations(fields["observations"], analysis).with_terms_of(choice)
     fit = _restored_fit(fields["fit"], data)
     plain = _restored_fit(fields["plain"], data) if fields["plain"] else None
-    forecast = _restored_forecast(fields["forecast"], series) if fields["forecast"] else None
+    forecast = restored_forecast(fields["forecast"], series) if fields["forecast"] else None
     model = around_its_fits(fields, analysis, choice, fit, plain)
     if fields.get("textbook"):
         model = replace(model, stored_plain=_restored_fit(fields["textbook"], model.as_given))
@@ -168,7 +171,7 @@ def _require_sound(fit: Fit) -> None:
     _ = fit.breaks
 
 
-def _restored_forecast(fields: Fields, series: Series) -> Forecast:
+def restored_forecast(fields: Fields, series: Series) -> Forecast:
     times = np.array(fields["times"], np.int64).astype(series.times.dtype)
     lengths = {len(times), len(fields["periods"]), *map(len, fields["variances"])}
     if len(lengths) > 1 or np.min(fields["variances"]) < 0:

@@ -17,6 +17,8 @@ from core.data.series import Derivation
 from core.data.transforms import TRANSFORMS
 from core.derived.regressors import Regressor
 from core.findings import Finding, Fix
+from core.forecasting.choice import ForecastChoice
+from core.forecasting.risk import Risk
 from core.loops.model import LONGEST_MEMORY, MOST_LAGS
 from core.model.choice import ModelChoice
 from core.model.fit import Role
@@ -82,6 +84,7 @@ SETTINGS = choices(
     gammas=several(record(Gamma, test=_CHOSEN_TEST, m=COUNT, value=NUMBER)),
 )
 MODEL_CHOICE = choices(ModelChoice, variance_regressor=_REGRESSORS)
+FORECAST_CHOICE = choices(ForecastChoice)
 
 _SERIES = record(
     dict,
@@ -291,6 +294,42 @@ MODEL = record(
     movement=several(FINDING),
     findings=UNCHECKED,
     words=_TEXTS,
+)
+OUTLOOK = record(
+    dict,
+    forecast=_FORECAST,
+    past_times=several(INTEGER),
+    past_volatility=NUMBERS,
+    risk=record(
+        Risk,
+        level=PROBABILITY,
+        var=NUMBER,
+        es=NUMBER,
+        horizon_var=NUMBER,
+        horizon_es=NUMBER,
+        errors=COUNT,
+    ),
+    later_times=several(INTEGER),
+    later_residuals=NUMBERS,
+    explanations=optional(FINDING),
+    warnings=several(FINDING),
+    risk_warnings=several(FINDING),
+)
+BACKTEST = record(
+    dict,
+    methods=_TEXTS,
+    level=PROBABILITY,
+    horizon=COUNT,
+    overlap=WHOLE,
+    origins=COUNT,
+    lost_origins=WHOLE,
+    rows=INDICES,
+    means=ARRAY,
+    variances=ARRAY,
+    values_at_risk=ARRAY,
+    horizon_squares=ARRAY,
+    horizon_variances=ARRAY,
+    failures=_WHOLES,
 )
 
 _CURVE_POINT = such_that(

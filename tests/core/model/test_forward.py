@@ -6,9 +6,8 @@ import pytest
 from core.analysis.settings import Settings
 from core.jobs import Job
 from core.model.choice import ModelChoice
-from core.model.forward import run_forward
 from core.model.run import fit_model
-from tests.helpers import garch, monthly
+from tests.helpers import garch, monthly, run_forward
 
 N, T = 480, np.arange(504)
 MARCH = T % 12 == 2

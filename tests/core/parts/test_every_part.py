@@ -12,7 +12,7 @@ from core.analysis.settings import Settings
 from core.jobs import Job
 from core.model.fit import Role
 from core.model.fitting import fit_parts
-from core.model.forward import forecast_of, run_forward
+from core.model.forward import forecast_of
 from core.model.observations import observations
 from core.parts.catalogue import DYNAMICS, ERROR_LAWS
 from core.parts.garch import ARCH, GARCH, GJR, NO_ARCH
@@ -22,7 +22,7 @@ from core.stats.likelihood import Likelihood
 from core.stats.scoring import Objective
 from core.wording.equations import equations, symbols_text
 from tests.core.parts.others import LOG_GAMMA
-from tests.helpers import garch, monthly, noise
+from tests.helpers import garch, monthly, noise, run_forward
 
 N = 500
 VALUES = 0.2 + np.exp(np.linspace(0, 0.6, N + 30)) * garch(N + 30, 0.15, 0.65, gamma=0.15, nu=7)

@@ -1,0 +1,48 @@
+"""A forecast and its backtest, taken apart for the schema and put together again."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from core.analysis.set_aside import SetAside
+from core.data.series import Series
+from core.forecasting.backtest import Backtest
+from core.forecasting.outlook import Outlook
+from core.project.stored.analyses import Fields, restored_rows
+from core.project.stored.models import forecast_fields, restored_forecast
+
+
+def outlook_fields(outlook: Outlook) -> Fields:
+    """For `schema.OUTLOOK`."""
+    times = {
+        name: getattr(outlook, name).astype(np.int64) for name in ("past_times", "later_times")
+    }
+    return vars(outlook) | times | {"forecast": forecast_fields(outlook.forecast)}
+
+
+def restored_outlook(fields: Fields, tested: Series) -> Outlook:
+    for name, values in (("past_times", "past_volatility"), ("later_times", "later_residuals")):
+        fields[name] = np.array(fields[name], np.int64).astype(tested.times.dtype)
+        if fields[name].shape != fields[values].shape:
+            raise ValueError("a forecast's dates are not those of its values")
+    fields["forecast"] = restored_forecast(fields["forecast"], tested)
+    return Outlook(**fields)
+
+
+def restored_backtest(fields: Fields, tested: Series) -> Backtest:
+    rows = fields["rows"] = restored_rows(fields["rows"], SetAside(), len(tested))
+    fields["failures"] = np.array(fields["failures"])
+    backtest = Backtest(tested, **fields)
+    count, starts = len(backtest.methods), len(backtest.horizon_squares)
+    shapes = (
+        (backtest.means, rows.shape),
+        (backtest.variances, (count, len(rows))),
+        (backtest.values_at_risk, (count, len(rows))),
+        (backtest.horizon_variances, (count, starts)),
+        (backtest.failures, (count,)),
+    )
+    if any(array.shape != shape or not np.isfinite(array).all() for array, shape in shapes):
+        raise ValueError("the backtest's arrays do not belong together")
+    if np.any(backtest.variances <= 0) or np.any(backtest.horizon_variances <= 0):
+        raise ValueError("the backtest lacks a variance")
+    return backtest
