@@ -3,9 +3,6 @@
 python -m benchmarks.forecasts real FILE...
 python -m benchmarks.forecasts false-alarms
 python -m benchmarks.forecasts speed
-
-The members of the average were chosen on every second series of each group, from the first. The
-others are reported apart.
 """
 
 import resource
@@ -43,7 +40,7 @@ def judged(series):
         tested = sample_of(series, Settings()).series
     except InputError:
         return None
-    horizon = 22 if tested.frequency == "daily" else None
+    horizon = None if tested.frequency.months else 22
     found = backtest(tested, Settings(), ForecastChoice(), horizon, (), Job())
     if not (found and len(found.horizon_squares)):
         return None
@@ -56,27 +53,18 @@ def real(*paths):
     groups = defaultdict(list)
     for path in paths:
         for series in every_series([path]):
-            groups[GROUPS.get(Path(path).name[:5], f"other {series.frequency}")].append(series)
-    columns = ("One step, %", "Of the others, %", "Median gain", "Over the horizon, %")
-    print_header("Lower QLIKE than plain GARCH", *columns, "Pass Kupiec, %", "Plain GARCH, %")
-    all_found, daily = [], []
+            usual = series.frequency if series.frequency.months else "other daily"
+            groups[GROUPS.get(Path(path).name[:5], usual)].append(series)
     with ProcessPoolExecutor() as pool:
-        for name, series in groups.items():
-            outcomes = list(pool.map(judged, series))
-            found, others = (np.array([*filter(None, each)]) for each in (outcomes, outcomes[1::2]))
-            if not len(found):
-                continue
-            all_found.append(found)
-            daily += [found] if series[0].frequency == "daily" else []
-            shares = [f"{100 * share:.0f}" for share in (found > 0).mean(axis=0)]
-            of_others = f"{100 * np.mean(others[:, 0] > 0):.0f}" if len(others) else ""
-            gain = f"{np.median(found[:, 0]):.3f}"
-            print_row(f"{len(found)} {name}", shares[0], of_others, gain, *shares[1:])
-    for name, found in (("in all", np.vstack(all_found)), ("daily", np.vstack(daily or all_found))):
-        shares = [f"{100 * share:.0f}" for share in (found > 0).mean(axis=0)]
-        print_row(
-            f"{len(found)} {name}", shares[0], "", f"{np.median(found[:, 0]):.3f}", *shares[1:]
-        )
+        found = {name: [*filter(None, pool.map(judged, each))] for name, each in groups.items()}
+    daily = [one for name in found if not groups[name][0].frequency.months for one in found[name]]
+    found |= {"in all": [one for each in found.values() for one in each], "daily": daily}
+    columns = ("One step, %", "Median gain", "Over the horizon, %", "Pass Kupiec, %")
+    print_header("Lower QLIKE than plain GARCH", *columns, "Plain GARCH, %")
+    for name, each in found.items():
+        if each:
+            first, *shares = (f"{100 * share:.0f}" for share in np.greater(each, 0).mean(axis=0))
+            print_row(f"{len(each)} {name}", first, f"{np.median(each, axis=0)[0]:.3f}", *shares)
 
 
 def alarms(n, seed):

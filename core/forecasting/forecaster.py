@@ -14,7 +14,8 @@ from core.model.fit import Fit, Role
 from core.model.observations import Observations
 from core.stats.likelihood import Evaluation, Likelihood
 
-# A member this many times the median of all has run away, and does not count at that date.
+# A member this many times both the median of all and the past's mean square has run away, and does
+# not count at that date. Under a peg the median is near 0, and the larger members are the sane ones.
 _RUNAWAY = 25
 # Of the past's mean square. No variance counts as less.
 _LEAST_VARIANCE = 1e-8
@@ -111,17 +112,15 @@ class Forecaster:
         each = np.array(variances)
         each[~(each >= 0)] = np.inf
         median = np.sort(each, axis=0)[(len(each) - 1) // 2]
-        counts = np.isfinite(each) & (each / _RUNAWAY <= np.maximum(median, self._least_variance))
+        counts = np.isfinite(each) & (each / _RUNAWAY <= np.maximum(median, self._mean_square))
         with np.errstate(all="ignore"):
             mean = np.where(counts, each, 0).sum(axis=0) / counts.sum(axis=0)
-        return np.maximum(mean, self._least_variance)
+        return np.maximum(mean, _LEAST_VARIANCE * self._mean_square)
 
     @cached_property
-    def _least_variance(self) -> float:
+    def _mean_square(self) -> float:
         past = slice(self.known)
-        return (
-            _LEAST_VARIANCE * root_mean_square(self.residuals[past] / self.data.factors[past]) ** 2
-        )
+        return root_mean_square(self.residuals[past] / self.data.factors[past]) ** 2
 
     @cached_property
     def _strata(self) -> list[Floats]:

@@ -28,7 +28,7 @@ from core.parts.garch import GARCH, GJR, IGARCH, NO_ARCH
 from core.parts.level import Level, LevelForm
 from core.parts.moving_level import HELD_MOVING
 from core.parts.normal import NORMAL
-from core.parts.student_t import STUDENT_T
+from core.parts.student_t import held_t
 from core.stats.estimation import in_the_datas_units, searched
 from core.stats.likelihood import NO_EXTENSIONS, Extensions, Likelihood
 from core.stats.maximum import maximise_roughly
@@ -36,6 +36,8 @@ from core.stats.maximum import maximise_roughly
 # With fewer values, the average has no GARCH in it.
 FEWEST_FOR_GARCH = 100
 _MOST_PERSISTENCE = 0.999
+# With fatter tails, the variance of a t lies beyond what the data show.
+_HELD_T = held_t(4)
 # A member's volatility, as a multiple of the residuals that it was fitted to.
 _FAR_TOO_LARGE = 10
 # What keeps a weighted average above 0, as a share of the mean square.
@@ -62,9 +64,9 @@ _DAILY_PACE = Pace(0.985, 0.88, 0.94, 63)
 # The dynamics, the errors, and whether the level moves.
 _FITTED_MEMBERS = (
     (GARCH.held_to(_MOST_PERSISTENCE), NORMAL, False),
-    (GJR.held_to(_MOST_PERSISTENCE), STUDENT_T, False),
-    (EGARCH, STUDENT_T, False),
-    (GJR, STUDENT_T, True),
+    (GJR.held_to(_MOST_PERSISTENCE), _HELD_T, False),
+    (EGARCH, _HELD_T, False),
+    (GJR, _HELD_T, True),
     (GARCH, NORMAL, True),
 )
 

@@ -24,6 +24,7 @@ from core.jobs import Job
 from core.model.forward import Forecast, ahead_of, future_of, future_terms, history_before
 from core.model.result import Model
 from core.stats import tails
+from core.stats.arch_statistics import centred
 from core.stats.forecast import RANGE, VarianceForecast
 
 _RANDOM_STREAM = 4
@@ -71,7 +72,8 @@ def outlook(
 
     count = int(np.clip(_STEPS_IN_ALL // steps, _FEWEST_PATHS, _MOST_PATHS))
     rng = np.random.default_rng([settings.seed, _RANDOM_STREAM])
-    errors = rng.choice(tails.latest(forecaster.errors, level), (count, steps))
+    # Centred, or else the chance in their mean would add up over the horizon.
+    errors = rng.choice(centred(tails.latest(forecaster.errors, level)), (count, steps))
     terms = future_terms(model.fit, steps)[0] if model else None
     paths = [
         np.fmax(forecaster.paths(member, len(data), errors, terms), 0)[:, ahead.skipped :]
