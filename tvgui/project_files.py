@@ -6,6 +6,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from functools import partial
+from os.path import realpath
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,7 @@ from core.project.project import Project
 from core.reading.dataset import AmbiguousInput, Dataset, ReadOptions, Source
 from core.reading.prices import closing_price
 from core.reading.read import DETECT, Reading, examine, load, pasted
+from core.saving import digest, free_name_beside
 from tvgui.dialogs.prompts import (
     Alternative,
     ask,
@@ -35,7 +37,7 @@ from tvgui.dialogs.prompts import (
 from tvgui.dialogs.reading import ReadingDialog
 from tvgui.export.exporter import Exporter
 from tvgui.preferences import Preferences
-from tvgui.recovery import Recovery
+from tvgui.recovery import Copy, Recovery, latest_that_opens
 from tvgui.session import Session
 from tvgui.workers import Runner, WorkerPool
 
@@ -58,6 +60,7 @@ class ProjectFiles(QObject):
         self._window, self._session, self._exporter = window, session, exporter
         self._pool, self._preferences = pool, preferences
         self.recovery = Recovery(session, pool, preferences.recovery_folder)
+        self.recovery.fell_silent.connect(self.offer_recovery)
         # What reads each file that is to be opened, and what takes the outcome.
         self._waiting: deque[tuple[Callable[[Job], Any], Callable[[Any], object]]] = deque()
         self.runner = Runner(pool, self)
@@ -131,20 +134,19 @@ class ProjectFiles(QObject):
 
     def offer_recovery(self) -> None:
         """Cancel leaves the work for the next start."""
-        if not (copy := self.recovery.abandoned()):
-            return
+        if copies := self.recovery.abandoned():
+            self._queue(partial(latest_that_opens, copies), partial(self._offer, copies))
+
+    def _offer(self, copies: Sequence[Copy], found: tuple[Copy, Project | InputError]) -> None:
+        copy, content = found
+        for other in copies:
+            if other is not copy:
+                other.lock.unlock()
 
         def restore(project: Project) -> None:
-            self._session.open(
-                project, None if copy.is_overtaken else copy.original, is_saved=False
-            )
+            path = None if copy.is_overtaken else copy.original
+            self._session.open(project, path, copy.digest, is_saved=False)
             self.recovery.adopt(copy)
-
-        def read() -> None:
-            self._queue(
-                lambda job: open_project(load(copy.path), job),
-                lambda project: self.when_nothing_is_lost(partial(restore, project)),
-            )
 
         def discard() -> None:
             copy.discard()
@@ -152,10 +154,18 @@ class ProjectFiles(QObject):
 
         what = f"your work on “{copy.original.name}”" if copy.original else "your work"
         when = time.strftime("%d %B at %H:%M", time.localtime(copy.time))
-        question = f"The program stopped on {when}, before {what} was saved. Bring it back?"
-        if copy.is_overtaken:
-            question += " That file has been saved since, so this would be a separate project."
-        ask(self._window, "Unsaved work", question, [("Restore", read), ("Discard", discard)])
+        question = f"The program stopped on {when}, before {what} was saved."
+        answers: list[Alternative] = [("Discard", discard)]
+        if isinstance(content, InputError):
+            question += f" Its copy cannot be brought back: {content}"
+        else:
+            question += " Bring it back?"
+            if copy.is_overtaken:
+                question += " That file has been saved since, so this would be a separate project."
+            answers.insert(
+                0, ("Restore", partial(self.when_nothing_is_lost, partial(restore, content)))
+            )
+        ask(self._window, "Unsaved work", question, answers)
 
     def save(self, then: Callable[[], object] | None = None) -> None:
         if self._session.path:
@@ -170,19 +180,35 @@ class ProjectFiles(QObject):
         choose_target(self._window, self._preferences, "Save project", name, formats, save)
 
     def save_to(self, path: Path, then: Callable[[], object] | None = None) -> None:
-        project = self._session.project
+        """It asks first if the project's own file now holds someone else's work."""
+        session, project = self._session, self._session.project
 
-        def saved() -> None:
-            self._session.mark_saved(project, path)
-            self._remember(path)
+        def write(target: Path, replaces: str | None) -> None:
+            work = partial(save_project, project, target, replaces=replaces)
+            self._exporter.write(target, work, partial(saved, target), offer_to_keep_both)
+
+        def saved(target: Path, new_digest: str) -> None:
+            session.mark_saved(project, target, new_digest)
+            self._remember(target)
             if then:
                 then()
 
-        def write() -> None:
-            self._exporter.write(path, partial(save_project, project, path), saved)
+        def offer_to_keep_both(error: InputError) -> None:
+            beside = free_name_beside(path)
+            answers: list[Alternative] = [
+                # No file has an empty digest, so none that appears meanwhile is replaced.
+                ("Keep both", partial(write, beside, "")),
+                ("Replace it", partial(write, path, None)),
+            ]
+            question = f"{error} Keep both, with yours as “{beside.name}”?"
+            ask(self._window, "Not saved yet", question, answers)
+
+        def start() -> None:
+            is_its_own = session.path and realpath(session.path) == realpath(path)
+            write(path, session.digest if is_its_own else None)
 
         # In turn, or an earlier save could land on top of this one.
-        self._exporter.when_done(write, even_if_failed=True)
+        self._exporter.when_done(start, even_if_failed=True)
 
     def when_nothing_is_lost(self, then: Callable[[], object]) -> None:
         if self._session.is_modified:
@@ -267,7 +293,7 @@ class ProjectFiles(QObject):
 
     def _replace(self, project: Project, source: Source) -> None:
         path = Path(source.path).absolute() if source.path else None
-        self._session.open(project, path)
+        self._session.open(project, path, digest(source.content))
         if path:
             self._remember(path)
 

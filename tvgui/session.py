@@ -54,6 +54,8 @@ class Session(QObject):
         self.scheduler = Scheduler(pool, self.history, self)
         self.scheduler.changed.connect(self.changed)
         self.path: Path | None = None
+        # Of that file, as this window last saw it.
+        self.digest: str | None = None
         # As it was opened or saved.
         self._saved = self.project
         self._step = Step.TESTS
@@ -124,10 +126,17 @@ class Session(QObject):
     def is_current(self, analysis: Analysis | None) -> bool:
         return analysis is not None and analysis.settings == self.settings
 
-    def open(self, project: Project, path: Path | None = None, is_saved: bool = True) -> None:
+    def open(
+        self,
+        project: Project,
+        path: Path | None = None,
+        digest: str | None = None,
+        is_saved: bool = True,
+    ) -> None:
         self.history.start(project)
         self._step = Step.TESTS
-        self.path, self._saved = path, project if is_saved else Project()
+        self.path, self.digest = path, digest
+        self._saved = project if is_saved else Project()
         self._announce()
 
     def go_to(self, step: Step) -> None:
@@ -135,10 +144,10 @@ class Session(QObject):
         self.scheduler.want_forecasts(step is Step.FORECAST)
         self.changed.emit()
 
-    def mark_saved(self, project: Project, path: Path) -> None:
+    def mark_saved(self, project: Project, path: Path, digest: str | None = None) -> None:
         # A save that ends after another project was opened says nothing about that one.
         if any(self.project.get(item.key) for item in project.items):
-            self._saved, self.path = project, path
+            self._saved, self.path, self.digest = project, path, digest
             self.changed.emit()
 
     def undo(self) -> None:

@@ -31,6 +31,8 @@ Task = Callable[[], None]
 
 _LONGEST_CLAIM, _LONGEST_TURN, _PAUSE = 0.15, 0.003, 0.0005
 _SECONDS_BETWEEN_REPORTS, _LULL = 0.08, 3.0
+# As Python gives its own threads on macOS. Qt's get 512 kB there, which deep JSON overflows.
+_STACK_BYTES = 16 * 2**20
 # In objects, and in turns of the garbage collector.
 _FLOOD, _MOST_PUT_OFF, _TURNS_BETWEEN_FULL_COLLECTIONS, _MOST_TURNS = 20_000, 2, 120, 1_200
 
@@ -40,6 +42,7 @@ class _Worker(QThread):
         self, tasks: queue.SimpleQueue[Task | None], idle: threading.Semaphore, spent: list[Task]
     ) -> None:
         super().__init__()
+        self.setStackSize(_STACK_BYTES)
         self._tasks, self._idle, self._spent = tasks, idle, spent
 
     def run(self) -> None:

@@ -16,7 +16,7 @@ from core.project.stored.codecs import WHOLE, UnknownName
 from core.project.versions import version_1, version_2, version_3
 from core.reading.dataset import Source
 from core.reading.limits import MOST_BYTES, MOST_CELLS
-from core.saving import write_atomically
+from core.saving import digest, write_atomically
 
 SUFFIX = ".tvarch"
 FORMAT_VERSION = 3
@@ -59,9 +59,13 @@ def project_bytes(project: Project, job: Job) -> bytes:
     return packed.getvalue()
 
 
-def save_project(project: Project, path: Path, job: Job | None = None) -> None:
-    """A failure leaves any old file as it was."""
-    write_atomically(path, project_bytes(project, job or Job()))
+def save_project(
+    project: Project, path: Path, job: Job | None = None, replaces: str | None = None
+) -> str:
+    """As `write_atomically`. It returns the new file's digest."""
+    content = project_bytes(project, job or Job())
+    write_atomically(path, content, replaces)
+    return digest(content)
 
 
 def _is_too_large(archive: zipfile.ZipFile) -> bool:

@@ -16,7 +16,7 @@ from core.document.report import Report
 from core.document.table import Table
 from core.errors import InputError
 from core.jobs import Job
-from core.saving import write_atomically
+from core.saving import ChangedElsewhere, write_atomically
 from core.writers.catalogue import (
     REPORT_FORMATS,
     TABLE_FORMATS,
@@ -135,14 +135,20 @@ class Exporter(QObject):
         self.when_done(start, even_if_failed=True)
 
     def write(
-        self, path: Path, work: Callable[[Job], object], then: Callable[[], object] | None = None
+        self,
+        path: Path,
+        work: Callable[[Job], object],
+        then: Callable[[Any], object] | None = None,
+        if_changed: Callable[[InputError], object] | None = None,
     ) -> None:
-        def saved(_: object) -> None:
+        """`then` gets what `work` returns, and `if_changed` any `ChangedElsewhere`."""
+
+        def saved(outcome: object) -> None:
             self.said.emit(f"Saved “{path.name}”.")
             if then:
-                then()
+                then(outcome)
 
-        self._run(path, work, saved)
+        self._run(path, work, saved, if_changed=if_changed)
 
     def _run(
         self,
@@ -150,21 +156,27 @@ class Exporter(QObject):
         work: Callable[[Job], object],
         then: Callable[[Any], object],
         can_cancel: bool = False,
+        if_changed: Callable[[InputError], object] | None = None,
     ) -> None:
         """Each step has a runner of its own, so that no save supersedes another."""
         runner = Runner(self._pool, self)
         runner.succeeded.connect(then)
-        runner.failed.connect(self._on_failed)
+        runner.failed.connect(partial(self._on_failed, if_changed))
         runner.start(work)
         runner.busy_changed.connect(runner.deleteLater)
         self.said.emit(f"Saving “{path.name}”…")
         if can_cancel:
             QTimer.singleShot(_PATIENCE_MS, runner, partial(self._offer_to_cancel, runner))
 
-    def _on_failed(self, error: InputError) -> None:
+    def _on_failed(
+        self, if_changed: Callable[[InputError], object] | None, error: InputError
+    ) -> None:
         self._failures += 1
         self.said.emit("")
-        tell(self._window, "Not saved", str(error))
+        if if_changed and isinstance(error, ChangedElsewhere):
+            if_changed(error)
+        else:
+            tell(self._window, "Not saved", str(error))
 
     def _offer_to_cancel(self, runner: Runner) -> None:
         if runner.busy:
