@@ -37,6 +37,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from core.direction import left_to_right
 from tvgui.scheduler import Scheduler
 from tvgui.theme import Theme
 from tvgui.workers import Runner, Turn
@@ -46,12 +47,12 @@ Widget = TypeVar("Widget", bound=QWidget)
 
 def tooltip(text: str) -> str:
     """Qt would take text that looks like markup for markup. As rich text, it also wraps."""
-    return f"<p>{escape(text)}</p>"
+    return f"<p>{escape(left_to_right(text))}</p>"
 
 
 def without_mnemonic(text: str) -> str:
     """For a user's text in a menu or on a button, where & underlines the next letter."""
-    return text.replace("&", "&&")
+    return left_to_right(text).replace("&", "&&")
 
 
 def described(widget: Widget, name: str, tip: str) -> Widget:
@@ -195,6 +196,9 @@ class Label(QLabel):
         font.setBold(bold)
         self.setFont(font)
         self._recolour()
+
+    def setText(self, text: str) -> None:
+        super().setText(left_to_right(text))
 
     def show_text(self, text: str | None) -> None:
         """It takes up no room while it has nothing to say."""
@@ -372,7 +376,7 @@ class JobBar(QWidget):
 
     def _advance(self, fraction: float) -> None:
         self.bar.setValue(round(100 * fraction))
-        self.label.setText(self._words())
+        self.label.setText(left_to_right(self._words()))
 
     def _refresh(self) -> None:
         self.bar.setValue(0)

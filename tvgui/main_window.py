@@ -22,6 +22,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from core.direction import left_to_right
 from core.document.page import Step
 from core.errors import InputError
 from core.examples import EXAMPLES
@@ -126,7 +127,9 @@ class MainWindow(QMainWindow):
         self.menus.acting.connect(self._finish_typing)
         self.steps.tabBarClicked.connect(self._finish_typing)
         for signal in (session.said, self.exporter.said):
-            signal.connect(lambda text: self.statusBar().showMessage(text, _MESSAGE_MS))
+            signal.connect(
+                lambda text: self.statusBar().showMessage(left_to_right(text), _MESSAGE_MS)
+            )
         self.settings.calibration_wanted.connect(self.calibrate)
         self.settings.regressor_wanted.connect(self.add_regressor)
         self.pages.data.formula_wanted.connect(self.change_formula)
@@ -311,7 +314,9 @@ class MainWindow(QMainWindow):
                 paint_later(part)
             self.project.tree.setFocus()
         name = session.path.name if session.path else "Untitled project"
-        self.setWindowTitle(name.replace("[*]", "[*][*]") + "[*]" if items else "[*]")
+        self.setWindowTitle(
+            left_to_right(name).replace("[*]", "[*][*]") + "[*]" if items else "[*]"
+        )
         self.setWindowModified(session.is_modified)
         self.menus.refresh()
 

@@ -78,6 +78,10 @@ class Copy(NamedTuple):
         return None
 
     @property
+    def is_there(self) -> bool:
+        return os.access(self.path, os.F_OK)
+
+    @property
     def time(self) -> float:
         return _changed(self.path)
 
@@ -166,7 +170,7 @@ class Recovery(QObject):
         for copy in map(Copy.at, sorted(paths - {self._copy.path}, key=_changed, reverse=True)):
             if not copy.take():
                 locked.append(copy)
-            elif os.path.exists(copy.path):
+            elif copy.is_there:
                 taken.append(copy)
             else:  # Its program was killed before the first copy was whole.
                 copy.discard()
@@ -181,7 +185,7 @@ class Recovery(QObject):
         silent = [copy for copy in self._in_doubt or () if copy.take()]
         for copy in silent:
             copy.lock.unlock()
-        if any(os.path.exists(copy.path) for copy in silent):
+        if any(copy.is_there for copy in silent):
             self.fell_silent.emit()
 
     def adopt(self, copy: Copy) -> None:
@@ -211,7 +215,7 @@ class Recovery(QObject):
             return
         with suppress(OSError):
             os.utime(copy.note)
-        if not (os.path.exists(copy.path) and os.path.exists(copy.lock.fileName())):
+        if not (copy.is_there and os.access(copy.lock.fileName(), os.F_OK)):
             copy.lock.unlock()
             self._copied = None
             self._schedule()

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator, Sequence
 from html import escape
 
+from core.direction import left_to_right
 from core.document.columns import ColumnFormat, TablePart, columns_of, row_texts
 from core.document.equation import Equation
 from core.document.figure import Figure
@@ -46,9 +47,14 @@ def _text(words: str) -> str:
     return escape(printable(words))
 
 
+def _shown(words: str) -> str:
+    """For a reader. What is to be run or pasted must get no marks."""
+    return escape(left_to_right(printable(words)))
+
+
 def _dates_kept(text: str) -> str:
     """A browser would break a date at its hyphen."""
-    return re.sub(r"\d+(-\d+)+", r'<span class="date">\g<0></span>', escape(text))
+    return re.sub(r"\d+(-\d+)+", r'<span class="date">\g<0></span>', escape(left_to_right(text)))
 
 
 def _page(title: str, styles: str, body: str) -> str:
@@ -59,8 +65,8 @@ def _page(title: str, styles: str, body: str) -> str:
     )
 
 
-def _heading_row(words: str, span: int) -> str:
-    return f'<tr><td colspan="{span}"><i>{_text(words)}</i></td></tr>'
+def _heading_row(markup: str, span: int) -> str:
+    return f'<tr><td colspan="{span}"><i>{markup}</i></td></tr>'
 
 
 def _clipboard_cell(cell: Cell, is_numeric: bool) -> str:
@@ -80,7 +86,7 @@ def clipboard_html(table: Table) -> str:
     lines = [f'<table cellspacing="0" cellpadding="3"><thead><tr>{head}</tr></thead>']
     for row in table.rows:
         if row.heading:
-            lines.append(_heading_row(row.cells[0].text, len(numeric)))
+            lines.append(_heading_row(_text(row.cells[0].text), len(numeric)))
         else:
             lines.append(f"<tr>{''.join(map(_clipboard_cell, row.cells, numeric))}</tr>")
     lines += ["</table>", *(f"<p>{_text(note)}</p>" for note in table.notes)]
@@ -94,19 +100,19 @@ def report_html(report: Report, pictures: Sequence[bytes]) -> str:
 
 
 def _elements(report: Report, pictures: Iterator[bytes]) -> Iterator[str]:
-    yield f"<h1>{_text(report.title)}</h1>"
+    yield f"<h1>{_shown(report.title)}</h1>"
     for line in filter(None, (report.author, report.subtitle)):
-        yield f'<p class="byline">{_text(line)}</p>'
+        yield f'<p class="byline">{_shown(line)}</p>'
     if report.contents:
         yield "<nav><h2>Contents</h2><ul>"
         for number, part in enumerate(report.contents, 1):
-            yield f'<li><a href="#part-{number}">{_text(part.words)}</a></li>'
+            yield f'<li><a href="#part-{number}">{_shown(part.words)}</a></li>'
         yield "</ul></nav>"
     parts = 0
     for block in report.blocks:
         if isinstance(block, Text) and block.style is Style.PART:
             parts += 1
-            yield f'<h2 id="part-{parts}">{_text(block.words)}</h2>'
+            yield f'<h2 id="part-{parts}">{_shown(block.words)}</h2>'
         elif isinstance(block, Text):
             yield _paragraph(block)
         elif isinstance(block, Equation):
@@ -114,7 +120,7 @@ def _elements(report: Report, pictures: Iterator[bytes]) -> Iterator[str]:
         elif isinstance(block, Figure):
             yield _figure(block, report.caption(block), next(pictures))
         else:
-            yield f'<p class="caption">{_text(report.caption(block))}</p>'
+            yield f'<p class="caption">{_shown(report.caption(block))}</p>'
             yield from _table(block.for_a_page)
 
 
@@ -133,7 +139,7 @@ def _figure(figure: Figure, caption: str, picture: bytes) -> str:
     source = "data:image/png;base64," + base64.b64encode(picture).decode()
     note = _paragraph(Text(figure.caption, Style.NOTE)) if figure.caption else ""
     return (
-        f'<figure><figcaption class="caption">{_text(caption)}</figcaption>'
+        f'<figure><figcaption class="caption">{_shown(caption)}</figcaption>'
         f'<img src="{source}" alt="{_text(figure.title)}">{note}</figure>'
     )
 
@@ -161,7 +167,7 @@ def _table_part(table: Table, columns: list[ColumnFormat], part: TablePart) -> I
     yield f"<table><thead><tr>{head}</tr></thead>"
     for row in table.rows:
         if row.heading:
-            yield _heading_row(row.cells[0].text, len(part))
+            yield _heading_row(_shown(row.cells[0].text), len(part))
         else:
             texts = row_texts(row, columns)
             cells = (element("td", index, texts[index], row.cells[index]) for index in part)

@@ -8,6 +8,7 @@ from html import escape
 
 from docx.oxml.ns import nsdecls
 
+from core.direction import by_direction, left_to_right
 from core.document.columns import ColumnFormat, TablePart, columns_of, row_texts
 from core.document.table import Row, Table
 from core.text import printable, unbroken
@@ -21,6 +22,15 @@ _BOLD, _ITALIC, _GREY = "<w:b/>", "<w:i/>", '<w:color w:val="666666"/>'
 
 
 def _run(words: str, looks: str = "") -> str:
+    """Word goes by a run's own direction, and other programs by the marks."""
+    pieces = by_direction(left_to_right(words)) or [("", False)]
+    return "".join(
+        _one_way(piece, f"{looks}<w:rtl/>" if is_reversed else looks)
+        for piece, is_reversed in pieces
+    )
+
+
+def _one_way(words: str, looks: str) -> str:
     """Word would break a date at its hyphen."""
     pieces = re.split(r"(?<=\d)-(?=\d)", words)
     texts = (f'<w:t xml:space="preserve">{escape(piece)}</w:t>' for piece in pieces)

@@ -1,9 +1,11 @@
 import threading
 
 import pytest
-from PySide6.QtCore import QCoreApplication, QEvent, QObject, QTimer
+from PySide6.QtCore import QCoreApplication, QEvent, QObject, QThread, QTimer
 
 from core.errors import InputError
+from core.reading.dataset import Source
+from core.reading.read import read
 from tests.tvgui.conftest import PATIENCE_MS
 from tvgui.workers import Runner, Turn, WorkerPool
 
@@ -180,3 +182,17 @@ def test_no_step_waits_for_endless_ones_or_for_a_deleted_one(qtbot):
     qtbot.waitUntil(lambda: happened == ["step"])
     for turn in endless:
         turn.stop()
+
+
+def test_a_worker_has_the_stack_for_deeply_nested_json(pool, qtbot):
+    nested, sizes = Source("a.wf2", b'{"_pages":' + b"[" * 200_000), []
+
+    def work(job):
+        sizes.append(QThread.currentThread().stackSize())
+        read(nested, job=job)
+
+    runner = Runner(pool)
+    with qtbot.waitSignal(runner.failed, timeout=PATIENCE_MS) as failure:
+        runner.start(work)
+    assert "damaged" in str(failure.args[0])
+    assert sizes[0] >= 8 * 2**20

@@ -9,6 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QMessageBox, QWidget
 
 from core.data.series import Series
+from core.direction import left_to_right
 from core.project.file import SUFFIX
 from core.reading.dataset import quoted_names
 from core.reading.formats.catalogue import INPUT_FORMATS
@@ -25,7 +26,7 @@ def open_dialog(dialog: QDialog) -> None:
 
 
 def _box(parent: QWidget, icon: QMessageBox.Icon, title: str, text: str) -> QMessageBox:
-    box = QMessageBox(icon, title, text, parent=parent)
+    box = QMessageBox(icon, left_to_right(title), left_to_right(text), parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     return box
 

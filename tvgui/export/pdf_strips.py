@@ -19,6 +19,7 @@ from PySide6.QtGui import (
     QTextOption,
 )
 
+from core.direction import left_to_right
 from core.document.columns import (
     ColumnFormat,
     TablePart,
@@ -163,7 +164,7 @@ class Cutter:
             yield from self.text(Text(" ".join(table.notes), Style.NOTE))
 
     def _lines(self, words: str, look: Look, width: float) -> list[Strip]:
-        layout = QTextLayout(words, self.font(look), self._device)
+        layout = QTextLayout(left_to_right(words), self.font(look), self._device)
         option = QTextOption(look.align)
         option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
         if look.align is Align.AlignRight:  # A number's padding lines its digits up.
@@ -193,6 +194,8 @@ class Cutter:
 
         def paint(painter: QPainter) -> None:
             painter.setFont(font)
+            # Not by marks, which would be copied with the command.
+            painter.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
             painter.scale(shrunk := min(1, self._width / widest), shrunk)
             for number, line in enumerate(lines):
                 painter.drawText(QPointF(0, (number + 0.8) * line_height), line)

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from core.data.series import Series
+from core.direction import left_to_right
 from core.document.figure import OBSERVED
 from core.text import printable
 from tvgui.controls import tooltip
@@ -83,7 +84,8 @@ class RowPainter(QStyledItemDelegate):
         painter.setFont(row.font)
         painter.setPen(theme.faded(0.75) if row.font.bold() else theme.text)
         place = room.adjusted(row.indent, 0, -row.pill_width - _SPACE, 0)
-        painter.drawText(place, Qt.AlignmentFlag.AlignVCenter, self._name(index, row, room.width()))
+        name = left_to_right(self._name(index, row, room.width()))
+        painter.drawText(place, Qt.AlignmentFlag.AlignVCenter, name)
         if option.state & QStyle.StateFlag.State_HasFocus:
             painter.setPen(QPen(theme.link, 1, Qt.PenStyle.DotLine))
             painter.drawRect(room.adjusted(0, 0, -1, -1))

@@ -17,6 +17,7 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QDialog, QHeaderView, QLineEdit, QTableView, QVBoxLayout, QWidget
 
+from core.direction import left_to_right
 from core.errors import InputError
 from core.presentation.values import ValuesByDate
 from core.text import printable
@@ -65,7 +66,7 @@ class ValuesDialog(QDialog):
         self, parent: QWidget, values: ValuesByDate, exporter: Exporter, pool: WorkerPool
     ) -> None:
         super().__init__(parent)
-        self.setWindowTitle(printable(values.title))
+        self.setWindowTitle(left_to_right(printable(values.title)))
         self._values = values
         self.grid = described(QTableView(), "Values", "Select rows, and press Ctrl+C to copy them")
         self.grid.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)

@@ -12,6 +12,7 @@ from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QGraphicsItem, QRubberBand
 
+from core.direction import left_to_right
 from core.document.figure import Figure
 from tvgui.plotting.axes import Scale
 from tvgui.plotting.maps import row_at
@@ -220,7 +221,8 @@ class Canvas(pg.GraphicsLayoutWidget):
         readings = [plot.read_out(point.x(), frequency, self._theme) for plot in plots]
         place = readings[-1][0]
         lines = [line for own, lines in readings if own == place for line in lines]
-        self.hovered.emit("<br>".join([f"<b>{escape(place)}</b>", *lines]) if lines else "")
+        read_out = map(left_to_right, [f"<b>{escape(place)}</b>", *lines])
+        self.hovered.emit("<br>".join(read_out) if lines else "")
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         """The wheel alone scrolls the page."""

@@ -12,6 +12,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFontMetrics
 
 from core.arrays import Floats
+from core.direction import left_to_right
 from core.document.figure import GREY, OBSERVED, Figure, Guide, Layer, Mark
 from tvgui.plotting.maps import map_item, map_key
 from tvgui.theme import Theme
@@ -167,7 +168,7 @@ def key(layer: Layer, theme: Theme) -> str:
         Mark.RANGE: "█",
     }.get(layer.mark, _SYMBOLS[layer.colour % len(_SYMBOLS)][1])
     shade = theme.faded(0.4, colour) if glyph == "█" else colour
-    words = escape(layer.label).replace(" ", "&nbsp;")
+    words = escape(left_to_right(layer.label)).replace(" ", "&nbsp;")
     return f'<span style="color: {shade.name()}"><b>{glyph}</b></span>&nbsp;{words}'
 
 

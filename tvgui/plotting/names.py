@@ -9,6 +9,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from core.arrays import Floats
+from core.direction import left_to_right
 from core.document.figure import Layer, Mark
 from tvgui.plotting.layers import ring_size
 from tvgui.plotting.placing import Box, Trace, beside_a_break, beside_a_line, beside_a_ring
@@ -65,7 +66,9 @@ class Names(pg.GraphicsWidget):
             painter.fillRect(QRectF(*box), ground)
             painter.setPen(colour)
             painter.drawText(
-                QRectF(*box), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text
+                QRectF(*box),
+                Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip,
+                left_to_right(text),
             )
 
     def _place(self, theme: Theme) -> list[tuple[str, QColor, Box]]:

@@ -12,6 +12,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontMetrics
 
 from core.data.periods import Frequency, period_label
+from core.direction import left_to_right
 from core.document.figure import Mark, Panel, Shades
 from tvgui.plotting.axes import Axis, Scale, number_text
 from tvgui.plotting.layers import guide_item, key, layer_items, ring_size
@@ -86,7 +87,7 @@ class Plot(pg.PlotItem):
         size = (
             f"{theme.font.pixelSize()}px" if theme.is_for_print else f"{theme.font.pointSizeF()}pt"
         )
-        title = escape(panel.title) or None
+        title = escape(left_to_right(panel.title)) or None
         self.titleLabel.item.setFont(theme.font)
         self.setTitle(title, color=theme.text, size=size, bold=True, justify="left")
         self.titleLabel.setMinimumWidth(0)
@@ -107,7 +108,7 @@ class Plot(pg.PlotItem):
                 showValues=side == "left" or has_x_labels,
             )
             axis.label.setFont(theme.font)
-            axis.setLabel(escape(text), color=theme.text.name())
+            axis.setLabel(escape(left_to_right(text)), color=theme.text.name())
             axis.showLabel(bool(text))
         # A fixed width keeps the panels of one figure in line.
         label = metrics.height() * bool(panel.y_label)

@@ -10,6 +10,7 @@ from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QCursor
 from PySide6.QtWidgets import QLabel, QToolTip
 
+from core.direction import left_to_right
 from core.text import unbroken
 from tvgui import manual
 from tvgui.controls import narrow, tooltip
@@ -96,7 +97,7 @@ class Prose(QLabel):
 
     def _link(self, number: int, link: Link, theme: Theme) -> str:
         colour = theme.link if self.isEnabled() else theme.faded(0.45)
-        text = escape(link.text).replace(" ", "&nbsp;")
+        text = escape(left_to_right(link.text)).replace(" ", "&nbsp;")
         style = f"color: {colour.name()}; text-decoration: none"
         return f'<a href="{number}" style="{style}">{text}</a>&nbsp;'
 
@@ -106,7 +107,7 @@ class Prose(QLabel):
         style += f"; font-size: {words.size * self.font().pointSizeF():.1f}pt"
         if words.is_bold:
             style += "; font-weight: bold"
-        text = unbroken(words.text)
+        text = left_to_right(unbroken(words.text))
         body = "".join(_with_terms(text, style)) if words.has_terms else escape(text)
         return f'<span style="{style}">{body}</span>'
 

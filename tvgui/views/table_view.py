@@ -19,6 +19,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QMenu, QVBoxLayout, QWidget
 
+from core.direction import left_to_right
 from core.document.columns import (
     ColumnFormat,
     TablePart,
@@ -197,7 +198,7 @@ class TableView(QWidget):
             for item, cell, text, column in zip(
                 items, row.cells, texts, self._columns, strict=False
             ):
-                item.setText(text)
+                item.setText(left_to_right(text))
                 item.setTextAlignment(_RIGHT if column.is_to_the_right else _LEFT)
                 _style(item, cell, row, theme)
             if self._is_sortable:
@@ -221,7 +222,7 @@ class TableView(QWidget):
             # Not through `horizontalHeaderItem`, whose Python wrapper outlives `model.clear()`.
             # PySide then takes the next object at that address for the dead item, and crashes.
             put = partial(self.model.setHeaderData, index, Qt.Orientation.Horizontal)
-            put(unbroken(name), Qt.ItemDataRole.DisplayRole)
+            put(left_to_right(unbroken(name)), Qt.ItemDataRole.DisplayRole)
             put(_meanings(name), Qt.ItemDataRole.ToolTipRole)
             put(_RIGHT if column.is_to_the_right else _LEFT, Qt.ItemDataRole.TextAlignmentRole)
 
