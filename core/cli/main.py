@@ -21,6 +21,7 @@ from core.cli.simulate import SIMULATE
 from core.cli.test import TEST
 from core.errors import InputError
 from core.jobs import Job, core_count
+from core.presentation.shell import as_meant
 from core.saving import advice
 from core.text import printable
 
@@ -70,7 +71,7 @@ def run(arguments: Sequence[str], save_report: ReportSaver) -> int:
     """Run a subcommand, and return the exit status."""
     job = Job(workers=core_count())
     try:
-        args = _parser().parse_args(arguments)
+        args = _parser().parse_args([as_meant(word) for word in arguments])
         path = report_path(args)
         output = args.command.run(args, job)
         if path and output.table:

@@ -9,6 +9,10 @@ from collections.abc import Iterator, Sequence
 
 # In characters: what a page holds.
 _LONGEST_LINE = 88
+# Windows PowerShell 5.1 drops a double quote on its way to a program, and garbles a final
+# backslash. Any escape that it needs would come out wrong in PowerShell 7, so both get stand-ins
+# that Unicode keeps for a program's own use.
+_QUOTE, _BACKSLASH = "\ufdd0", "\ufdd1"
 
 
 def shell_line(arguments: Sequence[str], windows: bool = os.name == "nt") -> str:
@@ -27,6 +31,11 @@ def printed_command(arguments: Sequence[str], windows: bool = os.name == "nt") -
         else:
             lines.append(f"  {word}")
     return (" `\n" if windows else " \\\n").join(lines)
+
+
+def as_meant(argument: str) -> str:
+    """Without the stand-ins of a command for PowerShell."""
+    return argument.replace(_QUOTE, '"').replace(_BACKSLASH, "\\")
 
 
 def _pieces(word: str) -> Iterator[tuple[str, bool]]:
@@ -54,6 +63,7 @@ def _for_posix(word: str) -> str:
 def _for_powershell(word: str) -> str:
     if re.fullmatch(r"[A-Za-z0-9_./=-]+", word):
         return word
+    word = re.sub(r"\\\Z", _BACKSLASH, word.replace('"', _QUOTE))
     pieces = [
         f"[char]::ConvertFromUtf32({ord(text):#x})"
         if is_odd

@@ -1,4 +1,5 @@
 import os
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -191,6 +192,17 @@ def test_quoting_for_powershell():
     assert long == f"& 'C:\\Program Files\\tvgui.exe' `\n  {'x' * 70} y"
     assert shell_line(["a\xa0b"], windows=True) == "('a' + [char]::ConvertFromUtf32(0xa0) + 'b')"
     assert shell_line(["tvgui", "it’s $x", "1,3"], windows=True) == "tvgui 'it’’s $x' '1,3'"
+
+
+def test_powershell_is_given_no_quote_or_final_backslash_to_lose(tvgui, tmp_path):
+    name = '3" of "wet" snow\\'
+    line = shell_line([name], windows=True)
+    assert not {'"', "\\"} & set(line)
+    pieces = re.findall(r"'([^']*)'|Utf32\((\w+)\)", line)
+    passed = "".join(chr(int(code, 16)) if code else text for text, code in pieces)
+    path = write_csv(tmp_path / "a.csv", other=noise(), **{name: noise(seed=1)})
+    (found,) = tvgui("test", path, "--series", passed, "--draws", 19, "--json")["analyses"]
+    assert found["series"] == name
 
 
 def test_calibrate_fills_in_the_rule_of_thumb_rows_and_leaves_the_rest(tvgui, data):
