@@ -6,7 +6,14 @@ rem Or else asking for a version that is absent would download it.
 set "PYTHON_MANAGER_AUTOMATIC_INSTALL=false"
 for %%p in ("py.exe -3" "python.exe" "py.exe -3.14" "py.exe -3.13" "py.exe -3.12" "py.exe -3.11") do if not defined found call :try %%p
 if not defined found goto none
+if defined TVGUI_UNCUT goto uncut
 %found% %*
+exit /b %errorlevel%
+
+:uncut
+rem From run.cmd. What is expanded this late is not searched for commands.
+setlocal EnableDelayedExpansion
+%found% %* !TVGUI_UNCUT!
 exit /b %errorlevel%
 
 :try

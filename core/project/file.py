@@ -8,6 +8,8 @@ import zipfile
 import zlib
 from pathlib import Path
 
+import numpy as np
+
 from core.about import NAME, VERSION
 from core.errors import InputError
 from core.jobs import Job
@@ -82,7 +84,8 @@ def open_project(source: Source, job: Job) -> Project:
         if document["format"] != _FORMAT:
             raise ValueError("it is another program’s")
         if (version := WHOLE.read(document["version"])) <= FORMAT_VERSION:
-            return _READERS[version](document, archive.read, job)
+            with np.errstate(all="ignore"):  # What overflows is refused.
+                return _READERS[version](document, archive.read, job)
     except UnknownName as unknown:
         raise _newer(source, f"it has {unknown}, which this one does not know") from unknown
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError) as error:

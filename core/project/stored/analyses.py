@@ -19,7 +19,7 @@ from core.analysis.result import Analysis
 from core.analysis.sample import Sample, index_to_replace, with_regressors
 from core.analysis.set_aside import SetAside
 from core.analysis.settings import Settings
-from core.arrays import Ints
+from core.arrays import Floats, Ints
 from core.data.series import Series
 from core.data.transforms import TRANSFORMS, apply_transform
 from core.parts.level import Level
@@ -63,6 +63,8 @@ def restored_analysis(fields: Fields, series: Series, settings: Settings) -> Ana
     engine, fits = prepared.engine, fields["fits"]
     if any({fit.residuals.shape, fit.variance.shape} != {(engine.n,)} for fit in fits):
         raise ValueError("a fit is not of the sample")
+    for fit in fits:
+        require_standardisable(fit.residuals, np.sqrt(fit.variance))
     test = fields["checks"].break_test
     if test and max(test.place, test.earliest, test.latest) >= engine.n:
         raise ValueError("the break is not in the sample")
@@ -162,6 +164,12 @@ def require_breaks_within(level: Level, n: int) -> None:
     """Raise `ValueError` unless the level suits n observations."""
     if any(first >= n for first in level.breaks):
         raise ValueError("a break is not in the sample")
+
+
+def require_standardisable(residuals: Floats, volatility: Floats) -> None:
+    """Raise `ValueError` unless their ratio has the moments that the checks on a page need."""
+    if not 0 < np.sum((residuals / volatility) ** 4) < np.inf:
+        raise ValueError("the residuals are not those of the variance")
 
 
 def _restored_candidate(fields: Fields, n: int) -> Candidate:

@@ -15,7 +15,7 @@ from core.data.series import Series
 from core.errors import InputError
 from core.findings import Finding
 from core.model.choice import ModelChoice
-from core.model.fit import Estimate, Fit
+from core.model.fit import Estimate, Fit, Role
 from core.model.fitting import declared
 from core.model.forward import Forecast
 from core.model.observations import Observations, observations
@@ -26,6 +26,7 @@ from core.project.stored.analyses import (
     Fields,
     comparison_fields,
     require_breaks_within,
+    require_standardisable,
     restored_comparison,
     restored_rows,
 )
@@ -148,11 +149,11 @@ def _restored_fit(fields: Fields, data: Observations) -> Fit:
     dynamics = fields["dynamics"]
     fields["dynamics"] = dynamics.with_lags(*fields.pop("lags", dynamics.lags))
     fit = Fit(data, **fields)
-    _require_sound(fit)
+    require_sound(fit)
     return fit
 
 
-def _require_sound(fit: Fit) -> None:
+def require_sound(fit: Fit) -> None:
     """What does not belong together must raise now, and not on screen."""
     n = len(fit.data)
     require_breaks_within(fit.level, n)
@@ -168,6 +169,11 @@ def _require_sound(fit: Fit) -> None:
         raise ValueError("the covariance is not that of the parameters")
     if len(fit.regime_deviations) != len(fit.level.breaks) + 1:
         raise ValueError("the deviations are not those of the regimes")
+    require_standardisable(fit.residuals, fit.volatility)
+    errors = [one.standard_error or 0 for one in fit.parameters.values()]
+    density = fit.error_law.log_likelihood(fit.values(Role.ERRORS), fit.standardised)
+    if not np.isfinite([*fit.values(), *errors, density, fit.log_likelihood]).all():
+        raise ValueError("the estimates have no likelihood")
     _ = fit.breaks
 
 

@@ -29,11 +29,14 @@ from core.project.stored.codecs import (
     ARRAY,
     COUNT,
     FACTS,
+    FINITE_ARRAY,
     INDICES,
     INTEGER,
     NUMBER,
     NUMBERS,
+    PATH,
     POSITIVE,
+    POSITIVE_PATH,
     PROBABILITY,
     RANGE,
     SWITCH,
@@ -167,7 +170,7 @@ _CANDIDATE = record(
     coefficients=record(GarchCoefficients, omega=NUMBER, alpha=NUMBER, gamma=NUMBER, beta=NUMBER),
     nu=NUMBER,
     # s², for the best of each kind, which are those that can be drawn.
-    long_run=optional(ARRAY),
+    long_run=optional(POSITIVE_PATH),
     is_only_a_guard=or_absent(SWITCH),
 )
 _SET_ASIDE = record(
@@ -185,13 +188,14 @@ COMPARISON = record(
     set_aside=_SET_ASIDE,
     kept=INDICES,
     order=WHOLE,
-    factors=ARRAY,
+    # One number, where there is no cycle.
+    factors=such_that(FINITE_ARRAY, lambda factors: factors.ndim < 2 and (factors > 0).all()),
     candidates=several(_CANDIDATE),
     obstacle=optional(one_of(Obstacle)),
     # What its clustering test sees: the series as given, or else these residuals, if any.
     as_given=SWITCH,
-    residuals=optional(ARRAY),
-    unscaled_residuals=or_absent(optional(ARRAY)),
+    residuals=optional(PATH),
+    unscaled_residuals=or_absent(optional(PATH)),
     leverage=or_absent(NUMBER),
     shock_rows=or_absent(INDICES),
 )
@@ -212,7 +216,7 @@ ANALYSIS = record(
     sample=RANGE,
     # The sample itself, where it is not just those rows of the series. Times are in seconds.
     repaired=or_absent(
-        optional(record(dict, values=ARRAY, times=ARRAY, frequency=one_of(Frequency)))
+        optional(record(dict, values=PATH, times=PATH, frequency=one_of(Frequency)))
     ),
     repairs=or_absent(several(FINDING)),
     holes=or_absent(several(COUNT)),
@@ -222,7 +226,7 @@ ANALYSIS = record(
     replacements=several(record(Replacement, period=TEXT, original=NUMBER, value=NUMBER)),
     ar_order=WHOLE,
     order_criterion=optional(ARRAY),
-    seasonal_factors=optional(ARRAY),
+    seasonal_factors=optional(POSITIVE_PATH),
     checks=record(
         Checks,
         adequacy=_CHECK,
@@ -231,7 +235,7 @@ ANALYSIS = record(
         seasonal_variance=optional(_CHECK),
         break_test=or_absent(optional(_BREAK_TEST)),
     ),
-    fits=several(record(VarianceFit, window=POSITIVE, residuals=ARRAY, variance=ARRAY)),
+    fits=several(record(VarianceFit, window=POSITIVE, residuals=PATH, variance=POSITIVE_PATH)),
     comparison=optional(COMPARISON),
     conclusion=CONCLUSION,
 )
@@ -240,7 +244,7 @@ _OBSERVATIONS = record(
     dict,
     rows=INDICES,
     mean=record(Mean, order=WHOLE, intercept=SWITCH, trend=SWITCH, seasonal=SWITCH, shifts=_WHOLES),
-    factors=ARRAY,
+    factors=POSITIVE_PATH,
     calendars=_TEXTS,
     set_aside=_SET_ASIDE,
 )
@@ -261,11 +265,11 @@ _FIT = record(
     lags=or_absent(_pair(such_that(WHOLE, lambda count: count <= MOST_LAGS))),
     error_law=by_key("error law", ERROR_LAWS),
     parameters=several(_ESTIMATE),
-    covariance_root=optional(ARRAY),
+    covariance_root=optional(FINITE_ARRAY),
     shock_size=POSITIVE,
     log_likelihood=NUMBER,
     persistence=NUMBER,
-    paths=record(Paths, residuals=ARRAY, long_run=ARRAY, short_run=ARRAY),
+    paths=record(Paths, residuals=PATH, long_run=POSITIVE_PATH, short_run=POSITIVE_PATH),
     break_ranges=optional(several(_pair(COUNT))),
     long_run_of_g=optional(POSITIVE),
     regime_deviations=several(NUMBER),
@@ -355,7 +359,7 @@ CALIBRATION = record(
 )
 
 _DESIGN = choices(
-    Design, estimate=optional(record(RealSeries, name=TEXT, variance=ARRAY, errors=ARRAY))
+    Design, estimate=optional(record(RealSeries, name=TEXT, variance=POSITIVE_PATH, errors=PATH))
 )
 _CONTENDER = record(
     Contender, test=_CHOSEN_TEST, gamma=optional(POSITIVE), bandwidth=optional(POSITIVE)

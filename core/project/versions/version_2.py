@@ -31,7 +31,7 @@ from core.project.project import Project
 from core.project.stored import schema
 from core.project.stored.analyses import Fields, require_breaks_within
 from core.project.stored.codecs import (
-    ARRAY,
+    FINITE_ARRAY,
     NUMBER,
     NUMBERS,
     POSITIVE,
@@ -46,7 +46,7 @@ from core.project.stored.codecs import (
     record,
     several,
 )
-from core.project.stored.models import around_its_fits, comparison_behind
+from core.project.stored.models import around_its_fits, comparison_behind, require_sound
 from core.project.versions import version_3
 from core.stats.estimation import Covariances, WorkingUnits, in_the_datas_units
 from core.stats.maximum import Maximum
@@ -62,10 +62,10 @@ _FIT = record(
     has_given_breaks=SWITCH,
     dynamics=by_key("dynamics", DYNAMICS),
     errors=by_key("error law", ERROR_LAWS),
-    coordinates=record(dict, unit=POSITIVE, to_mean=ARRAY, to_theta=ARRAY),
+    coordinates=record(dict, unit=POSITIVE, to_mean=FINITE_ARRAY, to_theta=FINITE_ARRAY),
     parameters=NUMBERS,
     is_free=several(SWITCH),
-    covariances=optional(several(ARRAY)),
+    covariances=optional(several(FINITE_ARRAY)),
 )
 _MODEL = record(
     dict,
@@ -181,6 +181,7 @@ def _evaluated(fields: Fields, data: Observations) -> Fit:
         maximum = Maximum(objective.at(fields["parameters"]), np.array(fields["is_free"]), None)
         estimates = in_the_datas_units(objective, units, maximum, covariances)
     fit = _with_the_level_as_shown(named_fit(data, level, dynamics, error_law, estimates))
+    require_sound(fit)
     return fit if fields["has_given_breaks"] else with_break_ranges(fit)
 
 
