@@ -56,4 +56,5 @@ EXAMPLES = (
         "CPI.csv",
         {"transform": "diff"},
     ),
+    Example("US economy", "Nine series: press Test all to see which grew calm", "US-economy.csv"),
 )

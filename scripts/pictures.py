@@ -8,7 +8,6 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-import numpy as np
 from PIL import Image, ImageOps
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QWidget
@@ -18,7 +17,6 @@ from core.document.page import Step
 from core.examples import EXAMPLES
 from core.model.choice import PLAIN_GARCH
 from core.project.project import Project
-from core.reading.dataset import Source
 from tvgui.deriving.dialog import SeriesDialog
 from tvgui.dialogs.report import ReportDialog
 from tvgui.launch import Application, load_the_rest
@@ -35,20 +33,6 @@ def _wait(is_busy: Callable[[], object]) -> None:
         QTimer.singleShot(50, loop.quit)
         loop.exec()
         last = time.monotonic() if is_busy() else last
-
-
-def _database() -> Source:
-    """Simulated, since no real one may be shipped. Most of its series grow calm around 1984."""
-    rng, months = np.random.default_rng(0), np.arange("1960-01", "2000-01", dtype="datetime64[M]")
-    columns = []
-    for ratio in rng.choice([0.5, 0.6, 1, 1.8], 40, p=[0.3, 0.3, 0.25, 0.15]):
-        date = rng.normal(290 if ratio < 1 else 170, 25)
-        columns.append(
-            np.where(np.arange(len(months)) < date, 1, ratio) * rng.normal(size=len(months))
-        )
-    names = ",".join(f"Series {number}" for number in range(1, len(columns) + 1))
-    rows = (",".join(map(str, row)) for row in zip(months, *columns, strict=True))
-    return Source("simulated.csv", "\n".join([f"Date,{names}", *rows]).encode())
 
 
 def _scenes(window: MainWindow) -> Iterator[tuple[str, QWidget]]:
@@ -70,7 +54,7 @@ def _scenes(window: MainWindow) -> Iterator[tuple[str, QWidget]]:
         settle()
         return name, window if width > 1000 else window.centralWidget() or window
 
-    yield shot("welcome", height=560)
+    yield shot("welcome", height=680)
     start("GDP.csv")
     yield shot("overview", 1366, 768)
     window.reports.ask()
@@ -96,8 +80,10 @@ def _scenes(window: MainWindow) -> Iterator[tuple[str, QWidget]]:
     start("WTI.csv")
     session.change(True, start="2009", end="2018")
     yield shot("oil", height=760)
+    session.change(True, start="2005", end="2018-10")
     session.go_to(Step.FORECAST)
-    yield shot("forecast", height=660)
+    yield shot("forecast", height=720)
+    yield "backtest", window.pages.forecast.card(2)
     session.go_to(Step.MODEL)
     session.choose_model(PLAIN_GARCH)
     for dynamics in ("gjr", "egarch"):
@@ -111,10 +97,9 @@ def _scenes(window: MainWindow) -> Iterator[tuple[str, QWidget]]:
     settle()
     yield "new-series", formula
     formula.reject()
-    session.open(Project())
-    window.files.open_source(_database())
-    settle()
+    start("US-economy.csv")
     window.project.test_all()
+    session.change(True, end="2006Q4")
     yield shot("breaks", height=760)
     lab = window.open_lab()
     lab.resize(1100, 700)

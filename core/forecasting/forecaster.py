@@ -15,7 +15,7 @@ from core.model.observations import Observations
 from core.stats.likelihood import Evaluation, Likelihood
 
 # A member this many times both the median of all and the past's mean square has run away, and does
-# not count at that date. Under a peg the median is near 0, and the larger members are the sane ones.
+# not count at that date. Under a peg the median is near 0, and the larger members are right.
 _RUNAWAY = 25
 # Of the past's mean square. No variance counts as less.
 _LEAST_VARIANCE = 1e-8

@@ -66,10 +66,8 @@ def _wanders(fit: Fit) -> bool:
 
 
 def _moving_if_better(fit: Fit, job: Job) -> Fit:
-    """A break is the best of many dates, so it pays Zhang and Siegmund's price of 3 log n."""
     moving = moving_fit(fit.data, fit.dynamics, fit.error_law, job, HELD_MOVING)
-    extra_price = len(fit.level.breaks) * math.log(len(fit.data))
-    is_better = moving.bic < fit.bic + extra_price
+    is_better = moving.bic < fit.bic
     return moving if is_better and is_sound(moving) and moving.parameters["lambda1"].value else fit
 
 

@@ -23,8 +23,8 @@ from core.wording.sentences import say, sentence
 
 # Volatilities within this share of each other are about the same.
 _ALIKE = 0.03
-# A path that strays this far beyond both its ends is no plain rise or fall.
-_STRAYS = 0.08
+# A path that turns back by this share, as under a calendar pattern, is no plain rise or fall.
+_TURNS_BACK = 0.04
 _LARGEST_IN_FULL = 1e9
 # The steps that a page shows, beside the last.
 _STEPS_SHOWN = (1, 2, 5, 10, 50, 250)
@@ -51,7 +51,8 @@ def headline(forecast: Forecast, sample: Sample) -> str:
     volatility = np.sqrt(forecast.variances.variance).tolist()
     first, last, least, most = volatility[0], volatility[-1], min(volatility), max(volatility)
     lower_end, upper_end = sorted((first, last))
-    if most > (1 + _STRAYS) * upper_end or lower_end > (1 + _STRAYS) * least:
+    rising = volatility if last > first else volatility[::-1]
+    if np.max(np.maximum.accumulate(rising) / rising) > 1 + _TURNS_BACK:
         course = "varies"
     elif upper_end <= (1 + _ALIKE) * lower_end:
         course = "stays"
@@ -158,7 +159,8 @@ def fan_figure(
     if later and len(later[0]):
         layers.append(Layer(Mark.POINTS, later[0], factor * np.abs(later[1]), "Later shock", GREY))
         caption = sentence("forecast.dots")
-    title = f"Volatility{by_the_year(sample)} and its forecast, with a 95% range"
+    unit = ", in %" if sample.transform.is_in_per_cent else ""
+    title = f"Volatility{by_the_year(sample)}{unit}, and its forecast with a 95% range"
     top = 1.1 * max(float(layer.y.max()) for layer in layers)
     panel = Panel(time_label(frequency), "", tuple(layers), title=title, y_range=(0, top))
     return Figure("Forecast of the volatility", (panel,), caption, frequency=frequency)

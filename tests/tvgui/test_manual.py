@@ -6,6 +6,7 @@ from PySide6.QtCore import QPoint, Qt, QUrl
 from PySide6.QtWidgets import QToolTip
 
 from core.analysis.settings import Settings
+from core.cli.main import run
 from core.document.page import Step
 from core.examples import EXAMPLES
 from core.jobs import Job
@@ -22,7 +23,7 @@ from tvgui.views.prose import Prose
 
 
 def test_every_verdict_and_warning_has_one_explanation():
-    tables = ("diagnosis.", "headline.", "warning.", "trouble.", "as-written")
+    tables = ("diagnosis.", "headline.", "warning.", "trouble.", "as-written", "forecast.regr")
     counts = {k: len(list(explanations(k))) for k in templates() if k.startswith(tables)}
     assert len(counts) > 80
     assert {kind: count for kind, count in counts.items() if count != 1} == {}
@@ -58,10 +59,29 @@ def test_a_worked_case_quotes_what_the_program_says(page, file, settings):
     item = AnalysisItem(dataset, dataset.series[0], settings=settings).completed(Job())
     said = " ".join(f"{analysis_text(item.analysis, ())} {model_text(item.current_model)}".split())
     text = page_text(page)
-    quotes = re.findall(r"\n\n> (.*)\n\n", text.replace("\n\n", "\n\n\n\n"))
+    quotes = quotes_of(page)
     figures = re.findall(r"(?<=p = )[\d.]+\d|\d{4}Q\d to \d{4}Q\d|[\d,]+ residuals(?=\.)", text)
     assert len(quotes) >= 2 and len(figures) >= 5
     assert [words for words in (*quotes, *figures) if words not in said] == []
+
+
+def quotes_of(page):
+    return re.findall(r"\n\n> (.*)\n\n", page_text(page).replace("\n\n", "\n\n\n\n"))
+
+
+@pytest.mark.parametrize(
+    ("page", "command"),
+    [
+        ("case-risk", "forecast WTI.csv --start 2005 --end 2018-10 --method average"),
+        ("case-moderation", "test US-economy.csv --all-series --end 2006Q4"),
+    ],
+)
+def test_a_worked_case_quotes_what_a_command_says(page, command, capsys, monkeypatch):
+    monkeypatch.chdir(ROOT / "examples")
+    assert run(command.split(), None) == 0
+    said, quotes = " ".join(capsys.readouterr().out.split()), quotes_of(page)
+    assert len(quotes) >= 3
+    assert [words for words in quotes if words not in said] == []
 
 
 def top_of(help):
