@@ -1,5 +1,6 @@
 """The window at the sizes of real screens, with two common fonts and in both palettes."""
 
+import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtGui import QColor, QFont, QFontInfo, QPalette
@@ -134,6 +135,15 @@ def test_a_ring_around_the_largest_shock_is_whole(user, size):
     low, high = plot.viewRange()[1]
     radius = ring_size(theme.Theme.of(user.view)) / 2 * (high - low) / plot.vb.height()
     assert low <= rings.y.min() - radius and rings.y.max() + radius <= high
+
+
+def test_a_ring_out_of_view_does_not_stretch_a_zoomed_plot(user):
+    open_example(user, EXAMPLES[0].file, LAPTOP)
+    canvas = user.view.variance.canvas
+    plot = canvas.plots[0]
+    (rings,) = (layer for layer in plot.panel.layers if layer.mark is Mark.RINGS)
+    canvas.zoom_to(np.datetime64("1990-01-01", "s"), np.datetime64("1995-01-01", "s"))
+    assert plot.viewRange()[1][1] < rings.y[rings.x > np.datetime64("1995")][0]
 
 
 def test_presentation_mode_makes_the_plot_large(user):

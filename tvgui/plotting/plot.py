@@ -167,7 +167,9 @@ class Plot(pg.PlotItem):
         heights = [np.array([guide.position for guide in self.panel.guides if not guide.vertical])]
         for layer, x in zip(self.panel.layers, self._xs, strict=True):
             first, stop = np.searchsorted(x, (left, right))
-            y = layer.y[seen := slice(max(first - 1, 0), stop + 1)]
+            # A line runs on to its next point beyond the edge, but that ring may be far away.
+            beyond = int(layer.mark is not Mark.RINGS)
+            y = layer.y[seen := slice(max(first - beyond, 0), stop + beyond)]
             heights += [] if layer.low is None else [layer.low[seen]]
             heights += [y, {Mark.BAND: -y, Mark.BARS: 0 * y}.get(layer.mark, y[:0])]
         if len(every := np.concatenate(heights)):
