@@ -291,6 +291,9 @@ def every_diagnosis():
             base, prepared=prepared, comparison=found, results=results, checks=checks
         )
         yield replace(analysis, verdict=diagnosis(analysis)), theirs < 0.05 or prepared is uneven
+    results = [replace(r, p_value=0.01 if r.test == "lm-standard" else 0.5) for r in base.results]
+    only_engle = replace(base, comparison=next(comparisons()), results=results)
+    yield replace(only_engle, verdict=diagnosis(only_engle)), False
 
 
 def test_every_diagnosis_is_short_and_agrees_with_its_words():
