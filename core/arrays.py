@@ -13,7 +13,7 @@ Mask = NDArray[np.bool_]
 Times = NDArray[Any]
 
 # The second is of rows times the square of the columns, on which the time of a QR depends.
-_ROWS_AT_ONCE, _WORK_AT_ONCE = 10_000, 10_000_000
+_ROWS_AT_ONCE, _WORK_AT_ONCE = 10_000, 3_000_000
 
 
 def sliding(values: Floats, width: int, step: int = 1) -> Floats:
@@ -62,5 +62,7 @@ def condensed(matrix: Floats) -> Floats:
         return matrix
     columns = matrix.shape[1]
     rows = max(10 * columns, min(_ROWS_AT_ONCE, _WORK_AT_ONCE // columns**2))
-    firsts = range(0, len(matrix), rows)
-    return np.vstack([np.linalg.qr(matrix[at : at + rows], mode="r") for at in firsts])
+    while len(matrix) > rows:
+        firsts = range(0, len(matrix), rows)
+        matrix = np.vstack([np.linalg.qr(matrix[at : at + rows], mode="r") for at in firsts])
+    return matrix

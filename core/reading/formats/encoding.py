@@ -59,7 +59,9 @@ def decode(content: bytes, given: str | None) -> Decoded:
             f"The file is not valid {encoding} text, or is cut short; save it again as UTF-8, or "
             "set another encoding."
         ) from None
-    text = _INVISIBLE.sub("", text.rstrip("\0"))
+    text = text.rstrip("\0")
+    # The search holds the interpreter, so a long file of plain ASCII is spared it.
+    text = text.replace("\x1a", "") if text.isascii() else _INVISIBLE.sub("", text)
     _require_text(text)
     for ending in ("\r\r\n", "\r\n", "\r"):
         text = text.replace(ending, "\n")
