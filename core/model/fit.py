@@ -17,7 +17,7 @@ from core.jobs import Job
 from core.model.observations import Observations
 from core.parts.dynamics import LEVERAGE, Dynamics
 from core.parts.error_law import ErrorLaw
-from core.parts.garch import NO_ARCH, OMEGA
+from core.parts.garch import ALPHA, NO_ARCH, OMEGA
 from core.parts.level import Level
 from core.parts.moving_level import MOVING
 from core.stats import checks
@@ -27,6 +27,8 @@ from core.stats.estimation import searched
 from core.stats.likelihood import Likelihood, Paths
 
 _LAGS_CHECKED = 10
+# In standard errors.
+_CLEAR_OF_A_BOUND = 3
 
 
 class Role(StrEnum):
@@ -209,20 +211,27 @@ class Fit:
     def sign_bias(self) -> SignBias:
         return sign_bias(self.standardised)
 
+    @property
+    def suits_walds_test(self) -> bool:
+        """Whether no parameter of the dynamics is on a bound, and α is well clear of its own."""
+        keys, alpha = set(self.dynamics.keys) - set(self.implied), self.parameters[ALPHA.key]
+        if not all(self.parameters[key].standard_error for key in keys):
+            return False
+        return alpha.value > _CLEAR_OF_A_BOUND * (alpha.standard_error or 0)
+
     @cached_property
     def leverage(self) -> Check | None:
         """The test of γ = 0, whose statistic is above 0 where falls matter more than rises.
 
-        It is Wald's, unless a parameter of the dynamics is on a bound, where that would not hold.
+        It is Wald's where that holds, and else a score test.
         """
         dynamics = self.dynamics
         if self.stored_leverage or not (
             dynamics.is_asymmetric and self.is_converged and self.reacts
         ):
             return self.stored_leverage
-        estimated = [self.parameters[key] for key in dynamics.keys if key not in self.implied]
         gamma = self.parameters[LEVERAGE]
-        if gamma.standard_error and all(one.standard_error for one in estimated):
+        if gamma.standard_error and self.suits_walds_test:
             z = gamma.value / gamma.standard_error
         else:
             z = leverage_score(

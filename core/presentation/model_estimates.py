@@ -160,6 +160,8 @@ def _on_stars(fits: Sequence[Fit]) -> str:
     notes = [sentence("model.stars")]
     if nulls:
         notes.append(sentence("model.nulls", nulls=tuple(nulls)))
+    if any(fit.leverage and not fit.suits_walds_test for fit in fits):
+        notes.append(sentence("model.score-test"))
     if reversed_in := [fit.dynamics.label for fit in fits if fit.dynamics.leverage_sign < 0]:
         notes.append(sentence("model.negative-leverage", names=reversed_in))
     return " ".join(notes)

@@ -121,6 +121,11 @@ def model_answer(model: Model, analysis: Analysis | None, comparison: str = "") 
         words = f"{sentence(f'{leverage.kind}-reply')} {say(leverage, model)}"
         replies.insert(1, Reply("Do falls matter more?", words, ARCH_FOUND if is_found else GREY))
     chosen = sentence("model.chosen", n=len(fit.data), **findings.title(fit).facts)
+    if analysis and analysis.ar_order != fit.data.mean.order:
+        theirs = {"theirs": analysis.prepared.mean.name, "their_n": analysis.n}
+        chosen += " " + sentence(
+            "model.other-mean", mean=fit.data.mean.name, n=len(fit.data), **theirs
+        )
     return Answer(
         _subject(model),
         capitalised(model_name(fit)),
