@@ -12,6 +12,7 @@ ROOT = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(ROOT))
 
 from core.loops import building  # noqa: E402
+from scripts.cut_arguments import whole_arguments  # noqa: E402
 from scripts.systems import WHEELS_ONLY, this_system, why_unsupported  # noqa: E402
 
 VENV = ROOT / ".venv"
@@ -88,8 +89,9 @@ def main(task: str, *arguments: str) -> int:
         command = _test_command() if task == "test" else ["-m", "PyInstaller", "-y", "build.spec"]
     if os.name != "nt":
         os.execv(PYTHON, [str(PYTHON), *command, *arguments])
+    given = whole_arguments() or subprocess.list2cmdline(arguments)
     with contextlib.suppress(KeyboardInterrupt):
-        return subprocess.call([str(PYTHON), *command, *arguments])
+        return subprocess.call(f"{subprocess.list2cmdline([PYTHON, *command])} {given}")
     return 130
 
 

@@ -6,15 +6,16 @@ rem Or else asking for a version that is absent would download it.
 set "PYTHON_MANAGER_AUTOMATIC_INSTALL=false"
 for %%p in ("py.exe -3" "python.exe" "py.exe -3.14" "py.exe -3.13" "py.exe -3.12" "py.exe -3.11") do if not defined found call :try %%p
 if not defined found goto none
-if defined TVGUI_UNCUT goto uncut
-%found% %*
-exit /b %errorlevel%
-
-:uncut
-rem From run.cmd. What is expanded this late is not searched for commands.
+rem For cut_arguments.py. What is expanded this late is not searched for commands.
 setlocal EnableDelayedExpansion
-%found% %* !TVGUI_UNCUT!
-exit /b %errorlevel%
+set "TVGUI_CMD_LINE=!cmdcmdline!"
+setlocal DisableDelayedExpansion
+%found% %*
+set "status=%errorlevel%"
+%found% "%~dp0cut_arguments.py"
+rem This ends cmd.exe itself, or it would run the rest of a name as a command.
+if %errorlevel% equ 0 exit %status%
+exit /b %status%
 
 :try
 %~1 "%~dp0systems.py" >nul 2>nul
