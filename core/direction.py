@@ -10,6 +10,10 @@ _WORDS = rf"{_LETTER}(?:[ 0-9_/-]*+{_LETTER})*+"
 _PHRASE = re.compile(rf"({_WORDS}(?: ?\({_WORDS}\))?)")
 
 
+def has_right_to_left(text: str) -> bool:
+    return not text.isascii() and bool(_PHRASE.search(text))
+
+
 def by_direction(text: str) -> list[tuple[str, bool]]:
     """Its pieces, each with whether it runs from right to left."""
     return [(piece, place % 2 == 1) for place, piece in enumerate(_PHRASE.split(text)) if piece]
@@ -21,6 +25,6 @@ def left_to_right(text: str) -> str:
     Without them, a name that comes first turns the whole line round, and any name takes the
     numbers after it to its other side.
     """
-    if text.isascii() or not _PHRASE.search(text):
+    if not has_right_to_left(text):
         return text
     return _MARK + _PHRASE.sub(rf"\1{_MARK}", text.replace(_MARK, ""))

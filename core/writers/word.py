@@ -88,7 +88,8 @@ def _add_blocks(document: Any, report: Report, pictures: Iterator[bytes]) -> Non
             if notes := block.for_a_page.notes:
                 _add(document, unbroken(" ".join(notes)), "Note")
         elif report.introduces_a_command(block):
-            document.add_paragraph(unbroken(block.words)).paragraph_format.keep_with_next = True
+            _add(document, unbroken(block.words), "Normal")
+            document.paragraphs[-1].paragraph_format.keep_with_next = True
         else:
             parts += block.style is Style.PART
             _add_text(document, block, styles[block.style], parts)
@@ -145,11 +146,23 @@ def _set_styles(styles: Any) -> None:
         styles[name].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.CENTER
     for name in ("Title", "Lead"):
         styles[name].font.bold = True
+    styles["Command"].font.name = "Courier New"
+    for name in _MEASURES:
+        _same_for_complex_scripts(styles[name])
     for name in ("Caption", "Lead"):
         styles[name].paragraph_format.keep_with_next = True
-    styles["Command"].font.name = "Courier New"
     styles["Command"].paragraph_format.keep_together = True
     reference = styles["Reference"].paragraph_format
     reference.left_indent, reference.first_line_indent = Mm(6), Mm(-6)
     stops = styles["toc 1"].paragraph_format.tab_stops
     stops.add_tab_stop(Mm(TEXT_WIDTH), WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS)
+
+
+def _same_for_complex_scripts(style: Any) -> None:
+    """Word keeps a second font, size and weight for Arabic, Hebrew and the like."""
+    looks = style.element.rPr
+    looks.rFonts.set(qn("w:cs"), style.font.name)
+    style.font.cs_bold = style.font.bold
+    for old in looks.findall(qn("w:szCs")):
+        looks.remove(old)
+    looks.sz.addnext(OxmlElement("w:szCs", dict(looks.sz.attrib)))

@@ -18,7 +18,7 @@ _TWIPS_PER_MM = 1440 / 25.4
 _RULE = 'w:val="single" w:sz="6" w:color="222222"'
 # A longer table may run over a page.
 _MOST_ROWS_KEPT_TOGETHER = 16
-_BOLD, _ITALIC, _GREY = "<w:b/>", "<w:i/>", '<w:color w:val="666666"/>'
+_BOLD, _ITALIC, _GREY = "<w:b/><w:bCs/>", "<w:i/><w:iCs/>", '<w:color w:val="666666"/>'
 
 
 def _run(words: str, looks: str = "") -> str:

@@ -1,8 +1,9 @@
 import io
 import zipfile
 
+import docx
 import pytest
-from PySide6.QtGui import QFont, QTextDocumentFragment, QTextLayout
+from PySide6.QtGui import QFont, QImage, QTextDocumentFragment, QTextLayout
 
 from core.direction import left_to_right
 from core.document.report import Report, Style, Text
@@ -11,6 +12,7 @@ from core.writers.html import clipboard_html, report_html
 from core.writers.word import report_docx
 from tests.helpers import noise, write_csv
 from tvgui.controls import Label
+from tvgui.export.pdf_strips import TITLE, Cutter
 
 ARABIC, HEBREW = "سعر النفط (دولار)", "מדד"
 
@@ -57,3 +59,17 @@ def test_reports_mark_their_sentences_but_nothing_that_is_run_or_pasted():
     word = zipfile.ZipFile(io.BytesIO(report_docx(report, []))).read("word/document.xml").decode()
     assert f'<w:rtl/></w:rPr><w:t xml:space="preserve">{HEBREW}<' in word
     assert f">tvgui {HEBREW}<" in word
+
+
+def test_a_pdf_joins_arabic_letters_and_no_others(qapp):
+    cutter = Cutter(QImage(9, 9, QImage.Format.Format_RGB32), 500)
+    arabic, latin = (cutter.font(TITLE, words).styleStrategy() for words in (ARABIC, "fi"))
+    assert latin == QFont.StyleStrategy.PreferNoShaping != arabic
+
+
+@pytest.mark.parametrize("name", ["Title", "Heading 1", "Normal", "Cell"])
+def test_word_sets_arabic_like_the_text_around_it(name):
+    style = docx.Document(io.BytesIO(report_docx(Report(ARABIC, "", ()), []))).styles[name]
+    assert style.element.xpath("w:rPr/w:szCs/@w:val") == style.element.xpath("w:rPr/w:sz/@w:val")
+    assert style.element.xpath("w:rPr/w:rFonts/@w:cs") == [style.font.name]
+    assert style.font.cs_bold == style.font.bold

@@ -19,7 +19,7 @@ from PySide6.QtGui import (
     QTextOption,
 )
 
-from core.direction import left_to_right
+from core.direction import has_right_to_left, left_to_right
 from core.document.columns import (
     ColumnFormat,
     TablePart,
@@ -95,10 +95,11 @@ class Cutter:
         sample = QFontMetricsF(serif_font(10), device).horizontalAdvance(_SAMPLE)
         self._scale = _SAMPLE_EMS * 10 * self._point / sample
 
-    def font(self, look: Look) -> QFont:
+    def font(self, look: Look, words: str = "") -> QFont:
         font = serif_font(look.size * self._scale)
-        # A ligature can be lost when the text is searched or copied.
-        font.setStyleStrategy(QFont.StyleStrategy.PreferNoShaping)
+        # A ligature can be lost when the text is searched or copied. But Arabic letters must join.
+        if not has_right_to_left(words):
+            font.setStyleStrategy(QFont.StyleStrategy.PreferNoShaping)
         font.setBold(look.is_bold)
         font.setItalic(look.is_italic)
         return font
@@ -164,7 +165,7 @@ class Cutter:
             yield from self.text(Text(" ".join(table.notes), Style.NOTE))
 
     def _lines(self, words: str, look: Look, width: float) -> list[Strip]:
-        layout = QTextLayout(left_to_right(words), self.font(look), self._device)
+        layout = QTextLayout(left_to_right(words), self.font(look, words), self._device)
         option = QTextOption(look.align)
         option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
         if look.align is Align.AlignRight:  # A number's padding lines its digits up.
