@@ -66,6 +66,10 @@ def outlook(
     forecaster = (
         Forecaster.of_a_fit(model.fit, model.fit.data) if model else methods.average(origin, job)
     )
+    if model and not np.isfinite(forecaster.errors).all():  # As in a project that was edited.
+        raise InputError(
+            "This model’s estimates give no variance to forecast from; press Run to fit it again."
+        )
     data = forecaster.data
     ahead = ahead_of(data, horizon)
     steps, squared_factors = ahead.skipped + len(ahead.times), data.factors_at(ahead.times) ** 2

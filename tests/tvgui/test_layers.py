@@ -1,6 +1,8 @@
 import numpy as np
+import pytest
 
-from core.document.figure import Layer, Mark
+from core.document.figure import Figure, Layer, Mark, Panel
+from tvgui.export.pictures import Easel
 from tvgui.plotting.layers import layer_items
 from tvgui.theme import Theme
 
@@ -9,3 +11,11 @@ def test_a_level_with_a_break_is_drawn_from_its_corners(qapp):
     x, y = np.arange(6_000.0), np.repeat([2.0, 1.0], [1_000, 5_000])
     (line,) = layer_items(Layer(Mark.LINE, x, y), x, y, Theme.paper(1))
     assert (line.xData.tolist(), line.yData.tolist()) == ([0, 999, 1_000, 5_999], [2, 2, 1, 1])
+
+
+@pytest.mark.parametrize("y_range", [None, (0, np.inf)])
+@pytest.mark.parametrize("odd", [np.nan, np.inf])
+def test_a_value_that_is_not_finite_does_not_stop_a_plot(qapp, odd, y_range):
+    layer = Layer(Mark.POINTS, np.array([0, 1, 2, odd]), np.array([1, odd, 2, 3]))
+    figure = Figure("Title", (Panel("x", "y", (layer,), y_range=y_range),))
+    assert Easel(is_for_reports=True).record(figure).png().startswith(b"\x89PNG")

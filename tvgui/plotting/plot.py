@@ -11,6 +11,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontMetrics
 
+from core.arrays import Floats
 from core.data.periods import Frequency, period_label
 from core.direction import left_to_right
 from core.document.figure import Mark, Panel, Shades
@@ -21,7 +22,14 @@ from tvgui.plotting.names import Names
 from tvgui.theme import Theme
 
 _MOST_ROWS_NAMED, _LONGEST_ROW_NAME = 14, 18
+# pyqtgraph raises on a range that is not finite, once padded.
+_HIGHEST = 1e306
 _PADDING = 0.07
+
+
+def _in_reach(arrays: list[Floats]) -> Floats:
+    every = np.concatenate(arrays)
+    return every[np.abs(every) < _HIGHEST]
 
 
 class Plot(pg.PlotItem):
@@ -147,10 +155,11 @@ class Plot(pg.PlotItem):
         guides = [
             self.x_scale.place(np.array([g.position])) for g in self.panel.guides if g.vertical
         ]
-        every = np.concatenate([*self._xs, *guides])
+        if not len(every := _in_reach([*self._xs, *guides])):
+            return 0, 1
         if self.panel.named_bars:
             return 0, 1.15 * float(every.max())
-        return (float(every.min()), float(every.max())) if len(every) else (0, 1)
+        return float(every.min()), float(every.max())
 
     def fit_height(self) -> None:
         """To what is in view."""
@@ -160,7 +169,7 @@ class Plot(pg.PlotItem):
 
     def _set_y_range(self) -> None:
         assert self.panel
-        if self.panel.y_range:
+        if self.panel.y_range and np.all(np.abs(self.panel.y_range) < _HIGHEST):
             padding = 0 if self.panel.shades else 0.02
             self.setYRange(*self.y_scale.place(np.array(self.panel.y_range)), padding=padding)
             return
@@ -172,8 +181,8 @@ class Plot(pg.PlotItem):
             beyond = int(layer.mark is not Mark.RINGS)
             y = layer.y[seen := slice(max(first - beyond, 0), stop + beyond)]
             heights += [] if layer.low is None else [layer.low[seen]]
-            heights += [y, {Mark.BAND: -y, Mark.BARS: 0 * y}.get(layer.mark, y[:0])]
-        if len(every := np.concatenate(heights)):
+            heights += [y, {Mark.BAND: -y, Mark.BARS: np.zeros(len(y))}.get(layer.mark, y[:0])]
+        if len(every := _in_reach(heights)):
             ends = self.y_scale.place(
                 np.array(
                     [

@@ -69,8 +69,6 @@ class SimulationItem(Study):
         rates = tuple(Rate(*cell, rejections, total) for cell, rejections, total in counts)
         if any(rate.rejections > rate.replications for rate in rates):
             raise ValueError("a rate is over 100%")
-        if not rates:
-            raise ValueError("nothing was simulated")
         item = cls(Simulation(experiment, rates), name=fields["name"])
         item.page()  # It raises now, not on screen.
         return item

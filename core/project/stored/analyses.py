@@ -168,7 +168,7 @@ def require_breaks_within(level: Level, n: int) -> None:
 
 def require_standardisable(residuals: Floats, volatility: Floats) -> None:
     """Raise `ValueError` unless their ratio has the moments that the checks on a page need."""
-    if not 0 < np.sum((residuals / volatility) ** 4) < np.inf:
+    if not (0 < np.sum((residuals / volatility) ** 4) < np.inf and volatility.max() ** 2 < np.inf):
         raise ValueError("the residuals are not those of the variance")
 
 

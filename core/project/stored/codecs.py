@@ -181,9 +181,10 @@ NUMBERS = Codec(_plain, lambda stored: np.array(several(NUMBER).read(stored)))
 # Long, or of any dimension.
 ARRAY = Codec(_packed, _unpacked)
 FINITE_ARRAY = such_that(ARRAY, lambda array: np.isfinite(array).all())
+POSITIVE_ARRAY = such_that(FINITE_ARRAY, lambda array: np.all(array > 0))
 # One value for each of several times.
 PATH = such_that(FINITE_ARRAY, lambda array: array.ndim == 1)
-POSITIVE_PATH = such_that(PATH, lambda array: np.all(array > 0))
+POSITIVE_PATH = such_that(POSITIVE_ARRAY, lambda array: array.ndim == 1)
 RANGE = Codec(
     lambda rows: [rows.start, rows.stop], lambda stored: range(*several(WHOLE).read(stored))
 )

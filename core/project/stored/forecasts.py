@@ -41,8 +41,8 @@ def restored_backtest(fields: Fields, tested: Series) -> Backtest:
         (backtest.horizon_variances, (count, starts)),
         (backtest.failures, (count,)),
     )
-    if any(array.shape != shape or not np.isfinite(array).all() for array, shape in shapes):
+    if any(array.shape != shape for array, shape in shapes):
         raise ValueError("the backtest's arrays do not belong together")
-    if np.any(backtest.variances <= 0) or np.any(backtest.horizon_variances <= 0):
-        raise ValueError("the backtest lacks a variance")
+    if not all(np.isfinite([one.qlike, one.horizon_qlike or 0]).all() for one in backtest.scores):
+        raise ValueError("the backtest has no losses")
     return backtest

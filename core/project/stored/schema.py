@@ -36,6 +36,7 @@ from core.project.stored.codecs import (
     NUMBERS,
     PATH,
     POSITIVE,
+    POSITIVE_ARRAY,
     POSITIVE_PATH,
     PROBABILITY,
     RANGE,
@@ -67,11 +68,19 @@ from core.studies.simulation import Arm, Contender, Experiment
 from core.wording.sentences import templates
 
 
+def _some(codec: Codec) -> Codec:
+    return such_that(several(codec), len)
+
+
 def _pair(codec: Codec) -> Codec:
     return such_that(several(codec), lambda values: len(values) == 2)
 
 
 _TEXTS, _WHOLES = several(TEXT), several(WHOLE)
+# As in `times.bin`. Any that is further off would be millions of years away.
+_TIMES = several(such_that(INTEGER, lambda time: abs(time) < 10**14))
+# In observations. A far narrower kernel would have no weights.
+_WINDOW = such_that(NUMBER, lambda window: window > 0.1)
 _TRANSFORM = known("transform", TRANSFORMS)
 # The settings are read first, so a test that only a result names is damage.
 _CHOSEN_TEST, _TEST = known("test", TESTS), among(TESTS)
@@ -143,7 +152,7 @@ _RESULT = record(
     statistic=NUMBER,
     p_value=PROBABILITY,
     bandwidth=optional(POSITIVE),
-    window=optional(POSITIVE),
+    window=optional(_WINDOW),
     draws=optional(COUNT),
     gamma=optional(POSITIVE),
     calibrated=SWITCH,
@@ -189,7 +198,7 @@ COMPARISON = record(
     kept=INDICES,
     order=WHOLE,
     # One number, where there is no cycle.
-    factors=such_that(FINITE_ARRAY, lambda factors: factors.ndim < 2 and (factors > 0).all()),
+    factors=such_that(POSITIVE_ARRAY, lambda factors: factors.ndim < 2),
     candidates=several(_CANDIDATE),
     obstacle=optional(one_of(Obstacle)),
     # What its clustering test sees: the series as given, or else these residuals, if any.
@@ -225,7 +234,7 @@ ANALYSIS = record(
     transform_reason=optional(such_that(TEXT, lambda kind: kind in templates())),
     replacements=several(record(Replacement, period=TEXT, original=NUMBER, value=NUMBER)),
     ar_order=WHOLE,
-    order_criterion=optional(ARRAY),
+    order_criterion=optional(such_that(ARRAY, lambda criterion: criterion.ndim == 1)),
     seasonal_factors=optional(POSITIVE_PATH),
     checks=record(
         Checks,
@@ -235,7 +244,7 @@ ANALYSIS = record(
         seasonal_variance=optional(_CHECK),
         break_test=or_absent(optional(_BREAK_TEST)),
     ),
-    fits=several(record(VarianceFit, window=POSITIVE, residuals=PATH, variance=POSITIVE_PATH)),
+    fits=several(record(VarianceFit, window=_WINDOW, residuals=PATH, variance=POSITIVE_PATH)),
     comparison=optional(COMPARISON),
     conclusion=CONCLUSION,
 )
@@ -277,8 +286,7 @@ _FIT = record(
 )
 _FORECAST = record(
     dict,
-    # As in `times.bin`.
-    times=several(INTEGER),
+    times=_TIMES,
     periods=several(optional(TEXT)),
     variances=record(VarianceForecast, variance=NUMBERS, lower=NUMBERS, upper=NUMBERS),
     assumptions=or_absent(several(FINDING)),
@@ -302,7 +310,7 @@ MODEL = record(
 OUTLOOK = record(
     dict,
     forecast=_FORECAST,
-    past_times=several(INTEGER),
+    past_times=_TIMES,
     past_volatility=NUMBERS,
     risk=record(
         Risk,
@@ -313,7 +321,7 @@ OUTLOOK = record(
         horizon_es=NUMBER,
         errors=COUNT,
     ),
-    later_times=several(INTEGER),
+    later_times=_TIMES,
     later_residuals=NUMBERS,
     explanations=optional(FINDING),
     warnings=several(FINDING),
@@ -328,11 +336,11 @@ BACKTEST = record(
     origins=COUNT,
     lost_origins=WHOLE,
     rows=INDICES,
-    means=ARRAY,
-    variances=ARRAY,
-    values_at_risk=ARRAY,
-    horizon_squares=ARRAY,
-    horizon_variances=ARRAY,
+    means=PATH,
+    variances=POSITIVE_ARRAY,
+    values_at_risk=FINITE_ARRAY,
+    horizon_squares=PATH,
+    horizon_variances=POSITIVE_ARRAY,
     failures=_WHOLES,
 )
 
@@ -367,9 +375,9 @@ _CONTENDER = record(
 EXPERIMENT = record(
     Experiment,
     title=TEXT,
-    arms=several(record(Arm, design=_DESIGN, contenders=several(_CONTENDER))),
+    arms=_some(record(Arm, design=_DESIGN, contenders=_some(_CONTENDER))),
     axis=optional(among(("n", "alpha"))),
-    lags=_WHOLES,
+    lags=_some(WHOLE),
     replications=COUNT,
     draws=COUNT,
     level=POSITIVE,

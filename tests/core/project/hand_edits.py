@@ -62,6 +62,8 @@ def project_with_everything(folder, kind):
 
 def hand_edits(value, path=()):
     """Each is a path and its new value. Of a long list, only the first and the last are edited."""
+    if path and value is not None:
+        yield path, None
     if isinstance(value, dict) and "base64" in value:
         array = np.frombuffer(base64.b64decode(value["base64"]), "<f8")
         for other in (-array, 0 * array, array + np.nan, array + 1e300):
@@ -83,12 +85,15 @@ def hand_edits(value, path=()):
         yield from ((path, other) for other in {0, -1, value + 1, 9_999, 10**18} - {value})
     elif isinstance(value, float):
         yield from ((path, other) for other in {0.0, -1.0, 1e300, 1e-300, 1e5} - {value})
+    elif isinstance(value, str):
+        yield from ((path, other) for other in ("", "{x}") if other != value)
 
 
 def making(path, value):
     return lambda document: reduce(getitem, path[:-1], document).__setitem__(path[-1], value)
 
 
+@np.errstate(all="ignore")
 def use(project):
     """Build every page, report and export, and save it again. It returns the figures."""
     job, blocks, pages = Job(), [], [item.page() for item in project.items]
@@ -100,7 +105,8 @@ def use(project):
         blocks.append(side_by_side([item.column("a"), item.column("b")]))
         for model in item.models.fitted if item.models else ():
             pages.append(model_page(model, item.current, item.models))
-            documents.append(model_document(model))
+            with suppress(InputError):  # Its forecast may explode.
+                documents.append(model_document(model))
         if forecasts := item.current_forecasts:
             pages.append(forecast_page(forecasts))
             documents.append(forecast_document(forecasts))
@@ -108,6 +114,7 @@ def use(project):
             with suppress(InputError):  # As after a change of the risk level.
                 afresh = forecasts._replace(outlook=item.forecasting.outlook(job))
                 pages.append(forecast_page(afresh))
+                documents.append(forecast_document(afresh))
         json.dumps(documents, allow_nan=False)
     for page in filter(None, pages):
         blocks += page.printed()
