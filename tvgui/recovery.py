@@ -246,7 +246,7 @@ class Recovery(QObject):
 
         def write(job: Job) -> float:
             started = time.thread_time()
-            content = project_bytes(project, job)
+            content = project_bytes(project, job, is_urgent=True)
             original = str(state.original or "").encode("utf-8", "surrogateescape")
             with self._writing:
                 job.check()

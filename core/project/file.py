@@ -37,8 +37,8 @@ def is_project(source: Source) -> bool:
     return source.name.lower().endswith(SUFFIX) or has_the_document
 
 
-def project_bytes(project: Project, job: Job) -> bytes:
-    """The file's content, in the latest format."""
+def project_bytes(project: Project, job: Job, is_urgent: bool = False) -> bytes:
+    """The file's content, in the latest format. If it `is_urgent`, it is packed less tightly."""
     about = {"format": _FORMAT, "version": FORMAT_VERSION, "written_by": f"{NAME} {VERSION}"}
     # Piece by piece, since joining a million pieces at once would freeze the window.
     document = io.StringIO()
@@ -48,7 +48,8 @@ def project_bytes(project: Project, job: Job) -> bytes:
         if not number % _PIECES_AT_ONCE:
             job.check()
     packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+    level = zlib.Z_BEST_SPEED if is_urgent else zlib.Z_DEFAULT_COMPRESSION
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=level) as archive:
         for name, content in (
             (_DOCUMENT, document.getvalue().encode()),
             *version_3.members(project),
