@@ -6,7 +6,6 @@ from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import zip_longest
 from typing import Any, Generic, Self, TypeVar
 
 from core.analysis.result import Analysis
@@ -21,7 +20,7 @@ from core.forecasting.outlook import Outlook
 from core.forecasting.run import Forecasting, Forecasts
 from core.jobs import Job
 from core.model.choice import ModelChoice
-from core.model.result import Model, ModelSet, Unfitted
+from core.model.result import Model, ModelSet
 from core.presentation.analysis_report import AnalysedSeries, analysis_chapter
 from core.presentation.forecast_page import forecast_page
 from core.presentation.model_names import choice_words
@@ -29,40 +28,19 @@ from core.presentation.names import differences
 from core.presentation.report import Chapter, Sections
 from core.presentation.side_by_side import Column
 from core.project.items.base import DataStudy, Opening, Successors
-from core.project.stored import schema
 from core.project.stored.analyses import analysis_fields, restored_analysis
-from core.project.stored.codecs import SWITCH, TEXT, WHOLE, optional, or_absent, record, several
+from core.project.stored.analysis_items import (
+    ANALYSIS_ITEM,
+    models_fields,
+    restored_models,
+    take_models,
+)
 from core.project.stored.forecasts import outlook_fields, restored_backtest, restored_outlook
-from core.project.stored.models import model_fields, restored_model
 from core.reading.dataset import Dataset
 from core.studies.calibration import Calibration
 
 MOST_MODELS = 12
 _DEFAULTS = Settings(), (ModelChoice(),), False, ForecastChoice(), ""
-_LATER_MODEL = record(
-    dict, choice=schema.MODEL_CHOICE, model=optional(schema.MODEL), error=optional(TEXT)
-)
-_STORED = record(
-    dict,
-    series=TEXT,
-    name=TEXT,
-    settings=schema.SETTINGS,
-    is_self_calibrated=SWITCH,
-    calibration=optional(schema.CALIBRATION),
-    choice=schema.MODEL_CHOICE,
-    analysis=optional(schema.ANALYSIS),
-    model=optional(schema.MODEL),
-    error=or_absent(optional(TEXT)),
-    later_models=or_absent(several(_LATER_MODEL)),
-    shown=or_absent(WHOLE),
-    # The ranking itself is made again, since it is quick and its fits would fill the file.
-    compares=or_absent(SWITCH),
-    forecast_choice=or_absent(schema.FORECAST_CHOICE),
-    outlook=or_absent(optional(schema.OUTLOOK)),
-    backtest=or_absent(optional(schema.BACKTEST)),
-)
-
-
 Result = TypeVar("Result")
 
 
@@ -325,36 +303,22 @@ class AnalysisItem(DataStudy):
     def stored(self) -> dict[str, Any]:
         """Results for earlier settings are left out."""
         analysis, models, forecasts = self.current, self._models_as_chosen, self.current_forecasts
-        first, *later = (
-            {
-                "choice": choice,
-                "model": model_fields(one, analysis)
-                if analysis and isinstance(one, Model)
-                else None,
-                "error": one.error if isinstance(one, Unfitted) else None,
-            }
-            for choice, one in zip_longest(self.choices, models.outcomes if models else ())
+        results = {
+            "series": self.series.id,
+            "analysis": analysis_fields(analysis) if analysis else None,
+            "outlook": forecasts and outlook_fields(forecasts.outlook),
+            "backtest": forecasts and forecasts.backtest,
+        }
+        return ANALYSIS_ITEM.write(
+            vars(self) | models_fields(self.choices, models, analysis) | results
         )
-        fields = (
-            vars(self)
-            | first
-            | {
-                "series": self.series.id,
-                "analysis": analysis_fields(analysis) if analysis else None,
-                "later_models": later,
-                "outlook": forecasts and outlook_fields(forecasts.outlook),
-                "backtest": forecasts and forecasts.backtest,
-            }
-        )
-        return _STORED.write(fields)
 
     @classmethod
     def restored(cls, stored: dict[str, Any], opening: Opening) -> Self:
-        fields, dataset, scope = _STORED.read(stored), opening.dataset(), opening.scope()
+        fields, dataset, scope = ANALYSIS_ITEM.read(stored), opening.dataset(), opening.scope()
         series = fields["series"] = dataset.by_id[fields["series"]]
         settings = fields["settings"] = looked_up(fields["settings"], scope)
-        first = {key: fields.pop(key, None) for key in ("choice", "model", "error")}
-        each = (first, *fields.pop("later_models", ()))
+        each = take_models(fields)
         choices = tuple(looked_up(one["choice"], scope) for one in each)
         if fields.get("shown", 0) >= len(choices):
             raise ValueError("the model in view is not there")
@@ -363,15 +327,7 @@ class AnalysisItem(DataStudy):
             analysis = fields["analysis"] = restored_analysis(fields["analysis"], series, settings)
             if not analysis.fits:
                 raise ValueError("an analysis has no variance")
-            if any(one["model"] for one in each):
-                models = ModelSet(
-                    tuple(
-                        restored_model(one["model"], analysis, choice)
-                        if one["model"]
-                        else Unfitted(choice, TEXT.read(one["error"]))
-                        for one, choice in zip(each, choices, strict=True)
-                    )
-                )
+            models = restored_models(each, choices, analysis)
         outlook, backtest = fields.pop("outlook", None), fields.pop("backtest", None)
         item = cls(dataset, **fields, choices=choices, models=models)
         if not (item.current and outlook):

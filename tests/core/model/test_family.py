@@ -262,3 +262,12 @@ def test_a_ranked_model_is_what_its_choice_gives():
     for choice, fit in models.ranking.ranked[:4]:
         again = fit_model(series, SETTINGS, choice, Job()).fit
         assert again.bic == pytest.approx(fit.bic)
+
+
+@pytest.mark.parametrize("seed", [81, 170])
+def test_the_peak_on_which_one_beta_is_zero_is_not_passed(seed):
+    """In these two samples, a free search from every start ends on a lower one."""
+    values = garch(400, 0.3, 0.6, seed=seed, nu=5)
+    fit = fitted(values, dynamics="garch", arch_lags=2, garch_lags=2).fit
+    theirs = arch_model(values, p=2, q=2, rescale=False).fit(disp="off").params.to_numpy()
+    assert fit.log_likelihood > fit.likelihood().at(theirs).log_likelihood - 1e-6
