@@ -17,7 +17,7 @@ from benchmarks.common import print_header, print_row
 from core.jobs import core_count
 from resources import ROOT
 
-_TESTED = ("loops", "parts", "stats", "model", "analysis", "project", "studies")
+_TESTED = ("loops", "parts", "stats", "model", "forecasting", "analysis", "project", "studies")
 # By file: the fault, the text as it stands, and what it becomes.
 FAULTS = {
     "stats/arch_statistics.py": [
@@ -97,9 +97,15 @@ FAULTS = {
         )
     ],
     "stats/estimation.py": [("the Hessian for the sandwich", "influence @ influence.T", "inverse")],
-    "model/forward.py": [
-        ("running forward a step early", "deviations[n:]", "deviations[n - 1 : -1]")
+    "forecasting/forecaster.py": [
+        ("a forecast that starts from later data", "sample_size=known", "sample_size=None"),
+        ("a forecast without its season", "* self.data.factors**2", "* 1"),
     ],
+    "stats/forecast_tests.py": [
+        ("a forecast's gain tested on one side", "2 * stdtr(", "stdtr("),
+        ("a forecast's runs of breaches a step late", "after[before],", "after[after],"),
+    ],
+    "stats/tails.py": [("a forecast's shortfall from the other tail", "s <= quan", "s >= quan")],
     "stats/candidates.py": [("breaks at half price", "_PER_BREAK * len", "_PER_BREAK / 2 * len")],
     "stats/evidence.py": [
         ("a tail twice as thin", "0) / excess", "0) / excess * 2"),

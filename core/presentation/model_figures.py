@@ -15,6 +15,7 @@ from core.presentation.model_names import names_of
 _MOST_QUANTILES = 400
 # In standard deviations.
 _NEWS = np.linspace(-4, 4, 161)
+NEWS_IMPACT = "News impact curve"
 
 
 def volatility_figure(model: Model) -> Figure:
@@ -75,7 +76,7 @@ def news_impact_figure(models: Sequence[Model]) -> Figure | None:
     if not layers:
         return None
     return Figure(
-        "News impact curve",
+        NEWS_IMPACT,
         (Panel("Shock", "Next variance", tuple(layers)),),
         "The next variance after each shock, where the variance was at its mean, as in "
         "Engle and Ng (1993).",

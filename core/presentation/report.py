@@ -123,7 +123,8 @@ def _methods(chapters: Sequence[Chapter]) -> list[Text]:
     for chapter in chapters:
         for topic, sentences in chapter.methods.items():
             by_topic.setdefault(topic, []).extend(sentences)
-    return [Text(" ".join(dict.fromkeys(said))) for said in by_topic.values() if said]
+    paragraphs = (" ".join(dict.fromkeys(said)) for said in by_topic.values())
+    return [Text(words, Style.NOTE) for words in paragraphs if words]
 
 
 def _appendix(chapters: Sequence[Chapter], section: Section) -> Iterator[Block]:

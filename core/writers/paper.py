@@ -6,13 +6,13 @@ from core.document.columns import ColumnFormat, TablePart, fitted, needed_widths
 from core.document.table import Table
 
 # In mm.
-A4, MARGIN = (210, 297), 20
+A4, MARGIN = (210, 297), 18
 TEXT_WIDTH = A4[0] - 2 * MARGIN
 COLUMN_GAP = 3
 # For a table that would otherwise split. The margins of a cell in Word take as much.
 _NARROWEST_GAP = 1.8
 # In points, of Times.
-BODY_SIZE, SMALL_SIZE = 10.5, 9
+BODY_SIZE, SMALL_SIZE, REFERENCE_SIZE = 10.5, 9, 8
 # As a share of the size. It is fixed, so that a page holds as much in any font.
 LINE_HEIGHT = 1.16
 

@@ -22,7 +22,15 @@ from core.document.table import Table
 from core.text import printable, unbroken
 from core.writers import word_markup as markup
 from core.writers.mathematics import office_math
-from core.writers.paper import A4, BODY_SIZE, LINE_HEIGHT, MARGIN, SMALL_SIZE, TEXT_WIDTH
+from core.writers.paper import (
+    A4,
+    BODY_SIZE,
+    LINE_HEIGHT,
+    MARGIN,
+    REFERENCE_SIZE,
+    SMALL_SIZE,
+    TEXT_WIDTH,
+)
 
 _STYLES = {
     Style.PART: "Heading 1",
@@ -45,7 +53,7 @@ _MEASURES = {
     "Note": (SMALL_SIZE, 2, 5),
     "Cell": (SMALL_SIZE, 0.5, 0.5),
     "Display": (BODY_SIZE, 0, 2),
-    "Reference": (SMALL_SIZE, 0, 1),
+    "Reference": (REFERENCE_SIZE, 0, 1),
     "Command": (8, 2, 6),
     "toc 1": (BODY_SIZE, 0, 2),
 }

@@ -405,7 +405,7 @@ def test_a_file_opens_on_tests_and_the_dock_has_the_settings_of_the_step(user, d
     for step, names in (
         (Step.DATA, sample),
         (Step.MODEL, {*sample, "ar_order", *variance}),
-        (Step.FORECAST, {*sample, "horizon", "method", "backtest_from", "risk_level"}),
+        (Step.FORECAST, {*sample, "horizon", "method", "backtest_from"}),
     ):
         assert user.go_to(step).step is step
         assert listed() == names

@@ -31,7 +31,7 @@ from core.document.equation import Equation
 from core.document.report import Style, Text
 from core.document.table import Row, Table
 from core.text import printable, unbroken
-from core.writers.paper import BODY_SIZE, COLUMN_GAP, LINE_HEIGHT, SMALL_SIZE
+from core.writers.paper import BODY_SIZE, COLUMN_GAP, LINE_HEIGHT, REFERENCE_SIZE, SMALL_SIZE
 from tvgui.export.pictures import Recording
 from tvgui.typesetting import TypesetEquation, serif_font
 
@@ -82,7 +82,7 @@ _LOOKS = {
     Style.BODY: Look(space_above=5),
     Style.BULLET: Look(space_above=2, hanging=7),
     Style.NOTE: Look(SMALL_SIZE, 2),
-    Style.REFERENCE: Look(SMALL_SIZE, 1, hanging=16),
+    Style.REFERENCE: Look(REFERENCE_SIZE, 1, hanging=16),
 }
 
 

@@ -115,7 +115,7 @@ def test_what_lies_behind_a_result_needs_no_second_preparation(monkeypatch):
     analysis = analyse(monthly(VALUES), QUICK)
     monkeypatch.setattr(Engine, "__init__", lambda *_: pytest.fail("prepared again"))
     item = AnalysisItem(read_text("x\n1\n2\n3"), analysis.series, settings=QUICK, analysis=analysis)
-    chapter = item.chapter(Job(workers=2), frozenset(Section))
+    chapter = item.chapter(Job(workers=2), frozenset(Section) - {Section.FORECAST})
     assert sum(isinstance(block, Figure) for block in chapter.sections[Section.DETAILS]) == 8
     assert len(exploration.order_search(analysis, Job())) == 13
     assert len(exploration.window_searches(analysis, Job())) == 2

@@ -197,10 +197,12 @@ def test_names_stay_text_and_the_reports_commands_reproduce_it(
     codes = [
         block.words for block in blocks if isinstance(block, Text) and block.style is Style.CODE
     ]
-    for code, expected in zip(codes[1:], documents(project), strict=True):
-        words = shlex.split(code.replace("\\\n", ""))
+    _, *of_models, of_forecast = (shlex.split(code.replace("\\\n", "")) for code in codes)
+    for words, expected in zip(of_models, documents(project), strict=True):
         assert run([*words[words.index("model") :], "--json"], None) == 0
         assert json.loads(capsys.readouterr().out)["models"][0]["loglik"] == expected["loglik"]
+    assert run([*of_forecast[of_forecast.index("forecast") :], "--json"], None) == 0
+    assert json.loads(capsys.readouterr().out)["forecasts"][0]["text"] in words_of(blocks)
 
 
 def test_the_command_line_fits_all_the_models_of_a_project(project, tmp_path, capsys):

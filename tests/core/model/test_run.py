@@ -226,7 +226,8 @@ DAYS = np.busday_offset("2020-01-06", T)
 def test_future_dates_and_annualising(name, times, frequency, following, a_year):
     times = times if frequency == "undated" else times.astype("datetime64[s]")
     model = fitted(Series(name, noise(N), times, Frequency(frequency)), horizon=2)
-    assert (model.forecast.periods, model.periods_a_year) == (following, a_year)
+    assert model.forecast.periods == following
+    assert shown.model_document(model)["periods_a_year"] == a_year
 
 
 @pytest.mark.parametrize(

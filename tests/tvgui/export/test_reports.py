@@ -89,6 +89,21 @@ def test_one_analysis_takes_at_most_four_pages(qapp, prices, tmp_path):
 
 
 @needs_poppler
+def test_so_do_daily_returns_with_their_risk_and_the_news_impact_curve_waits_in_the_details(
+    qapp, tmp_path
+):
+    dataset = read_file(ROOT / "examples" / "WTI.csv")
+    choices, settings = (ModelChoice(dynamics="gjr"),), Settings(draws=99)
+    oil = AnalysisItem(dataset, dataset.series[0], settings=settings, choices=choices)
+    oil = oil.completed(Job())
+    save_report_now(report_of(oil, author="A student"), path := tmp_path / "a.pdf")
+    assert len(pages_of(path)) <= 4
+    assert "Christoffersen" in text_of(path)
+    details = report_of(oil, sections=["model", "details"]).figures
+    assert [figure.title for figure in details].count("News impact curve") == 1
+
+
+@needs_poppler
 def test_the_contents_of_a_long_report_give_each_parts_page(qapp, item, prices, tmp_path):
     report = report_of(item, prices)
     save_report_now(report, path := tmp_path / "a.pdf")
@@ -124,12 +139,14 @@ def test_a_wide_table_splits_and_no_number_breaks(qapp, tmp_path):
     for suffix in (".docx", ".pdf"):
         save_report_now(Report("", "", (table,)), tmp_path / f"a{suffix}")
     assert set(numbers) <= set(pages_of(tmp_path / "a.pdf")[0].split())
-    parts = docx.Document(tmp_path / "a.docx").tables
+    document = docx.Document(tmp_path / "a.docx")
+    parts, page = document.tables, document.sections[0]
+    between_the_margins = page.page_width.mm - page.left_margin.mm - page.right_margin.mm
     assert [cell.text for part in parts for cell in part.rows[1].cells[1:]] == numbers
     for part in parts:
         # Five characters of Times at 9 points take 7.2 mm, and a cell's margins 1.8.
         assert min(column.width.mm for column in part.columns) > 9.5
-        assert sum(column.width.mm for column in part.columns) < 171
+        assert sum(column.width.mm for column in part.columns) < between_the_margins + 1
 
 
 @pytest.mark.parametrize("suffix", REPORT_FORMATS)
