@@ -10,7 +10,7 @@ from core.data.periods import period_span
 from core.data.sample import cut
 from core.data.series import Series, new_id
 from core.errors import InputError
-from core.project.items import AnalysisItem, BatchItem, FileItem, Item, Study
+from core.project.items import AnalysisItem, BatchItem, DataStudy, FileItem, Item, Study
 from core.project.items.base import new_key
 from core.project.project import Project
 from core.project.propagation import (
@@ -81,8 +81,11 @@ def merge(project: Project, other: Project) -> Project:
 
 
 def test_all(project: Project, dataset: Dataset, series: tuple[Series, ...]) -> Project:
-    """With the default settings, whatever those of any one series are."""
-    new = BatchItem(dataset, series)
+    """Over the dates of the study in view. Its other settings may suit one series alone."""
+    studies = (one for one in project.selection if isinstance(one, DataStudy))
+    in_view = [one.settings for one in studies if one.dataset is dataset]
+    settings = Settings(start=in_view[0].start, end=in_view[0].end) if in_view else Settings()
+    new = BatchItem(dataset, series, settings=settings)
     for batch in project.all(BatchItem):
         if (batch.series, batch.settings) == (series, new.settings):
             return project.selecting([batch])

@@ -56,6 +56,15 @@ def test_settings_stay_with_their_series_and_out_of_test_all(user, data, monkeyp
     assert user.setting("ar_order").number == 13
 
 
+def test_test_all_keeps_the_dates_that_are_in_view(user, data):
+    user.open(data)
+    user.session.change(ar_order=2, end="2005")
+    user.menu("Test all series")
+    user.settle()
+    assert user.session.selected.settings == Settings(end="2005")
+    assert user.setting("end").text() == "2005"
+
+
 def test_a_run_fills_a_sortable_table_that_opens_each_row_on_its_sample(user, data):
     user.open(data)
     user.menu("Test all series")
