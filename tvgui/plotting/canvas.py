@@ -81,10 +81,12 @@ class Canvas(pg.GraphicsLayoutWidget):
             self._arrange(figure)
         is_time, first = figure.frequency is not None, figure.panels[0].layers[0].x
         origin = first[0] if first.dtype.kind == "M" and len(first) else None
+        # A map is so tall that dates at its foot would not serve the panel above it.
+        shares_dates = is_time and not figure.panels[-1].shades
         for plot, panel in zip(self.plots, figure.panels, strict=True):
             RIGHT_OF_WAY.claim()
             scale = Scale(panel.log_x, origin, panel.x_ticks, whole=is_time)
-            plot.draw(panel, scale, theme, is_time, not is_time or plot is self.plots[-1])
+            plot.draw(panel, scale, theme, is_time, not shares_dates or plot is self.plots[-1])
             yield
         self._line_up(figure)
         self.figure = figure
