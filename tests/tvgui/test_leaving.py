@@ -22,7 +22,7 @@ window.show()
 application.files_opened.connect(window.files.open_paths)
 for example in EXAMPLES[-2:]:
     application.postEvent(application, QFileOpenEvent(str(example.path)))
-assert self_test._wait(lambda: window.session.current and not window.is_busy)
+assert self_test.wait(lambda: window.session.current and not window.is_busy)
 assert len(window.session.project.items) == 4
 window.exporter.copy_figure(window.pages.tests.variance.figure)
 window.close_without_asking()

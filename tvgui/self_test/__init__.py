@@ -4,16 +4,12 @@ from __future__ import annotations
 
 import math
 import tempfile
-import time
 import traceback
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
-
-import numpy as np
-from PySide6.QtCore import QEventLoop
-from PySide6.QtWidgets import QApplication
 
 from core.analysis.result import Diagnosis
 from core.derived.deriving import derive
@@ -21,8 +17,6 @@ from core.derived.syntax import spelt
 from core.document.page import Step
 from core.examples import EXAMPLES
 from core.jobs import Job
-from core.loops.library import variant
-from core.loops.smoothing import kernel_means
 from core.presentation.analysis_report import dated_table
 from core.project.report import report_on
 from core.reading.read import read_file
@@ -34,12 +28,15 @@ from tvgui.export.pictures import PICTURE_FORMATS
 from tvgui.launch import Application
 from tvgui.main_window import MainWindow
 from tvgui.preferences import Preferences
+from tvgui.self_test.loops import loop_trials
+from tvgui.self_test.models import model_trials
+from tvgui.self_test.trials import Trial, wait
 
-Trial = tuple[str, Callable[[], object]]
 Writer = Callable[[Path], object]
 
-_PATIENCE_SECONDS = 120
 _GDP = next(example for example in EXAMPLES if example.file == "GDP.csv")
+_WTI = next(example for example in EXAMPLES if example.file == "WTI.csv")
+_OIL = replace(_WTI, changes={**_WTI.changes, "start": "2012"})
 # What each file in resources/formats holds.
 _SAMPLE = ("2000-01", "2003-04", [number % 7 + number / 4 for number in range(40)])
 
@@ -63,34 +60,27 @@ def self_test() -> NoReturn:
     application.leave(int(failures > 0))
 
 
-def _wait(done: Callable[[], object]) -> bool:
-    deadline = time.monotonic() + _PATIENCE_SECONDS
-    while not done() and time.monotonic() < deadline:
-        QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
-    return bool(done())
-
-
 def _steps(window: MainWindow, folder: Path) -> Iterator[Trial]:
     session, exporter = window.session, window.exporter
 
     def opens(start: Callable[[], object]) -> object:
         before = session.dataset
         start()
-        _wait(lambda: not window.is_busy)
+        wait(lambda: not window.is_busy)
         return (
             session.dataset is not before and session.current and window.pages.tests.variance.canvas
         )
 
     def writes(name: str, signature: bytes, write: Writer) -> bool:
         write(path := folder / name)
-        return _wait(lambda: not exporter.busy) and path.read_bytes().startswith(signature)
+        return wait(lambda: not exporter.busy) and path.read_bytes().startswith(signature)
 
     def each(kind: str, formats: Mapping[str, Format[Any]], write: Writer) -> Iterator[Trial]:
         for suffix, own in formats.items():
             yield f"write {kind}{suffix}", partial(writes, kind + suffix, own.signature, write)
 
-    yield "open the window", lambda: _wait(lambda: window.windowHandle().isExposed())
-    yield f"run the compiled loops ({variant()})", _smooths
+    yield "open the window", lambda: wait(lambda: window.windowHandle().isExposed())
+    yield from loop_trials()
     yield "analyse an example", partial(opens, partial(window.files.open_example, _GDP))
     yield "diagnose its changing variance", partial(_diagnoses, window)
     for path in sorted((ROOT / "formats").iterdir()):
@@ -100,7 +90,14 @@ def _steps(window: MainWindow, folder: Path) -> Iterator[Trial]:
         return
     yield "describe it, and derive a series", partial(_describes, window)
     yield "fit the model, with its break after 1984Q1", partial(_fits, window)
-    report, table = partial(report_on, session.project, [item]), partial(dated_table, item.analysed)
+    session.go_to(Step.TESTS)
+    yield "analyse the oil price", partial(opens, partial(window.files.open_example, _OIL))
+    yield from model_trials(window)
+    studies = [item, session.item] if session.item else [item]
+    report, table = (
+        partial(report_on, session.project, studies),
+        partial(dated_table, item.analysed),
+    )
     yield from each("report", REPORT_FORMATS, partial(exporter.write_report, report))
     yield from each("table", TABLE_FORMATS, partial(exporter.write_table, table))
     yield from each("plot", PICTURE_FORMATS, partial(exporter.write_figure, figure))
@@ -122,13 +119,6 @@ def _reads(path: Path) -> bool:
     return (series.period(0), series.period(-1), series.values.tolist()) == _SAMPLE
 
 
-def _smooths() -> bool:
-    """Each end of three values has the other two for neighbours, at distances 1 and 2."""
-    near, far = math.exp(-1 / 2), math.exp(-2)
-    first = kernel_means(np.array([5.0, 2.0, 3.0]), 1)[0]
-    return math.isclose(first, (2 * near + 3 * far) / (near + far))
-
-
 def _diagnoses(window: MainWindow) -> object:
     found = window.session.current
     return found and found.verdict and found.verdict.diagnosis is Diagnosis.CHANGING
@@ -137,7 +127,7 @@ def _diagnoses(window: MainWindow) -> object:
 def _describes(window: MainWindow) -> object:
     session, page = window.session, window.pages.data
     session.go_to(Step.DATA)
-    has_tests = _wait(lambda: page.page.answer.replies)
+    has_tests = wait(lambda: page.page.answer.replies)
     assert session.series and session.dataset
     formula = f"annual({spelt(session.series.name)}, sum)"
     annual = derive("Annual", formula, session.project.scope, session.dataset)
@@ -147,7 +137,7 @@ def _describes(window: MainWindow) -> object:
 def _fits(window: MainWindow) -> object:
     page = window.pages.model
     window.session.go_to(Step.MODEL)
-    has_a_plot = _wait(lambda: page.plot and page.plot.current)
+    has_a_plot = wait(lambda: page.plot and page.plot.current)
     return has_a_plot and "after 1984Q1" in page.answer.replies[0].words
 
 
@@ -155,7 +145,7 @@ def _simulates(window: MainWindow) -> object:
     lab = window.open_lab()
     lab.controls.form.widgets["replications"].setValue(5)
     lab.run()
-    return _wait(lambda: not lab.runner.busy) and lab.simulation
+    return wait(lambda: not lab.runner.busy) and lab.simulation
 
 
 def _has_help(window: MainWindow) -> object:
