@@ -87,7 +87,7 @@ if sys.platform == "darwin":
     folder.mkdir()
     shutil.move(Path(DISTPATH) / f"{NAME}.app", folder)
 
-freezing.strip_python(folder)
+freezing.strip_symbols(folder)
 freezing.write_licences(folder / "licences", binaries)
 shutil.copyfile(freezing.ROOT / "docs" / "install.md", folder / "README.txt")
 for package in packages.packages(folder):

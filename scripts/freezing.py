@@ -18,7 +18,7 @@ Entry = tuple[str, str, str]
 ROOT = Path(__file__).resolve().parents[1]
 LOOPS = "core/loops"
 
-_SCIPY_UNUSED = "fft integrate interpolate ndimage optimize signal sparse spatial stats"
+_SCIPY_UNUSED = "fft integrate interpolate linalg ndimage optimize signal sparse spatial stats"
 _QT_UNUSED = "DBus Network PrintSupport Qml Quick Sql Test UiTools Xml"
 EXCLUDED_MODULES = [
     # Under the GPL.
@@ -70,10 +70,11 @@ def without_orphans(binaries: list[Entry], datas: list[Entry]) -> tuple[list[Ent
     )
 
 
-def strip_python(folder: Path) -> None:
-    """A Python built from source is mostly debugging symbols. Stripping NumPy would break it."""
+def strip_symbols(folder: Path) -> None:
+    """pyreadstat and a Python built from source are mostly those. Stripping NumPy breaks it."""
     if sys.platform.startswith("linux"):
-        own = [*folder.glob("_internal/libpython*"), *folder.glob("_internal/**/lib-dynload/*.so")]
+        patterns = ("libpython*", "**/lib-dynload/*.so", "pyreadstat/*.so")
+        own = [path for pattern in patterns for path in folder.glob(f"_internal/{pattern}")]
         subprocess.run(["strip", "--strip-debug", *own], check=True)
 
 

@@ -40,7 +40,7 @@ def packages(folder: Path) -> Iterator[Path]:
         else:
             print("No installer was made, as NSIS is missing; install it, and build again.")
     else:
-        yield Path(shutil.make_archive(base, "gztar", folder.parent, folder.name))
+        yield Path(shutil.make_archive(base, "xztar", folder.parent, folder.name))
 
 
 def makensis() -> str | None:

@@ -16,10 +16,12 @@ from pathlib import Path
 
 from core.about import COMMAND, NAME
 from core.project.file import SUFFIX
+from core.writers.catalogue import REPORT_FORMATS, TABLE_FORMATS
+from resources import ROOT as RESOURCES
 from scripts.packages import FOLDER, SETUP, package_name
 
 _BASE = Path(__file__).resolve().parents[1] / "dist" / package_name()
-_MOST_PACKED = 110_000_000
+_MOST_PACKED = 90_000_000
 _PATIENCE_SECONDS = 900
 
 
@@ -32,24 +34,48 @@ def _run(*command: str | Path) -> None:
     subprocess.run(command, check=True, timeout=_PATIENCE_SECONDS)
 
 
-def _self_test(program: Path, home: Path) -> None:
-    """On the real screen, and with no Python on the path."""
-    print(f"Trying {program.name}", flush=True)
+def _alone(home: Path) -> dict[str, str]:
+    """An environment with the real screen, and with no Python on the path."""
     kept = {k: v for k, v in os.environ.items() if not k.startswith(("QT_", "PYTHON"))}
-    alone = kept | {"PATH": str(home / "nowhere"), "HOME": str(home)}
-    subprocess.run([program, "--self-test"], env=alone, check=True, timeout=_PATIENCE_SECONDS)
+    return kept | {"PATH": str(home / "nowhere"), "HOME": str(home)}
+
+
+def _self_test(program: Path, home: Path) -> None:
+    print(f"Trying {program.name}", flush=True)
+    command: list[str | Path] = [program, "--self-test"]
+    subprocess.run(command, env=_alone(home), check=True, timeout=_PATIENCE_SECONDS)
+
+
+def _command_line(program: Path, home: Path) -> None:
+    """It imports modules that the window does not, and draws without a screen."""
+
+    def printed(*arguments: str | Path) -> bytes:
+        return subprocess.check_output(
+            [program, *arguments], env=_alone(home), timeout=_PATIENCE_SECONDS
+        )
+
+    for sample in sorted((RESOURCES / "formats").iterdir()):
+        _require(b"2003-04" in printed("describe", sample), f"{sample.name} was misread.")
+        print(f"ok     describe {sample.name}", flush=True)
+    for command, *flags in (["describe"], ["test"], ["model", "--compare"], ["forecast"]):
+        for suffix, own in {**REPORT_FORMATS, **TABLE_FORMATS}.items():
+            path = home / f"{command}{suffix}"
+            printed(command, RESOURCES / "examples" / "GDP.csv", *flags, "--report", path)
+            _require(path.read_bytes().startswith(own.signature), f"{path.name} is not sound.")
+            print(f"ok     {command} --report {path.name}", flush=True)
 
 
 def _archive(place: Path) -> None:
-    archive = Path(f"{_BASE}.tar.gz")
-    _require(archive.stat().st_size < _MOST_PACKED, "The archive has outgrown 110 MB.")
-    _run("tar", "-xzf", archive, "-C", place)
+    archive = Path(f"{_BASE}.tar.xz")
+    _require(archive.stat().st_size < _MOST_PACKED, "The archive has outgrown 90 MB.")
+    _run("tar", "-xJf", archive, "-C", place)
     names = " ".join(path.name for path in place.rglob("*"))
     for library in ("xcb-cursor", "xcb-icccm", "xcb-keysyms", "xcb-shape", "xkbcommon-x11"):
         _require(f"lib{library}.so" in names, f"lib{library} is not bundled.")
     _require(not re.search("lib(readline|gtk|gdbm)", names), "An unwanted library is bundled.")
     _run("chmod", "-R", "a-w", place / FOLDER)
     _self_test(place / FOLDER / COMMAND, place)
+    _command_line(place / FOLDER / COMMAND, place)
 
 
 def _disk_image(place: Path) -> None:
@@ -61,12 +87,14 @@ def _disk_image(place: Path) -> None:
         _run("hdiutil", "detach", "-force", volume)
     _run("codesign", "--verify", "--deep", app)
     _self_test(app / "Contents" / "MacOS" / COMMAND, place)
+    _command_line(app / "Contents" / "MacOS" / COMMAND, place)
 
 
 def _portable_zip(place: Path) -> None:
     shutil.unpack_archive(f"{_BASE}.zip", place)
     for program in (COMMAND, NAME):
         _self_test(place / FOLDER / f"{program}.exe", place)
+    _command_line(place / FOLDER / f"{COMMAND}.exe", place)
 
 
 def _command_for_projects() -> str | None:

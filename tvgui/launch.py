@@ -78,7 +78,6 @@ def load_the_rest(window: MainWindow, pool: WorkerPool) -> Runner:
     def load(job: Job) -> None:
         job.publish(welcome_values(job))
         templates()
-        import scipy.linalg
         import scipy.special  # noqa: F401
 
         import tvgui.plotting.canvas  # noqa: F401

@@ -62,7 +62,7 @@ jobs:
             dist/*-setup.exe
             dist/*.zip
             dist/*.dmg
-            dist/*.tar.gz
+            dist/*.tar.xz
             dist/*.whl
           if-no-files-found: error
 
