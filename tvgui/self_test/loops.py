@@ -9,8 +9,15 @@ from functools import partial
 import numpy as np
 
 from core.arrays import Floats
+from core.loops import student_t
+from core.loops.candidate import fit_candidate
 from core.loops.library import variant
 from core.loops.model import COEFFICIENTS, Family, ModelLoop, MovingAverage, Run, Slot
+from core.loops.partitions import Cost, cheapest_partitions
+from core.loops.products import lagged_products
+from core.loops.recursions import autoregressive_series, first_order_recursion
+from core.loops.regression import regress_on_lags
+from core.loops.scoring import bounded_step
 from core.loops.smoothing import kernel_means
 from tvgui.self_test.trials import Trial
 
@@ -29,7 +36,14 @@ _NUDGE = 1e-6
 
 
 def loop_trials() -> Iterator[Trial]:
-    yield f"run the compiled loops ({variant()})", _smooths
+    yield f"smooth with the compiled loops ({variant()})", _smooths
+    yield "sum lagged products", _sums_products
+    yield "run the linear recursions", _runs_linear_recursions
+    yield "regress on lags", _regresses
+    yield "search for breaks", _finds_breaks
+    yield "take a scoring step", _steps_within_bounds
+    yield "find the information of Student's t", _has_information
+    yield "fit a candidate", _fits_a_candidate
     for family, name in _NAMES.items():
         yield f"run the recursion of {name}", partial(_recurs, family)
         yield f"differentiate {name}", partial(_differentiates, family)
@@ -42,6 +56,55 @@ def _smooths() -> bool:
     near, far = math.exp(-1 / 2), math.exp(-2)
     first = kernel_means(np.array([5.0, 2.0, 3.0]), 1)[0]
     return math.isclose(first, (2 * near + 3 * far) / (near + far))
+
+
+def _sums_products() -> bool:
+    expected = [_SHOCKS[lag:] @ _SHOCKS[:-lag] for lag in (1, 2, 3)]
+    return np.allclose(lagged_products(_SHOCKS, _SHOCKS, 3), expected)
+
+
+def _runs_linear_recursions() -> bool:
+    """Both can be y_t = 1 + y_(t−1)/2 + shock_t, from 0."""
+    ones = np.ones(len(_SHOCKS))
+    (series,) = autoregressive_series(np.array([0.5]), np.zeros(1), ones, _SHOCKS[None])
+    expected = 1 + series[:-1] / 2 + _SHOCKS
+    return np.allclose([series[1:], first_order_recursion(1 + _SHOCKS, 0.5)], expected)
+
+
+def _regresses() -> bool:
+    targets, ones = _SHOCKS[1:], np.ones(len(_SHOCKS) - 1)
+    (found,), (residuals,) = regress_on_lags(ones[None], _SHOCKS[None], 1, targets[None], None)
+    slope, constant = np.polyfit(_SHOCKS[:-1], targets, 1)
+    expected = targets - constant - slope * _SHOCKS[:-1]
+    return np.allclose(found, [constant, slope]) and np.allclose(residuals, expected)
+
+
+def _finds_breaks() -> bool:
+    sums = np.append(0.0, np.repeat([1.0, 9.0, 3.0], [11, 8, 11]).cumsum())
+    counts = np.arange(len(sums), dtype=float)
+    return all(cheapest_partitions(counts, sums, cost, 10, 4, 2)[-1] == (11, 19) for cost in Cost)
+
+
+def _steps_within_bounds() -> bool:
+    """Unbounded, the step would be (3, −1). With the first held at 1, the second is 0."""
+    information = np.array([[2.0, 1.0], [1.0, 2.0]])
+    step = bounded_step(np.array([5.0, 1.0]), information, np.full(2, -9.0), np.ones(2))
+    return np.allclose(step, [1, 0])
+
+
+def _has_information() -> bool:
+    """At ν = 4, where the trigamma function has closed forms."""
+    of_nu = (31 / 9 - math.pi**2 / 3) / 4 - 1 / 35
+    expected = [[10 / 7, 0, 0], [0, 2 / 7, 3 / 70], [0, 3 / 70, of_nu]]
+    return np.allclose(student_t.information(4), expected, rtol=1e-10, atol=0)
+
+
+def _fits_a_candidate() -> bool:
+    """With ν held at 4, residuals of ±3 are likeliest under a variance of 18."""
+    residuals, basis = 3 * np.sign(_SHOCKS), np.ones((1, len(_SHOCKS)))
+    start, lower, upper = np.array([[0, 0.25], [-9, 0.25], [9, 0.25]])
+    fit = fit_candidate(residuals, basis, basis[0], start, lower, upper, 1e-12)
+    return np.allclose(np.exp(fit.log_level), 18, rtol=1e-4)
 
 
 def _loop(family: Family) -> ModelLoop:
