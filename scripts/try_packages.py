@@ -6,12 +6,14 @@ On Windows it installs the program for the current user, and removes it again.
 from __future__ import annotations
 
 import contextlib
+import html
 import os
 import re
 import shutil
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 from core.about import COMMAND, NAME
@@ -21,6 +23,7 @@ from resources import ROOT as RESOURCES
 from scripts.packages import FOLDER, SETUP, package_name
 
 _BASE = Path(__file__).resolve().parents[1] / "dist" / package_name()
+_GDP = RESOURCES / "examples" / "GDP.csv"
 _MOST_PACKED = 90_000_000
 _PATIENCE_SECONDS = 900
 
@@ -46,23 +49,35 @@ def _self_test(program: Path, home: Path) -> None:
     subprocess.run(command, env=_alone(home), check=True, timeout=_PATIENCE_SECONDS)
 
 
+def _printed(home: Path, *command: str | Path) -> bytes:
+    return subprocess.check_output(command, cwd=home, env=_alone(home), timeout=_PATIENCE_SECONDS)
+
+
 def _command_line(program: Path, home: Path) -> None:
     """It imports modules that the window does not, and draws without a screen."""
-
-    def printed(*arguments: str | Path) -> bytes:
-        return subprocess.check_output(
-            [program, *arguments], env=_alone(home), timeout=_PATIENCE_SECONDS
-        )
-
+    run = partial(_printed, home, program)
     for sample in sorted((RESOURCES / "formats").iterdir()):
-        _require(b"2003-04" in printed("describe", sample), f"{sample.name} was misread.")
+        _require(b"2003-04" in run("describe", sample), f"{sample.name} was misread.")
         print(f"ok     describe {sample.name}", flush=True)
     for command, *flags in (["describe"], ["test"], ["model", "--compare"], ["forecast"]):
         for suffix, own in {**REPORT_FORMATS, **TABLE_FORMATS}.items():
             path = home / f"{command}{suffix}"
-            printed(command, RESOURCES / "examples" / "GDP.csv", *flags, "--report", path)
+            run(command, _GDP, *flags, "--report", path)
             _require(path.read_bytes().startswith(own.signature), f"{path.name} is not sound.")
             print(f"ok     {command} --report {path.name}", flush=True)
+    _reproduces(program, home)
+
+
+def _reproduces(program: Path, home: Path) -> None:
+    """The command in a report's appendix, pasted into a shell, must give the same results."""
+    data, report = shutil.copy(_GDP, home / "S&P's 500.csv"), home / "appendix.html"
+    flags = ("--dynamics", "gjr", "--horizon", "7", "--appendix", "--report", report)
+    first = _printed(home, program, "forecast", data, *flags)
+    (command,) = re.findall("(?s)<pre>(.*?)</pre>", report.read_text("utf-8"))
+    shell = shutil.which("powershell" if sys.platform == "win32" else "sh")
+    again = _printed(home, str(shell), "-c", html.unescape(command))
+    _require(again == first, "The appendix's command gives other results.")
+    print("ok     run the appendix's command", flush=True)
 
 
 def _archive(place: Path) -> None:
