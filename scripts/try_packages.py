@@ -76,7 +76,9 @@ def _reproduces(program: Path, home: Path) -> None:
     (command,) = re.findall("(?s)<pre>(.*?)</pre>", report.read_text("utf-8"))
     shell = shutil.which("powershell" if sys.platform == "win32" else "sh")
     again = _printed(home, str(shell), "-c", html.unescape(command))
-    _require(again == first, "The appendix's command gives other results.")
+    # Only the numbers are compared, as PowerShell may write the rest in another encoding.
+    numbers, others = (re.findall(rb"\d+\.\d+", output) for output in (first, again))
+    _require(numbers and numbers == others, "The appendix's command gives other results.")
     print("ok     run the appendix's command", flush=True)
 
 
