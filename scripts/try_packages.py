@@ -15,14 +15,16 @@ import sys
 import tempfile
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from core.about import COMMAND, NAME
 from core.project.file import SUFFIX
-from core.writers.catalogue import REPORT_FORMATS, TABLE_FORMATS
+from core.writers.catalogue import REPORT_FORMATS, TABLE_FORMATS, Format
 from resources import ROOT as RESOURCES
 from scripts.packages import FOLDER, SETUP, package_name
 
 _BASE = Path(__file__).resolve().parents[1] / "dist" / package_name()
+_FORMATS: dict[str, Format[Any]] = {**REPORT_FORMATS, **TABLE_FORMATS}
 _GDP = RESOURCES / "examples" / "GDP.csv"
 _MOST_PACKED = 90_000_000
 _PATIENCE_SECONDS = 900
@@ -60,7 +62,7 @@ def _command_line(program: Path, home: Path) -> None:
         _require(b"2003-04" in run("describe", sample), f"{sample.name} was misread.")
         print(f"ok     describe {sample.name}", flush=True)
     for command, *flags in (["describe"], ["test"], ["model", "--compare"], ["forecast"]):
-        for suffix, own in {**REPORT_FORMATS, **TABLE_FORMATS}.items():
+        for suffix, own in _FORMATS.items():
             path = home / f"{command}{suffix}"
             run(command, _GDP, *flags, "--report", path)
             _require(path.read_bytes().startswith(own.signature), f"{path.name} is not sound.")
