@@ -8,6 +8,8 @@ import zipfile
 import zlib
 from pathlib import Path
 
+import numpy as np
+
 from core.about import NAME, VERSION
 from core.errors import InputError
 from core.jobs import Job
@@ -16,7 +18,7 @@ from core.project.stored.codecs import WHOLE, UnknownName
 from core.project.versions import version_1, version_2, version_3
 from core.reading.dataset import Source
 from core.reading.limits import MOST_BYTES, MOST_CELLS
-from core.saving import write_atomically
+from core.saving import digest, write_atomically
 
 SUFFIX = ".tvarch"
 FORMAT_VERSION = 3
@@ -35,8 +37,8 @@ def is_project(source: Source) -> bool:
     return source.name.lower().endswith(SUFFIX) or has_the_document
 
 
-def project_bytes(project: Project, job: Job) -> bytes:
-    """The file's content, in the latest format."""
+def project_bytes(project: Project, job: Job, is_urgent: bool = False) -> bytes:
+    """The file's content, in the latest format. If it `is_urgent`, it is packed less tightly."""
     about = {"format": _FORMAT, "version": FORMAT_VERSION, "written_by": f"{NAME} {VERSION}"}
     # Piece by piece, since joining a million pieces at once would freeze the window.
     document = io.StringIO()
@@ -46,7 +48,8 @@ def project_bytes(project: Project, job: Job) -> bytes:
         if not number % _PIECES_AT_ONCE:
             job.check()
     packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+    level = zlib.Z_BEST_SPEED if is_urgent else zlib.Z_DEFAULT_COMPRESSION
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=level) as archive:
         for name, content in (
             (_DOCUMENT, document.getvalue().encode()),
             *version_3.members(project),
@@ -59,9 +62,13 @@ def project_bytes(project: Project, job: Job) -> bytes:
     return packed.getvalue()
 
 
-def save_project(project: Project, path: Path, job: Job | None = None) -> None:
-    """A failure leaves any old file as it was."""
-    write_atomically(path, project_bytes(project, job or Job()))
+def save_project(
+    project: Project, path: Path, job: Job | None = None, replaces: str | None = None
+) -> str:
+    """As `write_atomically`. It returns the new file's digest."""
+    content = project_bytes(project, job or Job())
+    write_atomically(path, content, replaces)
+    return digest(content)
 
 
 def _is_too_large(archive: zipfile.ZipFile) -> bool:
@@ -78,7 +85,8 @@ def open_project(source: Source, job: Job) -> Project:
         if document["format"] != _FORMAT:
             raise ValueError("it is another program’s")
         if (version := WHOLE.read(document["version"])) <= FORMAT_VERSION:
-            return _READERS[version](document, archive.read, job)
+            with np.errstate(all="ignore"):  # What overflows is refused.
+                return _READERS[version](document, archive.read, job)
     except UnknownName as unknown:
         raise _newer(source, f"it has {unknown}, which this one does not know") from unknown
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError) as error:

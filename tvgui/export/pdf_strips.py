@@ -19,6 +19,7 @@ from PySide6.QtGui import (
     QTextOption,
 )
 
+from core.direction import has_right_to_left, left_to_right
 from core.document.columns import (
     ColumnFormat,
     TablePart,
@@ -31,7 +32,7 @@ from core.document.equation import Equation
 from core.document.report import Style, Text
 from core.document.table import Row, Table
 from core.text import printable, unbroken
-from core.writers.paper import BODY_SIZE, COLUMN_GAP, LINE_HEIGHT, SMALL_SIZE
+from core.writers.paper import BODY_SIZE, COLUMN_GAP, LINE_HEIGHT, REFERENCE_SIZE, SMALL_SIZE
 from tvgui.export.pictures import Recording
 from tvgui.typesetting import TypesetEquation, serif_font
 
@@ -82,7 +83,7 @@ _LOOKS = {
     Style.BODY: Look(space_above=5),
     Style.BULLET: Look(space_above=2, hanging=7),
     Style.NOTE: Look(SMALL_SIZE, 2),
-    Style.REFERENCE: Look(SMALL_SIZE, 1, hanging=16),
+    Style.REFERENCE: Look(REFERENCE_SIZE, 1, hanging=16),
 }
 
 
@@ -94,10 +95,11 @@ class Cutter:
         sample = QFontMetricsF(serif_font(10), device).horizontalAdvance(_SAMPLE)
         self._scale = _SAMPLE_EMS * 10 * self._point / sample
 
-    def font(self, look: Look) -> QFont:
+    def font(self, look: Look, words: str = "") -> QFont:
         font = serif_font(look.size * self._scale)
-        # A ligature can be lost when the text is searched or copied.
-        font.setStyleStrategy(QFont.StyleStrategy.PreferNoShaping)
+        # A ligature can be lost when the text is searched or copied. But Arabic letters must join.
+        if not has_right_to_left(words):
+            font.setStyleStrategy(QFont.StyleStrategy.PreferNoShaping)
         font.setBold(look.is_bold)
         font.setItalic(look.is_italic)
         return font
@@ -163,7 +165,7 @@ class Cutter:
             yield from self.text(Text(" ".join(table.notes), Style.NOTE))
 
     def _lines(self, words: str, look: Look, width: float) -> list[Strip]:
-        layout = QTextLayout(words, self.font(look), self._device)
+        layout = QTextLayout(left_to_right(words), self.font(look, words), self._device)
         option = QTextOption(look.align)
         option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
         if look.align is Align.AlignRight:  # A number's padding lines its digits up.
@@ -193,6 +195,8 @@ class Cutter:
 
         def paint(painter: QPainter) -> None:
             painter.setFont(font)
+            # Not by marks, which would be copied with the command.
+            painter.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
             painter.scale(shrunk := min(1, self._width / widest), shrunk)
             for number, line in enumerate(lines):
                 painter.drawText(QPointF(0, (number + 0.8) * line_height), line)

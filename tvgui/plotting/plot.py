@@ -11,7 +11,9 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontMetrics
 
+from core.arrays import Floats
 from core.data.periods import Frequency, period_label
+from core.direction import left_to_right
 from core.document.figure import Mark, Panel, Shades
 from tvgui.plotting.axes import Axis, Scale, number_text
 from tvgui.plotting.layers import guide_item, key, layer_items, ring_size
@@ -20,7 +22,14 @@ from tvgui.plotting.names import Names
 from tvgui.theme import Theme
 
 _MOST_ROWS_NAMED, _LONGEST_ROW_NAME = 14, 18
+# pyqtgraph raises on a range that is not finite, once padded.
+_HIGHEST = 1e306
 _PADDING = 0.07
+
+
+def _in_reach(arrays: list[Floats]) -> Floats:
+    every = np.concatenate(arrays)
+    return every[np.abs(every) < _HIGHEST]
 
 
 class Plot(pg.PlotItem):
@@ -86,7 +95,7 @@ class Plot(pg.PlotItem):
         size = (
             f"{theme.font.pixelSize()}px" if theme.is_for_print else f"{theme.font.pointSizeF()}pt"
         )
-        title = escape(panel.title) or None
+        title = escape(left_to_right(panel.title)) or None
         self.titleLabel.item.setFont(theme.font)
         self.setTitle(title, color=theme.text, size=size, bold=True, justify="left")
         self.titleLabel.setMinimumWidth(0)
@@ -107,7 +116,7 @@ class Plot(pg.PlotItem):
                 showValues=side == "left" or has_x_labels,
             )
             axis.label.setFont(theme.font)
-            axis.setLabel(escape(text), color=theme.text.name())
+            axis.setLabel(escape(left_to_right(text)), color=theme.text.name())
             axis.showLabel(bool(text))
         # A fixed width keeps the panels of one figure in line.
         label = metrics.height() * bool(panel.y_label)
@@ -146,10 +155,11 @@ class Plot(pg.PlotItem):
         guides = [
             self.x_scale.place(np.array([g.position])) for g in self.panel.guides if g.vertical
         ]
-        every = np.concatenate([*self._xs, *guides])
+        if not len(every := _in_reach([*self._xs, *guides])):
+            return 0, 1
         if self.panel.named_bars:
             return 0, 1.15 * float(every.max())
-        return (float(every.min()), float(every.max())) if len(every) else (0, 1)
+        return float(every.min()), float(every.max())
 
     def fit_height(self) -> None:
         """To what is in view."""
@@ -159,7 +169,7 @@ class Plot(pg.PlotItem):
 
     def _set_y_range(self) -> None:
         assert self.panel
-        if self.panel.y_range:
+        if self.panel.y_range and np.all(np.abs(self.panel.y_range) < _HIGHEST):
             padding = 0 if self.panel.shades else 0.02
             self.setYRange(*self.y_scale.place(np.array(self.panel.y_range)), padding=padding)
             return
@@ -171,8 +181,8 @@ class Plot(pg.PlotItem):
             beyond = int(layer.mark is not Mark.RINGS)
             y = layer.y[seen := slice(max(first - beyond, 0), stop + beyond)]
             heights += [] if layer.low is None else [layer.low[seen]]
-            heights += [y, {Mark.BAND: -y, Mark.BARS: 0 * y}.get(layer.mark, y[:0])]
-        if len(every := np.concatenate(heights)):
+            heights += [y, {Mark.BAND: -y, Mark.BARS: np.zeros(len(y))}.get(layer.mark, y[:0])]
+        if len(every := _in_reach(heights)):
             ends = self.y_scale.place(
                 np.array(
                     [

@@ -29,11 +29,15 @@ from core.project.stored.codecs import (
     ARRAY,
     COUNT,
     FACTS,
+    FINITE_ARRAY,
     INDICES,
     INTEGER,
     NUMBER,
     NUMBERS,
+    PATH,
     POSITIVE,
+    POSITIVE_ARRAY,
+    POSITIVE_PATH,
     PROBABILITY,
     RANGE,
     SWITCH,
@@ -64,11 +68,19 @@ from core.studies.simulation import Arm, Contender, Experiment
 from core.wording.sentences import templates
 
 
+def _some(codec: Codec) -> Codec:
+    return such_that(several(codec), len)
+
+
 def _pair(codec: Codec) -> Codec:
     return such_that(several(codec), lambda values: len(values) == 2)
 
 
 _TEXTS, _WHOLES = several(TEXT), several(WHOLE)
+# As in `times.bin`. Any that is further off would be millions of years away.
+_TIMES = several(such_that(INTEGER, lambda time: abs(time) < 10**14))
+# In observations. A far narrower kernel would have no weights.
+_WINDOW = such_that(NUMBER, lambda window: window > 0.1)
 _TRANSFORM = known("transform", TRANSFORMS)
 # The settings are read first, so a test that only a result names is damage.
 _CHOSEN_TEST, _TEST = known("test", TESTS), among(TESTS)
@@ -140,7 +152,7 @@ _RESULT = record(
     statistic=NUMBER,
     p_value=PROBABILITY,
     bandwidth=optional(POSITIVE),
-    window=optional(POSITIVE),
+    window=optional(_WINDOW),
     draws=optional(COUNT),
     gamma=optional(POSITIVE),
     calibrated=SWITCH,
@@ -167,7 +179,7 @@ _CANDIDATE = record(
     coefficients=record(GarchCoefficients, omega=NUMBER, alpha=NUMBER, gamma=NUMBER, beta=NUMBER),
     nu=NUMBER,
     # s², for the best of each kind, which are those that can be drawn.
-    long_run=optional(ARRAY),
+    long_run=optional(POSITIVE_PATH),
     is_only_a_guard=or_absent(SWITCH),
 )
 _SET_ASIDE = record(
@@ -185,13 +197,14 @@ COMPARISON = record(
     set_aside=_SET_ASIDE,
     kept=INDICES,
     order=WHOLE,
-    factors=ARRAY,
+    # One number, where there is no cycle.
+    factors=such_that(POSITIVE_ARRAY, lambda factors: factors.ndim < 2),
     candidates=several(_CANDIDATE),
     obstacle=optional(one_of(Obstacle)),
     # What its clustering test sees: the series as given, or else these residuals, if any.
     as_given=SWITCH,
-    residuals=optional(ARRAY),
-    unscaled_residuals=or_absent(optional(ARRAY)),
+    residuals=optional(PATH),
+    unscaled_residuals=or_absent(optional(PATH)),
     leverage=or_absent(NUMBER),
     shock_rows=or_absent(INDICES),
 )
@@ -212,7 +225,7 @@ ANALYSIS = record(
     sample=RANGE,
     # The sample itself, where it is not just those rows of the series. Times are in seconds.
     repaired=or_absent(
-        optional(record(dict, values=ARRAY, times=ARRAY, frequency=one_of(Frequency)))
+        optional(record(dict, values=PATH, times=PATH, frequency=one_of(Frequency)))
     ),
     repairs=or_absent(several(FINDING)),
     holes=or_absent(several(COUNT)),
@@ -221,8 +234,8 @@ ANALYSIS = record(
     transform_reason=optional(such_that(TEXT, lambda kind: kind in templates())),
     replacements=several(record(Replacement, period=TEXT, original=NUMBER, value=NUMBER)),
     ar_order=WHOLE,
-    order_criterion=optional(ARRAY),
-    seasonal_factors=optional(ARRAY),
+    order_criterion=optional(such_that(ARRAY, lambda criterion: criterion.ndim == 1)),
+    seasonal_factors=optional(POSITIVE_PATH),
     checks=record(
         Checks,
         adequacy=_CHECK,
@@ -231,7 +244,7 @@ ANALYSIS = record(
         seasonal_variance=optional(_CHECK),
         break_test=or_absent(optional(_BREAK_TEST)),
     ),
-    fits=several(record(VarianceFit, window=POSITIVE, residuals=ARRAY, variance=ARRAY)),
+    fits=several(record(VarianceFit, window=_WINDOW, residuals=PATH, variance=POSITIVE_PATH)),
     comparison=optional(COMPARISON),
     conclusion=CONCLUSION,
 )
@@ -240,7 +253,7 @@ _OBSERVATIONS = record(
     dict,
     rows=INDICES,
     mean=record(Mean, order=WHOLE, intercept=SWITCH, trend=SWITCH, seasonal=SWITCH, shifts=_WHOLES),
-    factors=ARRAY,
+    factors=POSITIVE_PATH,
     calendars=_TEXTS,
     set_aside=_SET_ASIDE,
 )
@@ -261,11 +274,11 @@ _FIT = record(
     lags=or_absent(_pair(such_that(WHOLE, lambda count: count <= MOST_LAGS))),
     error_law=by_key("error law", ERROR_LAWS),
     parameters=several(_ESTIMATE),
-    covariance_root=optional(ARRAY),
+    covariance_root=optional(FINITE_ARRAY),
     shock_size=POSITIVE,
     log_likelihood=NUMBER,
     persistence=NUMBER,
-    paths=record(Paths, residuals=ARRAY, long_run=ARRAY, short_run=ARRAY),
+    paths=record(Paths, residuals=PATH, long_run=POSITIVE_PATH, short_run=POSITIVE_PATH),
     break_ranges=optional(several(_pair(COUNT))),
     long_run_of_g=optional(POSITIVE),
     regime_deviations=several(NUMBER),
@@ -273,8 +286,7 @@ _FIT = record(
 )
 _FORECAST = record(
     dict,
-    # As in `times.bin`.
-    times=several(INTEGER),
+    times=_TIMES,
     periods=several(optional(TEXT)),
     variances=record(VarianceForecast, variance=NUMBERS, lower=NUMBERS, upper=NUMBERS),
     assumptions=or_absent(several(FINDING)),
@@ -298,7 +310,7 @@ MODEL = record(
 OUTLOOK = record(
     dict,
     forecast=_FORECAST,
-    past_times=several(INTEGER),
+    past_times=_TIMES,
     past_volatility=NUMBERS,
     risk=record(
         Risk,
@@ -309,7 +321,7 @@ OUTLOOK = record(
         horizon_es=NUMBER,
         errors=COUNT,
     ),
-    later_times=several(INTEGER),
+    later_times=_TIMES,
     later_residuals=NUMBERS,
     explanations=optional(FINDING),
     warnings=several(FINDING),
@@ -324,11 +336,11 @@ BACKTEST = record(
     origins=COUNT,
     lost_origins=WHOLE,
     rows=INDICES,
-    means=ARRAY,
-    variances=ARRAY,
-    values_at_risk=ARRAY,
-    horizon_squares=ARRAY,
-    horizon_variances=ARRAY,
+    means=PATH,
+    variances=POSITIVE_ARRAY,
+    values_at_risk=FINITE_ARRAY,
+    horizon_squares=PATH,
+    horizon_variances=POSITIVE_ARRAY,
     failures=_WHOLES,
 )
 
@@ -355,7 +367,7 @@ CALIBRATION = record(
 )
 
 _DESIGN = choices(
-    Design, estimate=optional(record(RealSeries, name=TEXT, variance=ARRAY, errors=ARRAY))
+    Design, estimate=optional(record(RealSeries, name=TEXT, variance=POSITIVE_PATH, errors=PATH))
 )
 _CONTENDER = record(
     Contender, test=_CHOSEN_TEST, gamma=optional(POSITIVE), bandwidth=optional(POSITIVE)
@@ -363,9 +375,9 @@ _CONTENDER = record(
 EXPERIMENT = record(
     Experiment,
     title=TEXT,
-    arms=several(record(Arm, design=_DESIGN, contenders=several(_CONTENDER))),
+    arms=_some(record(Arm, design=_DESIGN, contenders=_some(_CONTENDER))),
     axis=optional(among(("n", "alpha"))),
-    lags=_WHOLES,
+    lags=_some(WHOLE),
     replications=COUNT,
     draws=COUNT,
     level=POSITIVE,
