@@ -113,6 +113,20 @@ def with_the_data(driver):
     driver.wait(driver.is_idle, partial(session.go_to, Step.TESTS))
 
 
+def with_the_models(driver):
+    window, session = driver.window, driver.session
+
+    def is_on_screen():
+        return session.item.current_forecasts and not window.pages.front.is_busy
+
+    forecast = driver.wait(is_on_screen, partial(session.go_to, Step.FORECAST))
+    report("Open their Forecast step", forecast)
+    report("Then their backtest", driver.wait(driver.is_idle))
+    report("Open their Model step", driver.wait(driver.is_idle, partial(session.go_to, Step.MODEL)))
+    comparison = driver.wait(driver.is_idle, partial(session.compare_models, True))
+    report("Compare the usual models", comparison)
+
+
 def in_the_grid(driver):
     window = driver.window
     data = driver.wait(driver.is_idle, partial(driver.session.go_to, Step.DATA))
@@ -139,6 +153,7 @@ def on_daily_prices(driver):
     for name, suffix in (("Word", "docx"), ("PDF", "pdf")):
         save = partial(window.exporter.write_report, build, driver.folder / f"a.{suffix}")
         report(f"Save their {name} report", driver.wait(driver.is_idle, save))
+    with_the_models(driver)
     daily = session.item
     with_the_data(driver)
     driver.wait(driver.is_idle, partial(window.files.open_example, EXAMPLES[1]))
