@@ -149,11 +149,16 @@ def on_daily_prices(driver):
     path.write_text("\n".join(["Date,Close", *rows]))
     report("Open and analyse 6,000 daily prices", driver.open(path))
     driver.wait(lambda: not session.scheduler.busy)
-    build = partial(report_on, session.project, [session.item])
-    for name, suffix in (("Word", "docx"), ("PDF", "pdf")):
+
+    def saving(suffix):
+        build = partial(report_on, session.project, [session.item])
         save = partial(window.exporter.write_report, build, driver.folder / f"a.{suffix}")
-        report(f"Save their {name} report", driver.wait(driver.is_idle, save))
+        return driver.wait(driver.is_idle, save)
+
+    report("Save their Word report, with the backtest still to do", saving("docx"))
     with_the_models(driver)
+    report("Save their Word report", saving("docx"))
+    report("Save their PDF report", saving("pdf"))
     daily = session.item
     with_the_data(driver)
     driver.wait(driver.is_idle, partial(window.files.open_example, EXAMPLES[1]))

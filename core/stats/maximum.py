@@ -80,7 +80,7 @@ def _near_the_peak(objective: Objective, start: Floats, job: Job) -> Trial:
                 parameters[likelihood.of_errors] = shape
                 trials.append(objective.at_parameters(parameters))
             best = max(trials, key=_log_likelihood)
-            peaks += _peaks_from(objective, best)
+            peaks.append(_peak_from(objective, best))
             # The shocks have a variance of 1, so without dynamics they are the errors.
             without = likelihood.error_law.log_likelihood(shape, best.evaluation.start.shocks)
             is_clear = best.log_likelihood > without + _CLEAR_GAIN
@@ -89,19 +89,16 @@ def _near_the_peak(objective: Objective, start: Floats, job: Job) -> Trial:
     return max(peaks, key=_log_likelihood)
 
 
-def _peaks_from(objective: Objective, start: Trial) -> list[Trial]:
-    """With several β terms, the search may pass a peak on which one of them stays at 0."""
+def _peak_from(objective: Objective, start: Trial) -> Trial:
+    """With several β terms, one that starts at 0 is held at first, or that side's peak is lost."""
     likelihood, bounds = objective.likelihood, objective.bounds
-    peak = climb(objective, start, bounds, _NEAR_THE_PEAK)
-    if likelihood.dynamics.lags[1] <= 1:
-        return [peak]
-    keys, betas = likelihood.dynamics.keys, likelihood.dynamics.memory
-    was_zero = np.zeros(len(start.point), bool)
-    was_zero[likelihood.of_dynamics] = [key in betas for key in keys]
-    was_zero &= start.point == 0
-    if not peak.point[was_zero].any():
-        return [peak]
-    return [peak, climb(objective, start, bounds.holding(start.point, was_zero), _NEAR_THE_PEAK)]
+    if likelihood.dynamics.lags[1] > 1:
+        keys, betas = likelihood.dynamics.keys, likelihood.dynamics.memory
+        is_beta = np.zeros(len(start.point), bool)
+        is_beta[likelihood.of_dynamics] = [key in betas for key in keys]
+        held = bounds.holding(start.point, is_beta & (start.point == 0))
+        start = climb(objective, start, held, _NEAR_THE_PEAK)
+    return climb(objective, start, bounds, _NEAR_THE_PEAK)
 
 
 def _log_likelihood(trial: Trial) -> float:
