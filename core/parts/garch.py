@@ -125,8 +125,12 @@ class Garch(Dynamics):
             earlier = effects[:step][::-1][: len(weights)]
             effects[step] += weights[: len(earlier)] @ earlier
         half = effects.max() / 2
-        last = min(int(np.flatnonzero(effects >= half)[-1]), _STEPS_FOLLOWED - 2)
-        decay = effects[last + 1] / effects[last]
+        last = int(np.flatnonzero(effects >= half)[-1])
+        if last < _STEPS_FOLLOWED - len(weights):
+            decay = effects[last + 1] / effects[last]
+        else:
+            # The effect may come only at every other lag, so no one step tells how it fades.
+            decay = float(np.abs(np.roots([1, *-weights])).max())
         return last + (math.log(half / effects[last], decay) if 0 < decay < 1 else 1)
 
     def long_run_variance(self, constant: float, persistence: float, path: Floats) -> float:

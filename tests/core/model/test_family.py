@@ -143,6 +143,11 @@ def test_the_half_life_of_more_lags_is_that_of_a_shocks_effect():
     assert dynamics.half_life(values, 0.95) == pytest.approx(np.log(0.5) / np.log(0.95))
 
 
+def test_an_effect_that_comes_at_every_other_lag_takes_twice_as_long_to_halve():
+    dynamics, values = DYNAMICS["garch"].with_lags(2, 2), np.array([0.1, 0, 0.1, 0, 0.899])
+    assert dynamics.half_life(values, 0.999) == pytest.approx(1 + 2 * np.log(0.5) / np.log(0.999))
+
+
 def test_each_p_value_is_of_its_own_null():
     fit = fitted(errors="skew-t", dynamics="aparch").fit
     for key, null in (("mu", 0), ("gamma", 0), ("delta", 2), ("skew", 1)):
