@@ -15,7 +15,6 @@ from core.presentation.model_names import names_of
 _MOST_QUANTILES = 400
 # In standard deviations.
 _NEWS = np.linspace(-4, 4, 161)
-NEWS_IMPACT = "News impact curve"
 
 
 def volatility_figure(model: Model) -> Figure:
@@ -76,7 +75,7 @@ def news_impact_figure(models: Sequence[Model]) -> Figure | None:
     if not layers:
         return None
     return Figure(
-        NEWS_IMPACT,
+        "News impact curve",
         (Panel("Shock", "Next variance", tuple(layers)),),
         "The next variance after each shock, where the variance was at its mean, as in "
         "Engle and Ng (1993).",

@@ -32,7 +32,13 @@ _MOST_REGIMES = 4
 _CLEAR_BIAS = 0.01
 
 
-def model_page(model: Model, analysis: Analysis | None, among: ModelSet | None = None) -> Page:
+def model_page(
+    model: Model,
+    analysis: Analysis | None,
+    among: ModelSet | None = None,
+    *,
+    folds_news_impact: bool = False,
+) -> Page:
     """Without the `analysis` beside it, it also tells what the tests would have of the data.
 
     Where the model is `among` others, their comparison comes first.
@@ -51,7 +57,7 @@ def model_page(model: Model, analysis: Analysis | None, among: ModelSet | None =
     elif fit.breaks:
         cards.append((tables.regimes_table(model),))
     if news := figures.news_impact_figure(fitted):
-        if any(one.fit.dynamics.is_asymmetric for one in fitted):
+        if not folds_news_impact and any(one.fit.dynamics.is_asymmetric for one in fitted):
             cards.append((news,))
         else:
             details.append(Detail("news", news.title, lambda _: [news], tuple(fitted)))

@@ -8,7 +8,6 @@ from dataclasses import replace
 from core.analysis.result import Analysis
 from core.analysis.settings import Settings
 from core.data.series import Series
-from core.document.figure import Figure
 from core.document.page import Notice, Page
 from core.document.report import Block, Style, Text
 from core.errors import InputError
@@ -19,7 +18,6 @@ from core.model.forward import history_before
 from core.model.result import Model, ModelSet
 from core.presentation import forecast_steps as steps
 from core.presentation.model import Failure, leverage_text, models_table, models_warnings
-from core.presentation.model_figures import NEWS_IMPACT
 from core.presentation.model_names import names_of
 from core.presentation.model_page import (
     comparison_tables,
@@ -45,18 +43,12 @@ def model_sections(
     """The model that is `shown` has its figures, and the others their equations."""
     outcome = models.outcomes[shown]
     model = outcome if isinstance(outcome, Model) else models.fitted[0]
-    page = model_page(model, analysis, models)
-    blocks = list(_model_blocks(page, model, models, analysis))
     # A lone model's curve says no more than its sentence on leverage, and pages are few.
-    later = list(filter(_is_news_impact, blocks)) if len(models.fitted) == 1 else []
-    sections = {Section.MODEL: [block for block in blocks if block not in later]}
+    page = model_page(model, analysis, models, folds_news_impact=len(models.fitted) == 1)
+    sections = {Section.MODEL: list(_model_blocks(page, model, models, analysis))}
     if Section.DETAILS in wanted:
-        sections[Section.DETAILS] = [*later, *detail_blocks(page, job)]
+        sections[Section.DETAILS] = detail_blocks(page, job)
     return sections
-
-
-def _is_news_impact(block: Block) -> bool:
-    return isinstance(block, Figure) and block.title == NEWS_IMPACT
 
 
 def _own_forecast(model: Model) -> list[Block]:
