@@ -47,11 +47,9 @@ def _settles(window: MainWindow, step: Step) -> bool:
 
 def _shows(page: PageView, title: str) -> bool:
     """Whether a figure or a table that is not stale has this in its title."""
-    shown = [view.current for view in page.views(FigureView)]
-    return any(
-        one and title in one.title
-        for one in (*shown, *(view.current for view in page.views(TableView)))
-    )
+    figures = [view.current for view in page.views(FigureView)]
+    tables = [view.current for view in page.views(TableView)]
+    return any(one and title in one.title for one in (*figures, *tables))
 
 
 def _fits(window: MainWindow, choice: ModelChoice, peak: float) -> object:
