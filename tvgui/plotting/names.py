@@ -88,12 +88,15 @@ class Names(pg.GraphicsWidget):
             return Box(0, 0, metrics.horizontalAdvance(text) + 4, metrics.height())
 
         size = ring_size(theme)
-        rings = [
-            Box(x - size / 2, y - size / 2, size, size)
+        rings_of = {
+            layer: [
+                Box(x - size / 2, y - size / 2, size, size)
+                for x, y in zip(across(xs).tolist(), down(ys).tolist(), strict=True)
+            ]
             for layer, xs, ys in self._lines
             if layer.mark is Mark.RINGS
-            for x, y in zip(across(xs).tolist(), down(ys).tolist(), strict=True)
-        ]
+        }
+        rings = [ring for own in rings_of.values() for ring in own]
         placed: list[tuple[str, QColor, Box]] = []
         for x, text in self._breaks:
             taken = [box for _, _, box in placed]
@@ -112,7 +115,8 @@ class Names(pg.GraphicsWidget):
             if not layer.is_named:
                 continue
             if layer.mark is Mark.RINGS:
-                box = beside_a_ring(sized(layer.label), rings, others, taken, plot)
+                taken += rings
+                box = beside_a_ring(sized(layer.label), rings_of[layer], others, taken, plot)
             else:
                 box = beside_a_line(sized(layer.label), trace, others, taken, plot)
             if box:
