@@ -36,7 +36,7 @@ def assert_has(shown, pinned, place=""):
         for key in pinned:
             assert_has(shown[key], pinned[key], f"{place}.{key}")
     elif isinstance(pinned, list):
-        if place.endswith(".set_aside"):
+        if place.endswith(".set_aside") and "resumption" not in str(pinned):
             # The move that ends a flat spell was left out all along, and is now listed too.
             shown = [entry for entry in shown if entry["kind"] != "resumption"]
         for one, expected in zip(shown, pinned, strict=True):
