@@ -6,6 +6,8 @@ from pathlib import Path
 
 sys.path.insert(0, SPECPATH)
 
+from PyInstaller.utils.hooks import collect_submodules
+
 from core.about import COMMAND, NAME, VERSION
 from core.loops import building
 from core.project.file import SUFFIX
@@ -30,7 +32,12 @@ analysis = Analysis(
         # python-docx reaches its footer's template through this folder, so it must exist.
         (str(freezing.ROOT / "LICENSE"), "docx/parts"),
     ],
-    hiddenimports=["pyreadstat._readstat_writer", "pyreadstat.worker"],
+    hiddenimports=[
+        "pyreadstat._readstat_writer",
+        "pyreadstat.worker",
+        # It imports a country only once that is asked for.
+        *collect_submodules("holidays"),
+    ],
     excludes=freezing.EXCLUDED_MODULES,
 )
 binaries, datas = freezing.without_orphans(

@@ -13,7 +13,7 @@ import numpy as np
 from benchmarks.common import print_header, print_row, timed, undated
 from benchmarks.release import ROOT, call_in, in_turns
 from core.analysis.run import analyse
-from core.analysis.settings import Settings
+from core.engine.settings import Settings
 from core.jobs import Job, core_count
 from core.reading.read import read_file
 from core.studies.batch import run_batch

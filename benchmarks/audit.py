@@ -15,9 +15,9 @@ from scipy.stats import spearmanr
 
 from benchmarks.common import print_header, print_row
 from core.analysis.run import analyse
-from core.analysis.settings import Settings
 from core.arrays import root_mean_square
 from core.data.periods import period_span
+from core.engine.settings import Settings
 from core.errors import InputError
 from core.jobs import Job
 from core.model.choice import ModelChoice

@@ -8,8 +8,8 @@ from statsmodels.tsa.ar_model import AutoReg
 
 from benchmarks.common import print_header, print_row, timed
 from benchmarks.release import in_turns
-from core.analysis.catalogue import TESTS
-from core.analysis.engine import Engine
+from core.engine.catalogue import TESTS
+from core.engine.engine import Engine
 from core.jobs import Job
 from core.stats.autoregression import Autoregression
 from core.studies.designs import Design

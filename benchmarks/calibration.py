@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 
 from benchmarks.common import mean_over_seeds, print_header, print_row, timed, undated
-from core.analysis.catalogue import TESTS
-from core.analysis.engine import Engine
-from core.analysis.prepare import prepare
-from core.analysis.settings import Settings
-from core.analysis.smoothing_windows import window_for
+from core.engine.catalogue import TESTS
+from core.engine.engine import Engine
+from core.engine.settings import Settings
+from core.engine.smoothing_windows import window_for
 from core.examples import EXAMPLES
 from core.jobs import Job, core_count
+from core.preparation.prepare import prepare
 from core.reading.read import read_file
 from core.stats.autoregression import Autoregression
 from core.studies.calibration import calibrate

@@ -7,10 +7,10 @@ import numpy as np
 
 from benchmarks.common import mean_over_seeds, monthly, print_header, print_row
 from core.analysis.checks import run_checks
-from core.analysis.prepare import prepare
-from core.analysis.settings import Settings
 from core.analysis.warnings.model import CHECK_LEVEL
+from core.engine.settings import Settings
 from core.jobs import Job
+from core.preparation.prepare import prepare
 from core.studies.designs import Design
 
 FLAT = Design(shape="constant", multiplied=True, ar=0.5)

@@ -11,9 +11,9 @@ from scipy.signal import lfilter
 
 from benchmarks.common import mean_over_seeds, monthly, print_header, print_row
 from core.analysis.description import describe
-from core.analysis.sample import sample_of
-from core.analysis.settings import Settings
+from core.engine.settings import Settings
 from core.jobs import Job
+from core.preparation.sample import sample_of
 
 SETTINGS = Settings(transform="none", draws=199, repair=False)
 # The deviation at each share of the sample.

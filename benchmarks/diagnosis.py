@@ -18,7 +18,7 @@ from benchmarks.common import print_header, print_row
 from benchmarks.diagnosis_designs import DESIGNS
 from core.analysis.result import Diagnosis
 from core.analysis.run import analyse
-from core.analysis.settings import Settings
+from core.engine.settings import Settings
 
 LENGTHS = (200, 600, 2_000)
 

@@ -15,7 +15,7 @@ import numpy as np
 from benchmarks.common import undated
 from benchmarks.processes import gentle_curve, shocks
 from core.analysis.run import analyse
-from core.analysis.settings import Settings
+from core.engine.settings import Settings
 from core.stats.evidence import P_VALUES, TABLE, joint_statistic
 
 REPLICATIONS = {50: 2400, 100: 2400, 200: 3000, 600: 3000, 2_000: 1500, 8_000: 420}

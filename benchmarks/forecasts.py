@@ -19,8 +19,7 @@ from arch import arch_model
 
 from benchmarks.common import every_series, mean_over_seeds, print_header, print_row, timed, undated
 from core.analysis.run import analyse
-from core.analysis.sample import sample_of
-from core.analysis.settings import Settings
+from core.engine.settings import Settings
 from core.errors import InputError
 from core.forecasting.backtest import backtest
 from core.forecasting.choice import ForecastChoice
@@ -28,6 +27,7 @@ from core.forecasting.run import Forecasting
 from core.jobs import Job, core_count
 from core.model.choice import ModelChoice
 from core.model.run import fit_models
+from core.preparation.sample import sample_of
 from core.stats.forecast_tests import christoffersen, diebold_mariano, kupiec, qlike
 from tests.helpers import garch, noise
 

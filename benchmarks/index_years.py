@@ -13,7 +13,7 @@ from arch.data import nasdaq
 
 from benchmarks.common import every_series, print_header, print_row
 from core.analysis.run import analyse
-from core.analysis.settings import Settings
+from core.engine.settings import Settings
 from core.reading.python_objects import series_from
 
 

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from benchmarks.common import mean_over_seeds, print_header, print_row, undated
-from core.analysis.settings import Settings
+from core.engine.settings import Settings
 from core.jobs import Job
 from core.model.choice import ModelChoice
 from core.model.run import fit_model

@@ -16,7 +16,7 @@ import numpy as np
 from benchmarks.common import print_header, print_row, undated
 from benchmarks.diagnosis_designs import VARIANCES
 from benchmarks.processes import shocks
-from core.analysis.settings import Settings
+from core.engine.settings import Settings
 from core.jobs import Job
 from core.model.choice import ModelChoice
 from core.model.run import fit_model

@@ -21,7 +21,7 @@ from arch import arch_model
 
 import tvgui
 from benchmarks.common import every_series, print_header, print_row, timed
-from core.analysis.settings import Settings
+from core.engine.settings import Settings
 from core.errors import InputError
 from core.jobs import Job
 from core.model.choice import ModelChoice

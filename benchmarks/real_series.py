@@ -9,7 +9,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 from benchmarks.common import print_header, print_row
 from core.analysis.run import analyse
-from core.analysis.settings import Settings
+from core.engine.settings import Settings
 from core.errors import InputError
 from core.reading.prices import closing_price
 from core.reading.read import read_file

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from benchmarks.common import print_header, print_row, timed
 from core.analysis.run import analyse
-from core.analysis.settings import AS_IN_THE_PAPER, Settings
+from core.engine.settings import AS_IN_THE_PAPER, Settings
 from core.jobs import Job, core_count
 from core.presentation import simulation as output
 from core.reading.read import read_file

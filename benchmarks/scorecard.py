@@ -10,12 +10,12 @@ from functools import partial
 import numpy as np
 
 from benchmarks.common import mean_over_seeds, monthly, print_header, print_row
-from core.analysis.catalogue import TESTS
-from core.analysis.engine import Engine
-from core.analysis.prepare import prepare
-from core.analysis.settings import Settings
-from core.analysis.smoothing_windows import window_for
+from core.engine.catalogue import TESTS
+from core.engine.engine import Engine
+from core.engine.settings import Settings
+from core.engine.smoothing_windows import window_for
 from core.jobs import Job
+from core.preparation.prepare import prepare
 from core.studies.designs import Design
 
 RESIDUALS = Settings(transform="none", ar_order=0, intercept=False, lags=(5,), draws=199)

@@ -16,7 +16,7 @@ import numpy as np
 from benchmarks.common import every_series, print_header, print_row
 from core.analysis import comparison
 from core.analysis.run import analyse
-from core.analysis.settings import Settings
+from core.engine.settings import Settings
 from core.errors import InputError
 from core.parts.garch import NO_ARCH
 from core.parts.level import Level

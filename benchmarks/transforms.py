@@ -10,8 +10,8 @@ import numpy as np
 from scipy.signal import lfilter
 
 from benchmarks.common import print_header, print_row, undated
-from core.data.automatic import choose_transform
 from core.data.transforms import TRANSFORMS
+from core.preparation.transform_choice import choose_transform
 from core.reading.read import read_file
 
 PATHS = 1000

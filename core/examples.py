@@ -9,7 +9,8 @@ from typing import Any
 
 from resources import ROOT
 
-_PAPER_SAMPLE = {"start": "1959-01", "end": "2012-09", "transform": "diff"}
+_AS_IN_THE_PAPER = {"transform": "diff", "seasonal": False, "calendar": False}
+_PAPER_SAMPLE = {"start": "1959-01", "end": "2012-09", **_AS_IN_THE_PAPER}
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ EXAMPLES = (
         "US consumer prices",
         "Their third series: few values, and less to go on",
         "CPI.csv",
-        {"transform": "diff"},
+        _AS_IN_THE_PAPER,
     ),
     Example("US economy", "Nine series: press Test all to see which grew calm", "US-economy.csv"),
 )

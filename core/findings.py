@@ -32,6 +32,11 @@ def warning(kind: str, *fixes: Fix, **facts: Any) -> Finding:
     return Finding(f"warning.{kind}", facts, fixes)
 
 
+def change(kind: str, **facts: Any) -> Finding:
+    """What the program has done to the data by itself. The user need not decide anything."""
+    return Finding(f"prepared.{kind}", facts)
+
+
 def trouble(kind: str, **facts: Any) -> Finding:
     """What is wrong with a fitted model."""
     return Finding(f"trouble.{kind}", facts)

@@ -56,6 +56,12 @@ class Switch(Kind):
         return "yes" if value else "no"
 
 
+class SwitchOrAutomatic(Switch):
+    """A switch whose default, None, leaves the choice to the data. It has a flag for each way."""
+
+    wanted = "True, False or None"
+
+
 class Number(Kind):
     """A share is shown and typed in the window `in_per_cent`, which is what is wanted there."""
 
@@ -178,6 +184,8 @@ class Option:
 
     def arguments(self, value: Any) -> list[str]:
         """The words of a command line that set this value, if any can."""
+        if isinstance(self.kind, SwitchOrAutomatic) and value is False:
+            return [self.flag.replace("--", "--no-", 1)]
         if isinstance(self.kind, Switch):
             return [self.flag] if value != self.default else []
         if value is None:

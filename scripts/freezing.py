@@ -33,11 +33,13 @@ _USED_PLUGINS = re.compile(
     r"platforms/(lib)?q(xcb|offscreen|windows|cocoa)|platforminputcontexts/lib(compose|ibus)"
     r"|platformthemes/libqxdgdesktopportal"
 )
-_UNUSED_FILES = re.compile(r"/translations/|opengl32sw|^pyqtgraph/(colors|icons/peegee)")
+_UNUSED_FILES = re.compile(
+    r"/translations/|opengl32sw|^pyqtgraph/(colors|icons/peegee)|^holidays/locale/"
+)
 _BUNDLED = (
     "numpy scipy pandas pyqtgraph charset-normalizer python-calamine pyreadstat python-docx "
     "XlsxWriter lxml python-dateutil narwhals typing_extensions tzdata "
-    "colorama packaging pyinstaller"
+    "colorama holidays packaging pyinstaller"
 )
 
 

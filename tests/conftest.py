@@ -10,7 +10,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import pytest
 
 from core.analysis.run import analyse
-from core.analysis.settings import Settings
+from core.engine.settings import Settings
 from core.jobs import Job
 from core.project.items import AnalysisItem
 from core.reading.read import read_file

@@ -18,9 +18,9 @@ import openpyxl
 import core
 import tvgui
 from core.analysis import exploration
-from core.analysis.catalogue import TESTS
-from core.analysis.settings import Settings
 from core.cli.main import COMMANDS, run
+from core.engine.catalogue import TESTS
+from core.engine.settings import Settings
 from core.jobs import Job
 from core.model.choice import ModelChoice
 from core.options import OneOf, options

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, cast
 from PySide6.QtCore import Signal, SignalInstance
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
 
-from core.options import Number, OneOf, Option, Switch, Whole
+from core.options import Number, OneOf, Option, Switch, SwitchOrAutomatic, Whole
 from core.text import capitalised
 from tvgui.controls import Choice, Count, Entry, ErrorLabel, described, narrow
 
@@ -29,6 +29,8 @@ def choice_editor(choice: Choice) -> Editor:
 
 def editor_for(option: Option) -> Editor:
     kind, blank = option.kind, option.blank * (option.default is None)
+    if isinstance(kind, SwitchOrAutomatic):
+        return choice_editor(Choice([(None, blank), (True, "Yes"), (False, "No")]))
     if isinstance(kind, Switch):
         box = QCheckBox(option.label)
         return Editor(box, box.clicked, box.isChecked, box.setChecked)

@@ -11,13 +11,13 @@ from weakref import WeakSet
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from core.analysis.catalogue import Rule
-from core.analysis.prepare import Prepared
 from core.analysis.result import Analysis
 from core.analysis.run import analyse
+from core.engine.catalogue import Rule
 from core.jobs import Job
 from core.model.result import ModelSet
 from core.model.run import fit_models
+from core.preparation.prepare import Prepared
 from core.project.history import History
 from core.project.items import AnalysisItem, BatchItem, DataStudy, Item, Key
 from core.studies.batch import Batch, BatchEntry, run_batch
@@ -36,6 +36,8 @@ class Stage(Enum):
     BACKTEST = auto()
     CALIBRATION = auto()
     BATCH = auto()
+    # Whether an earlier release's results would come out otherwise now.
+    RECHECK = auto()
 
 
 Slot = tuple[Key, Stage]
@@ -169,6 +171,13 @@ class Scheduler(QObject):
             )
             if isinstance(item, AnalysisItem) and at_work < _MOST_AT_ONCE:
                 self._next_for(item, is_alone=len(selection) == 1)
+        if len(selection) == 1 and isinstance(study := selection[0], DataStudy):
+            self._recheck(study)
+
+    def _recheck(self, item: DataStudy) -> None:
+        is_free = (item.key, Stage.RECHECK) not in self._attempts
+        if item.is_outdated is None and is_free and item.earlier_analyses:
+            self._start(item, Stage.RECHECK, item.would_change, _with_recheck)
 
     def _next_for(self, item: AnalysisItem, is_alone: bool) -> None:
         def is_free(stage: Stage) -> bool:
@@ -325,6 +334,10 @@ def _with_calibration(item: AnalysisItem, found: tuple[Analysis, Calibration]) -
         calibration=calibration,
         is_self_calibrated=item.is_self_calibrated or not item.settings.calibrated,
     )
+
+
+def _with_recheck(item: DataStudy, is_outdated: bool) -> DataStudy:
+    return replace(item, is_outdated=is_outdated)
 
 
 def _with_batch(item: BatchItem, batch: Batch) -> BatchItem:

@@ -10,10 +10,10 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from core.analysis.result import Analysis
-from core.analysis.settings import SETTINGS, Settings
 from core.data.series import Series
 from core.derived.regressors import Regressor
 from core.document.page import Step
+from core.engine.settings import SETTINGS, Settings
 from core.forecasting.backtest import first_origin
 from core.forecasting.choice import ForecastChoice
 from core.model.choice import ModelChoice
@@ -323,9 +323,9 @@ class Session(QObject):
             self._configure("calibration", item.with_settings(settings), at_once=True)
 
     def run(self) -> None:
-        """Afresh, except that a batch that was stopped goes on."""
+        """Afresh, except that a batch that this release began and was stopped goes on."""
         for item in self.project.selection:
-            if isinstance(item, BatchItem) and item.is_finished:
+            if isinstance(item, BatchItem) and (item.is_finished or item.earlier_analyses):
                 item = item.with_settings(item.settings)
                 self.history.change("new run", self.project.replacing(item))
             if isinstance(item, DataStudy):

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from core.analysis.prepare import FEWEST_YEARS_FOR_SEASONS, Prepared
-from core.analysis.smoothing_windows import checking_fit
+from core.engine.smoothing_windows import checking_fit
 from core.jobs import Job
+from core.preparation.prepare import FEWEST_YEARS_FOR_SEASONS, Prepared
 from core.stats import checks
 from core.stats.break_test import BreakTest, break_test
 from core.stats.checks import Check

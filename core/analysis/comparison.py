@@ -9,8 +9,6 @@ from itertools import product
 
 import numpy as np
 
-from core.analysis.catalogue import ArchTest
-from core.analysis.engine import Engine, Outcome
 from core.analysis.movement import FittedLevel, MeasuredResiduals
 from core.analysis.set_aside import (
     FEWEST_KEPT,
@@ -18,18 +16,19 @@ from core.analysis.set_aside import (
     SeriesContext,
     SetAside,
     are_all_alike,
-    are_mostly_equal,
     clean_residuals,
 )
-from core.analysis.smoothing_windows import checking_fit, checking_window
-from core.arrays import Floats, Ints, root_mean_square
+from core.arrays import Floats, Ints, Mask, root_mean_square
+from core.engine.catalogue import ArchTest
+from core.engine.engine import Engine, Outcome
+from core.engine.smoothing_windows import checking_fit, checking_window
 from core.jobs import Job
 from core.parts.level import Level
 from core.stats.arch_statistics import Lags
 from core.stats.autoregression import Autoregression
 from core.stats.candidate_search import by_lenient_criterion, fit_candidates
 from core.stats.candidates import Candidate
-from core.stats.disturbances import local_deviation, rounded
+from core.stats.disturbances import are_mostly_equal, local_deviation, rounded
 from core.stats.evidence import joined_with_leverage, joint_p_value, joint_statistic
 from core.stats.leverage import leverage_p_value, leverage_statistic
 
@@ -71,7 +70,7 @@ class Comparison:
     residuals: Floats | None = field(default=None, repr=False)
     # The statistic of the test for leverage.
     leverage: float = 0.0
-    # The rows that are not kept only because of a real shock.
+    # The rows that are not kept only because of an outlier or the lockdowns. A model has them.
     shock_rows: Ints = field(default_factory=lambda: np.zeros(0, np.intp), repr=False)
 
     def best(self, has_arch: bool, changes: bool) -> Candidate:
@@ -148,6 +147,17 @@ class Comparison:
         p_values = self.p_values_without_leverage(clustering.p_values)
         leverage_p = leverage_p_value(self.leverage)
         return Outcome(*joined_with_leverage(p_values, leverage_p, len(self.kept)))
+
+    def rejects(
+        self, test: ArchTest, lags: Lags, draws: int, seed: int, level: float, job: Job
+    ) -> Mask:
+        """Whether the whole test rejects at each m. Mostly the candidates settle that alone."""
+        if self.candidates:
+            extremes = np.array([1, 1 / (draws + 1)])
+            at_worst, at_best = self.joined(Outcome(extremes, extremes)).p_values <= level
+            if at_worst == at_best:
+                return np.full(len(lags), at_worst)
+        return self.joined(self.clustering(test, lags, draws, seed, job)).p_values <= level
 
     def p_values_without_leverage(self, clustering_p: Floats) -> Floats:
         """Those of the candidates' evidence joined with the clustering test."""

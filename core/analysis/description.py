@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.analysis.sample import Sample
-from core.analysis.settings import Settings
 from core.arrays import Floats
 from core.data.sample import elapsed
 from core.data.series import Series
+from core.engine.settings import Settings
 from core.jobs import Job
+from core.preparation.sample import Sample
 from core.stats.checks import Check
 from core.stats.description import Autocorrelations, Moments, autocorrelations, moments
 from core.stats.unit_roots import dickey_fuller, kpss

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from core.analysis.catalogue import RECOMMENDED, STANDARD
 from core.analysis.comparison import Comparison, Obstacle
 from core.analysis.movement import beside_the_level, movement
 from core.analysis.result import Analysis, Diagnosis, Verdict
 from core.analysis.verdict import recommended_test, standard_tests
 from core.analysis.visible_change import a_simple_test_rejects, has_a_plain_contrast, visible_change
+from core.engine.catalogue import RECOMMENDED, STANDARD
 from core.findings import Finding
 from core.parts.dynamics import Dynamics
 from core.parts.level import Level
@@ -43,6 +43,7 @@ def diagnosis(analysis: Analysis) -> Verdict:
 
     answers = [
         *_about_the_variance(analysis, comparison, diagnosed, rival, visible),
+        *_about_the_lockdowns(analysis),
         _about_arch(analysis, comparison, diagnosed),
     ]
     # The end of the headline's kind.
@@ -58,7 +59,8 @@ def diagnosis(analysis: Analysis) -> Verdict:
         doubts = [Finding(f"answer.too-{comparison.obstacle}")]
     if not (arch or advice) and _may_be_slow_garch(comparison):
         caveat = "-or-arch"
-        answers = [Finding("answer.spells"), Finding("answer.slow-garch", {"test": decided.test})]
+        slow_garch = Finding("answer.slow-garch", {"test": decided.test})
+        answers = [Finding("answer.spells"), *_about_the_lockdowns(analysis), slow_garch]
         doubts, advice = [Finding("reasoning.slow-garch")], [Finding("advice.both-models")]
     elif doubts:
         answers += doubts
@@ -178,6 +180,12 @@ def _about_the_variance(
     if not diagnosed.changes and findings[0].kind != "answer.by-set-aside":
         findings.append(Finding("answer.by-arch" if diagnosed.has_arch else "answer.by-chance"))
     return findings
+
+
+def _about_the_lockdowns(analysis: Analysis) -> Iterator[Finding]:
+    if rows := analysis.set_aside.lockdowns:
+        span = tuple(map(analysis.sample.series.period, (rows[0], rows[-1])))
+        yield Finding("answer.lockdowns", {"span": span})
 
 
 def _about_arch(analysis: Analysis, comparison: Comparison, diagnosed: Diagnosis) -> Finding:

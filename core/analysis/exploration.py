@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.analysis.catalogue import RECOMMENDED, TESTS, ArchTest, Rule
-from core.analysis.engine import Engine
-from core.analysis.prepare import largest_order, order_criterion
 from core.analysis.result import Analysis, Result
 from core.analysis.robustness import WINDOW_STEP
-from core.analysis.settings import Settings
 from core.arrays import Floats
+from core.engine.catalogue import RECOMMENDED, TESTS, ArchTest, Rule
+from core.engine.engine import Engine
+from core.engine.settings import Settings
 from core.errors import InputError
 from core.jobs import Job
+from core.preparation.prepare import largest_order, order_criterion
 from core.stats.arch_statistics import centred, correlations
 from core.stats.bandwidth import WindowSearch
 from core.stats.checks import standard_errors
@@ -167,7 +167,7 @@ def coefficients(analysis: Analysis) -> list[Coefficient]:
     autoregression, variance = analysis.engine.autoregression, analysis.fits[0].variance
     if not autoregression.size:
         return []
-    series = analysis.sample.series
+    series = analysis.sample.adjusted
     design = autoregression.design(series.values)
     ols, als = least_squares(design), least_squares(design, variance)
     names = [term.label for term in analysis.prepared.mean.deterministic_terms(series)]

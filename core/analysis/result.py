@@ -7,15 +7,15 @@ from enum import StrEnum
 
 from core.analysis.checks import Checks
 from core.analysis.comparison import Comparison
-from core.analysis.engine import Engine
-from core.analysis.prepare import Prepared
-from core.analysis.sample import Sample
 from core.analysis.set_aside import SetAside
-from core.analysis.settings import Settings
 from core.arrays import Floats, Times
 from core.data.periods import Frequency
 from core.data.series import Series
+from core.engine.engine import Engine
+from core.engine.settings import Settings
 from core.findings import Finding
+from core.preparation.prepare import Prepared
+from core.preparation.sample import Sample
 
 # How the kinds of those headlines end.
 _UNDECIDED = ("changing-or-arch", "-too-short", "-too-coarse")
@@ -124,6 +124,13 @@ class Analysis:
     warnings: tuple[Finding, ...] = ()
     # With nothing set aside, if that was needed. It is kept only to save fitting it again.
     comparison_as_given: Comparison | None = field(default=None, repr=False)
+    # Whether it is from a project that a release saved before series were prepared as they are now.
+    is_of_an_earlier_release: bool = False
+
+    @property
+    def settings_as_applied(self) -> Settings:
+        """An earlier release had no automatic seasons or calendar, and knew no lockdowns."""
+        return self.settings.unadjusted() if self.is_of_an_earlier_release else self.settings
 
     @property
     def sample(self) -> Sample:

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from core.analysis.engine import Engine
-from core.analysis.prepare import prepare
 from core.analysis.result import Analysis, Diagnosis, Result
-from core.analysis.settings import Settings
-from core.analysis.smoothing_windows import window_for
+from core.engine.engine import Engine
+from core.engine.settings import Settings
+from core.engine.smoothing_windows import window_for
 from core.errors import InputError
 from core.jobs import Job
+from core.preparation.prepare import prepare
 from core.stats.resampling import simulation_error
 
 # Windows are tried in steps of √2, up to a factor of four each way.

@@ -8,22 +8,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.analysis.catalogue import DECIDING, LEVERAGE, TESTS, ArchTest, Rule, Sampler
 from core.analysis.checks import run_checks
 from core.analysis.comparison import Comparison, compare
 from core.analysis.diagnosis import diagnosis
-from core.analysis.engine import Engine, Outcome
-from core.analysis.prepare import largest_order, prepare, require_room_for_lags
+from core.analysis.doubts import with_doubts
 from core.analysis.result import Analysis, Result, VarianceFit
 from core.analysis.robustness import Robustness, probe
 from core.analysis.set_aside import SeriesContext
-from core.analysis.settings import Settings
-from core.analysis.smoothing_windows import is_far_too_wide, main_window, window_for
 from core.analysis.verdict import verdict
 from core.analysis.warnings import find_warnings
 from core.data.periods import calendars
 from core.data.series import Series
+from core.engine.catalogue import DECIDING, LEVERAGE, TESTS, ArchTest, Rule, Sampler
+from core.engine.engine import Engine, Outcome
+from core.engine.settings import Settings
+from core.engine.smoothing_windows import is_far_too_wide, main_window, window_for
 from core.jobs import Job
+from core.preparation.prepare import largest_order, require_room_for_lags, with_its_mean
+from core.preparation.sample import Sample, sample_of
 from core.stats.leverage import leverage_p_value
 
 # The tests and values of m that can share a window and a set of draws.
@@ -36,14 +38,18 @@ _CLEAR, _CLEAR_GAIN = 0.02, 10
 
 
 def analyse(
-    series: Series, settings: Settings, job: Job | None = None, earlier: Analysis | None = None
+    series: Series,
+    settings: Settings,
+    job: Job | None = None,
+    earlier: Analysis | None = None,
+    sample: Sample | None = None,
 ) -> Analysis:
     """Test a series. Unfinished analyses, with the results so far, are published to `job`.
 
-    Whatever still holds of an `earlier` analysis is not worked out again.
+    Whatever still holds of an `earlier` analysis is not worked out again, and nor is the `sample`.
     """
     job = job or Job()
-    analysis = outline(series, settings, job, earlier)
+    analysis = outline(series, settings, job, earlier, sample)
     job.publish(analysis)
     for results in _run(analysis.engine, settings, job.part(_TESTS_START, _TESTS_END)):
         analysis = _with_results(analysis, results)
@@ -64,18 +70,20 @@ def _diagnosed(analysis: Analysis, robustness: Robustness, job: Job) -> tuple[An
     """With its verdict, and with the one that setting nothing aside would give, if it differs."""
     comparison, concluded = analysis.comparison, diagnosis(analysis)
     assert comparison and concluded.diagnosis
-    if comparison.set_aside.has_any and not _is_beyond_doubt(analysis, comparison):
+    set_aside = comparison.set_aside
+    # Cycles and the lockdowns are beyond question, and would come back in with the rest.
+    is_open = (set_aside.outliers or set_aside.shifts) and not set_aside.lockdowns
+    if is_open and not _is_beyond_doubt(analysis, comparison):
         as_given = analysis.comparison_as_given or compare(analysis.engine, None, job)
         analysis = replace(analysis, comparison_as_given=as_given)
         other = diagnosis(_with_diagnostic_results(analysis, as_given, job))
         # Where what is set aside is the change itself, only ARCH can be in question.
-        set_aside = comparison.set_aside
         is_the_change = set_aside.is_a_change or set_aside.flat_spells
         is_news = other.diagnosis not in (concluded.diagnosis, concluded.rival)
         if other.arch != concluded.arch or (is_news and not is_the_change):
             robustness = replace(robustness, as_given=other.diagnosis)
             concluded = replace(concluded, fragile=True)
-    return replace(analysis, verdict=concluded), robustness
+    return replace(analysis, verdict=with_doubts(analysis, concluded, job)), robustness
 
 
 def _is_beyond_doubt(analysis: Analysis, comparison: Comparison) -> bool:
@@ -86,13 +94,17 @@ def _is_beyond_doubt(analysis: Analysis, comparison: Comparison) -> bool:
 
 
 def outline(
-    series: Series, settings: Settings, job: Job, earlier: Analysis | None = None
+    series: Series,
+    settings: Settings,
+    job: Job,
+    earlier: Analysis | None = None,
+    sample: Sample | None = None,
 ) -> Analysis:
     """The sample and its fits without any test, to which stored results can be added."""
     if earlier and earlier.series is series and settings.has_the_fit_of(earlier.settings):
         require_room_for_lags(earlier.n, max(settings.lags))
     else:
-        prepared = prepare(series, settings, job)
+        prepared = with_its_mean(sample or sample_of(series, settings), settings, job)
         earlier = Analysis(series, settings, prepared, run_checks(prepared, job), ())
     engine = earlier.engine
     planned = [window for _, window in _plan(engine, settings, job) if window]
@@ -134,12 +146,12 @@ def _context(analysis: Analysis) -> SeriesContext | None:
     if not analysis.settings.set_aside:
         return None
     series = analysis.sample.series
-    is_order_given = analysis.settings.ar_order is not None
+    is_searched = analysis.prepared.has_akaikes_order
     return SeriesContext(
         calendars(series.times, series.frequency),
         analysis.sample.transform.footprint(series.frequency.seasons or 1),
-        None if is_order_given else largest_order(analysis.engine.autoregression),
-        analysis.sample.log_ratios,
+        largest_order(analysis.engine.autoregression) if is_searched else None,
+        analysis.sample.lockdowns,
     )
 
 

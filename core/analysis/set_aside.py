@@ -1,4 +1,4 @@
-"""The residuals that the diagnosis sees: without outliers, flat spells, shifts and cycles."""
+"""The residuals that the diagnosis sees: without outliers, lockdowns, flat spells and cycles."""
 
 from __future__ import annotations
 
@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.analysis.engine import Engine
 from core.arrays import Floats, Ints, Mask
+from core.engine.engine import Engine
 from core.jobs import Job
 from core.stats import cycles, disturbances
 from core.stats.autoregression import Autoregression
 from core.stats.checks import order_criterion
-from core.stats.outliers import Outlier, find_outliers, is_an_error
+from core.stats.outliers import Outlier, find_outliers
 from core.stats.regression import kernel_variance, least_squares, variance_floor
 
 FEWEST_KEPT = 24
@@ -36,8 +36,8 @@ class SeriesContext(NamedTuple):
     footprint: Floats = np.ones(1)
     # The largest AR order to try, or None if the user gave the order.
     largest_order: int | None = None
-    # Of each value as read to the one before, where it may be a price that splits.
-    log_ratios: Floats | None = None
+    # The values that the lockdowns of 2020 took.
+    lockdowns: range = range(0)
 
 
 @dataclass(frozen=True)
@@ -54,8 +54,9 @@ class SetAside:
     period: float | None = None
     # Whether the cycle is sure and large enough to be a finding, and not only a safeguard.
     is_cycle_marked: bool = False
-    # Those of the outliers that are real shocks, which the model keeps.
+    # Those of the outliers that are shocks. The others are taken back at once.
     shocks: tuple[int, ...] = ()
+    lockdowns: range = range(0)
 
     @property
     def has_any(self) -> bool:
@@ -102,17 +103,17 @@ class CleanResiduals:
     factors: Floats | float = field(default=1.0, repr=False)
     # The same rows' residuals, with any cycle, under weights that follow the variance closely.
     reweighted: Floats | None = field(default=None, repr=False)
-    # The rows that are not kept only because of a real shock.
+    # The rows that are not kept only because of an outlier or the lockdowns.
     shock_rows: Ints = field(default_factory=lambda: np.zeros(0, np.intp), repr=False)
 
 
 class _CleanRegression:
     """The autoregression on the rows that nothing has spoiled, with a term for each shift."""
 
-    def __init__(self, engine: Engine, largest_order: int | None) -> None:
+    def __init__(self, engine: Engine, context: SeriesContext) -> None:
         self._values = engine.values
         self._autoregression = engine.autoregression
-        self._largest_order = largest_order
+        self._largest_order, self._lockdowns = context.largest_order, context.lockdowns
         self.outliers: list[Outlier] = []
         self.is_flat = np.zeros(len(engine.values), bool)
         self.shifts: tuple[int, ...] = ()
@@ -123,53 +124,38 @@ class _CleanRegression:
         return tuple(sorted(outlier.first for outlier in self.outliers))
 
     def _with_shifts(self, order: int) -> Autoregression:
-        steps = np.arange(len(self._values)) >= np.array(self.shifts)[:, None]
-        terms = np.concatenate([self._autoregression.terms, steps], dtype=float)
-        return replace(self._autoregression, order=order, terms=terms)
+        return replace(self._autoregression.with_shifts(self.shifts), order=order)
 
     def rows(self, order: int) -> tuple[Ints, Floats]:
         """The indices of the usable rows, and their design."""
         autoregression = self._with_shifts(order)
-        is_kept = ~self._spoiled(order, self.outliers)[autoregression.rows]
+        is_kept = ~(self._is_unusable(order) | self._is_shocked(order))[autoregression.rows]
         return autoregression.rows[is_kept], autoregression.design(self._values)[:, is_kept]
 
-    def _spoiled(self, order: int, outliers: list[Outlier]) -> Mask:
-        is_spoiled = self.is_flat.copy()
-        # An outlier is no use as a lag either, which a value in a flat spell is.
-        for outlier in outliers:
-            for t in outlier.first + outlier.offsets:
-                is_spoiled[t : t + order + 1] = True
+    def _is_unusable(self, order: int) -> Mask:
+        is_unusable = self.is_flat.copy()
         # After a shift, the lags are at the old mean for a while.
         for shift in self.shifts:
-            is_spoiled[shift : shift + order] = True
-        return is_spoiled
+            is_unusable[shift : shift + order] = True
+        return is_unusable
 
-    def real_shocks(
-        self, order: int, coefficients: Floats, deviation: Floats, context: SeriesContext
-    ) -> list[Outlier]:
-        """The outliers that are no errors, judged by the final fit."""
-        autoregression = self._with_shifts(order)
-        design, rows = autoregression.design(self._values), autoregression.rows
-        errors = np.zeros(len(self._values))
-        errors[rows] = (design[-1] - coefficients @ design[:-1]) / deviation[rows]
-        errors[self.is_flat] = 0
-        in_episodes = {t for episode in _episodes(self.places) for t in episode}
-        lag_coefficients = autoregression.lag_coefficients(coefficients)
-        return [
-            outlier
-            for outlier in self.outliers
-            if outlier.first in in_episodes
-            or not is_an_error(
-                outlier.first, errors, lag_coefficients, context.footprint, context.log_ratios
-            )
-        ]
+    def _is_shocked(self, order: int) -> Mask:
+        """An outlier is no use as a lag either, which a value in a flat spell is."""
+        is_shocked = np.zeros(len(self._values), bool)
+        of_outliers = (t for one in self.outliers for t in one.first + one.offsets)
+        for t in (*of_outliers, *self._lockdowns):
+            is_shocked[t : t + order + 1] = True
+        return is_shocked
 
-    def rows_spoiled_only_by(self, shocks: list[Outlier], order: int) -> Ints:
-        firsts = {shock.first for shock in shocks}
-        others = [outlier for outlier in self.outliers if outlier.first not in firsts]
-        is_among_them = self._spoiled(order, shocks) & ~self._spoiled(order, others)
+    def shock_rows(self, order: int) -> Ints:
         rows = self._with_shifts(order).rows
-        return rows[is_among_them[rows]]
+        return rows[(self._is_shocked(order) & ~self._is_unusable(order))[rows]]
+
+    @property
+    def shocks(self) -> tuple[int, ...]:
+        lone = (outlier.first for outlier in self.outliers if outlier.is_lone)
+        in_episodes = (t for t in self.places if any(t in one for one in _episodes(self.places)))
+        return tuple(sorted({*lone, *in_episodes}))
 
     def best_order(self, deviation: Floats) -> int:
         if self._largest_order is None:
@@ -213,12 +199,6 @@ def are_all_alike(residuals: Floats, engine: Engine) -> bool:
     return bool(np.abs(residuals).std() <= _ROUNDING * np.abs(engine.values).max())
 
 
-def are_mostly_equal(values: Floats) -> bool:
-    """Then no density fits them."""
-    _, counts = np.unique(disturbances.rounded(values), return_counts=True)
-    return bool(2 * counts.max() > len(values))
-
-
 def clean_residuals(
     engine: Engine, residuals: Floats, context: SeriesContext, job: Job
 ) -> CleanResiduals:
@@ -226,7 +206,7 @@ def clean_residuals(
 
     `residuals` are those of `engine`. They come back as they are if nothing is set aside.
     """
-    regression = _CleanRegression(engine, context.largest_order)
+    regression = _CleanRegression(engine, context)
     t = np.arange(len(engine.values))
     order = engine.autoregression.order
     spells = tuple(disturbances.flat_spells(engine.values))
@@ -239,18 +219,19 @@ def clean_residuals(
     if (
         len(kept) < FEWEST_KEPT
         or are_all_alike(residuals, engine)
-        or are_mostly_equal(engine.values[kept])
+        or disturbances.are_mostly_equal(engine.values[kept])
     ):
         return CleanResiduals(SetAside(flat_spells=spells), kept, residuals, order)
 
-    deviation = np.interp(t, kept, disturbances.local_deviation(residuals))
+    is_usual = ~np.isin(kept, context.lockdowns)
+    deviation = np.interp(t, kept[is_usual], disturbances.local_deviation(residuals[is_usual]))
     for rounds_left in reversed(range(_MOST_ROUNDS)):
         job.check()
-        if spells or regression.outliers or regression.shifts:
+        if spells or context.lockdowns or regression.outliers or regression.shifts:
             order = regression.best_order(deviation)
         kept, design = regression.rows(order)
         if len(kept) < max(FEWEST_KEPT, 2 * len(design)):
-            set_aside = SetAside(regression.places, spells)
+            set_aside = SetAside(regression.places, spells, lockdowns=context.lockdowns)
             return CleanResiduals(set_aside, kept[:0], residuals[:0], order)
         fit = least_squares(design, deviation[kept] ** 2)
         if are_all_alike(fit.residuals, engine):
@@ -277,19 +258,17 @@ def clean_residuals(
         else:
             break
 
-    shocks = []
-    if regression.outliers:
-        shocks = regression.real_shocks(order, fit.coefficients, deviation, context)
     set_aside = replace(
         cycle,
         outliers=regression.places,
         flat_spells=spells,
         shifts=regression.shifts,
-        shocks=tuple(sorted(shock.first for shock in shocks)),
+        shocks=regression.shocks,
+        lockdowns=context.lockdowns,
     )
     reweighted = None
     if set_aside.has_any:
         residuals, reweighted = fit.residuals / factors, _reweighted(design, fit.residuals)
     cycle_factors = factors if cycle.has_cycle else 1.0
-    shock_rows = regression.rows_spoiled_only_by(shocks, order)
+    shock_rows = regression.shock_rows(order)
     return CleanResiduals(set_aside, kept, residuals, order, cycle_factors, reweighted, shock_rows)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from core.analysis.catalogue import RECOMMENDED, STANDARD
 from core.analysis.result import Analysis, Result, Verdict
 from core.analysis.robustness import Robustness
+from core.engine.catalogue import RECOMMENDED, STANDARD
 from core.findings import Finding
 
 _NARROWEST_SELECTED = 4

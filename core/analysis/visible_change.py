@@ -22,7 +22,7 @@ _LEAST_BREAK = 1.05
 
 def visible_change(analysis: Analysis) -> Finding | None:
     """One that the break test or plain arithmetic shows, whatever the candidates make of it."""
-    thirds = _contrast_of_thirds(analysis.sample.series)
+    thirds = _contrast_of_thirds(analysis.sample.adjusted)
     ratio = thirds.facts["ratio"] if thirds else 1
     test = analysis.checks.break_test
     if ratio < _PLAIN_CONTRAST and test and test.p_value <= analysis.settings.level:
@@ -30,7 +30,7 @@ def visible_change(analysis: Analysis) -> Finding | None:
     return thirds if ratio >= _VISIBLE_CONTRAST else None
 
 
-def _break_of_the_test(analysis: Analysis, test: BreakTest) -> Finding:
+def _break_of_the_test(analysis: Analysis, test: BreakTest) -> Finding | None:
     """Its size is measured as that of any other break, on the residuals that are kept."""
     assert analysis.comparison and analysis.comparison.measured
     measured, series = analysis.comparison.measured, analysis.sample.series
@@ -40,12 +40,14 @@ def _break_of_the_test(analysis: Analysis, test: BreakTest) -> Finding:
     louder, calmer = (before, after) if is_a_fall else (after, before)
     if louder > _LEAST_BREAK * calmer > 0:
         return break_finding(series.period(last), after / before)
+    if analysis.set_aside.lockdowns:
+        return None
     kind = "by-set-aside" if analysis.set_aside.has_any else "change"
     return Finding(f"answer.{kind}", {"period": series.period(last)})
 
 
 def has_a_plain_contrast(analysis: Analysis) -> bool:
-    thirds = _contrast_of_thirds(analysis.sample.series)
+    thirds = _contrast_of_thirds(analysis.sample.adjusted)
     return thirds is not None and thirds.facts["ratio"] >= _PLAIN_CONTRAST
 
 

@@ -10,8 +10,6 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from core.analysis import description
-from core.analysis.sample import sample_of
-from core.analysis.settings import Settings
 from core.api.descriptions import DescriptionResults
 from core.api.forecast_results import ForecastResults
 from core.api.model_results import ModelResults
@@ -20,6 +18,7 @@ from core.api.results import ArchResults
 from core.data.conversion import Conversion
 from core.data.series import Series
 from core.derived.definitions import Definitions, assembled, read_beside
+from core.engine.settings import Settings
 from core.errors import InputError
 from core.forecasting.choice import ForecastChoice
 from core.forecasting.run import forecast_series, settled
@@ -27,6 +26,7 @@ from core.jobs import Job, core_count
 from core.model.choice import Comparing, ModelChoice
 from core.model.run import fit_models
 from core.options import options
+from core.preparation.sample import sample_of
 from core.reading.dataset import ReadOptions
 from core.reading.python_objects import series_from
 from core.reading.read import load, read_file

@@ -13,6 +13,9 @@ from core.presentation.description_tables import (
     description_warnings,
     descriptive_tests,
 )
+from core.presentation.preparation import (
+    preparation_entries,
+)
 
 
 class DescriptionResults:
@@ -26,6 +29,8 @@ class DescriptionResults:
         The transform that was used.
     tests : tuple
         Each with `test`, `statistic`, `p_value` and `lags`.
+    preparation : tuple
+        What was done to the series, each with its `kind` and `text`.
     warnings : tuple of str
         Whatever was odd about the data.
     """
@@ -37,6 +42,7 @@ class DescriptionResults:
         )
         self.transform = description.sample.transform.id
         self.tests: tuple[DescriptiveTest, ...] = tuple(descriptive_tests(description))
+        self.preparation = preparation_entries(description.sample)
         self.warnings = (*description_warnings(description), *series.remarks)
 
     def __repr__(self) -> str:

@@ -9,6 +9,9 @@ from core.forecasting.run import Forecasts
 from core.presentation import backtest as tried
 from core.presentation import forecast_report as shown
 from core.presentation.forecast_steps import steps_document
+from core.presentation.preparation import (
+    preparation_entries,
+)
 
 
 class ForecastResults:
@@ -23,6 +26,8 @@ class ForecastResults:
         the sum over the horizon. All four are losses.
     periods_a_year : int or None
         For returns, what annualises a variance.
+    preparation : tuple
+        What was done to the series, each with its `kind` and `text`.
     warnings : tuple of str
         Whatever you should know before you use it.
     """
@@ -31,6 +36,7 @@ class ForecastResults:
         basis, self._forecasts = forecasts.basis, forecasts
         self.method, self.risk = basis.method, forecasts.outlook.risk
         self.periods_a_year = basis.analysis.sample.periods_a_year
+        self.preparation = preparation_entries(basis.analysis.sample)
         self.warnings = (*shown.warning_texts(forecasts), *basis.analysis.series.remarks)
 
     def __repr__(self) -> str:

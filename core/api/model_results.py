@@ -10,6 +10,9 @@ from core.model.result import ModelSet
 from core.presentation import model as shown
 from core.presentation.forecast_steps import steps_document
 from core.presentation.model_ranking import ranking_table
+from core.presentation.preparation import (
+    preparation_entries,
+)
 from core.writers.terminal import table_text
 
 
@@ -34,6 +37,8 @@ class ModelResults:
     breaks : tuple
         Each with `last_period`, its 95% range from `earliest` to `latest`, and the `ratio` of the
         standard deviation after it to that before.
+    preparation : tuple
+        What was done to the series, each with its `kind` and `text`.
     warnings : tuple of str
         Whatever is wrong with the fit, and what to do about it.
     """
@@ -48,6 +53,7 @@ class ModelResults:
         self.std_errors = {key: one.standard_error for key, one in fit.parameters.items()}
         self.loglik, self.persistence, self.n = fit.log_likelihood, fit.persistence, len(fit.data)
         self.breaks: tuple[Break, ...] = fit.breaks
+        self.preparation = preparation_entries(model.sample)
         self.warnings = (*shown.warning_texts(model), *model.series.remarks)
 
     @property

@@ -5,11 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from core.analysis.catalogue import Rule
 from core.analysis.result import Analysis, Result
+from core.engine.catalogue import Rule
 from core.presentation.analysis_json import result_document
 from core.presentation.analysis_text import analysis_text
 from core.presentation.break_test import DatedBreakTest, dated_break_test
+from core.presentation.preparation import (
+    PreparationEntry,
+    preparation_entries,
+)
 from core.wording.sentences import headline, sentence, verdict_text, warning_texts
 from core.writers.terminal import paragraph
 
@@ -59,6 +63,8 @@ class ArchResults:
         `last_period`, `earliest`, `latest`, `sd_before` and `sd_after`; or None.
     results : tuple
         One for each test and m, with `test`, `m`, `statistic`, `p_value` and `bandwidth`.
+    preparation : tuple
+        What was done to the series, each with its `kind` and `text`.
     warnings : tuple of str
         Whatever could make the conclusion wrong.
     n, ar_order : int
@@ -74,6 +80,7 @@ class ArchResults:
     ar_order: int
     transform: str
     break_test: DatedBreakTest | None
+    preparation: tuple[PreparationEntry, ...]
     _name: str
     _summary: str
 
@@ -106,6 +113,7 @@ class ArchResults:
             analysis.ar_order,
             analysis.transform,
             dated_break_test(analysis),
+            preparation_entries(analysis.sample),
             analysis.series.name,
             analysis_text(analysis, (paragraph(text, "Warning: ") for text in warnings)),
         )

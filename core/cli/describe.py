@@ -6,12 +6,12 @@ import argparse
 from functools import partial
 
 from core.analysis.description import Description, describe
-from core.analysis.sample import sample_of
 from core.cli.command import Command, Output
 from core.cli.input import add_input_flags, open_input
 from core.data.series import Series
 from core.errors import InputError
 from core.jobs import Job
+from core.preparation.sample import sample_of
 from core.presentation.description_report import (
     Described,
     description_chapter,

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
-from core.analysis.settings import SETTINGS, Settings
+from core.engine.settings import SETTINGS, Settings
 from core.errors import InputError
-from core.options import Option, Several, Switch
+from core.options import Option, Several, Switch, SwitchOrAutomatic
 
 
 def add_flags(parser: argparse.ArgumentParser, own: Iterable[Option], heading: str = "") -> None:
@@ -19,14 +19,18 @@ def add_flags(parser: argparse.ArgumentParser, own: Iterable[Option], heading: s
         if title not in groups:
             groups[title] = parser.add_argument_group(title)
         add = partial(groups[title].add_argument, option.flag, dest=option.name, help=_help(option))
-        if isinstance(kind, Switch):
+        if isinstance(kind, SwitchOrAutomatic):
+            add(action=argparse.BooleanOptionalAction)
+        elif isinstance(kind, Switch):
             add(action="store_const", const=not option.default)
         else:
             add(action="append" if isinstance(kind, Several) else "store", metavar=kind.metavar)
 
 
 def _help(option: Option) -> str:
-    if isinstance(option.kind, Switch):
+    if isinstance(option.kind, SwitchOrAutomatic):
+        text = f"{option.help} (default: chosen from the data)"
+    elif isinstance(option.kind, Switch):
         text = f"Turn this off: {option.help}" if option.default else option.help
     else:
         repeatable = "repeatable; " * isinstance(option.kind, Several)

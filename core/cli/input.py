@@ -6,7 +6,6 @@ import argparse
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from core.analysis.settings import Settings
 from core.cli.command import Output
 from core.cli.flags import SETTINGS_WITH_FLAGS, add_flags, given, settings_from
 from core.data.conversion import Conversion
@@ -14,6 +13,7 @@ from core.data.series import Series
 from core.derived.definitions import Definitions, as_a_command_has_it, assembled, read_beside
 from core.derived.regressors import Chosen, with_each_regressor
 from core.derived.scope import Scope
+from core.engine.settings import Settings
 from core.errors import InputError
 from core.forecasting.choice import ForecastChoice
 from core.jobs import Job

@@ -5,7 +5,7 @@ import math
 
 from core.cli.command import Command, Output
 from core.cli.input import add_file_flags, open_file, open_item, with_additions
-from core.data.sample import gap_warning
+from core.data.sample import gap_finding
 from core.data.series import Series
 from core.document.table import Cell, Row, Table
 from core.jobs import Job
@@ -50,7 +50,7 @@ def _describe(series: Series) -> dict[str, object]:
 
 
 def _remarks(series: Series) -> list[str]:
-    gap = None if series.problem else gap_warning(series)
+    gap = None if series.problem else gap_finding(series)
     remarks = (series.problem, *series.notes, *series.remarks, gap and say(gap, series))
     return [remark for remark in remarks if remark]
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 import argparse
 from dataclasses import replace
 
-from core.analysis.catalogue import DEFAULT_TESTS, KNOWN, all_tests, expanded
 from core.analysis.run import analyse
-from core.analysis.settings import SETTINGS
 from core.cli.command import Command, Output
 from core.cli.flags import add_flags, given
 from core.cli.input import open_item
+from core.engine.catalogue import DEFAULT_TESTS, KNOWN, all_tests, expanded
+from core.engine.settings import SETTINGS
 from core.errors import InputError
 from core.jobs import Job
 from core.options import options

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.arrays import Ints, Mask, Times
-from core.data.automatic import choose_transform
+from core.data.levels import is_a_level
 from core.data.periods import Frequency, some_periods, stamped, weekday_numbers
 from core.data.repairs import as_a_source
 from core.data.sample import holes
@@ -189,7 +189,7 @@ def _days_of_the_year(days: Times) -> set[str]:
 
 def _on_uneven_sums(series: Series, frequency: Frequency) -> list[str]:
     """Changes average out, but the sum of a level counts the values of its period."""
-    if choose_transform(series)[0].id == "none":
+    if not is_a_level(series):
         return []
     return [
         f"Each sum moves with the number of values in its {frequency.unit}; for a price or a rate "
@@ -200,10 +200,7 @@ def _on_uneven_sums(series: Series, frequency: Frequency) -> list[str]:
 
 def _on_last_changes(series: Series, frequency: Frequency) -> list[str]:
     """The last price of a month gives that month's return, but its last return does not."""
-    if (
-        choose_transform(series)[0].id != "none"
-        or not series.values.min() < 0 < series.values.max()
-    ):
+    if is_a_level(series) or not series.values.min() < 0 < series.values.max():
         return []
     return [
         f"If these are returns or changes, the last value is that of one {series.frequency.unit} "

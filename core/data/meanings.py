@@ -25,6 +25,10 @@ _AGGREGATE = r"(?:real|r|n|core)?(?:gdp|gnp|cpi|ppi|pce|hicp|price)[a-z]*|m[0-3]
 _MARKET_PRICE = (
     r"close|closing|adj|share price|stock price|s ?&? ?p ?500|nasdaq|nikkei|dow jones|ftse|dax"
 )
+_EXCHANGE_RATE = (
+    rf"exchange rates?|fx|{_CURRENCY} ?{_CURRENCY}|(?:wechsel|referenz|devisen)kurs\w*"
+    r"|tipo de cambio|(?:taxa|tasso) d[ei] cambio"
+)
 _RETURN = r"(?:log)?(?:returns?|rets?)|rtn|renditen?|rentabilidad|retornos?"
 # Phrases whose words would mislead.
 _IDIOMS = re.compile(
@@ -48,8 +52,7 @@ _WORDS = (
     ),
     (
         Meaning.AMOUNT,
-        rf"exchange rates?|fx|{_CURRENCY} ?{_CURRENCY}|(?:wechsel|referenz|devisen)kurs\w*"
-        r"|tipo de cambio|(?:taxa|tasso) d[ei] cambio|thousands?|[mb]illions?",
+        rf"{_EXCHANGE_RATE}|thousands?|[mb]illions?",
     ),
     (
         Meaning.RATE,
@@ -81,6 +84,12 @@ def is_asset_return(text: str) -> bool:
 
 def is_a_market_price(text: str) -> bool:
     return bool(re.search(rf"\b(?:{_MARKET_PRICE})\b", _plain_words(text)))
+
+
+def is_a_rate(text: str) -> bool:
+    """Whether it names a rate of exchange, of interest or of change, which cannot split."""
+    is_of_exchange = re.search(rf"\b(?:{_EXCHANGE_RATE})\b", _plain_words(text))
+    return bool(is_of_exchange) or meaning_of(text) not in (None, Meaning.AMOUNT)
 
 
 def _plain_words(text: str) -> str:

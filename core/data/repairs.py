@@ -21,9 +21,8 @@ from core.data.periods import (
     weekday_numbers,
 )
 from core.data.series import Series
-from core.findings import Finding, fix, warning
+from core.findings import Finding, change
 
-_KEEP = fix("as-read", repair=False)
 _IN_A_NOTE = {
     "zeros": "Zero prices were left out first ({count:,}, from {periods[0]})",
     "filled": "{count:,} values that had been filled in were left out first",
@@ -55,7 +54,7 @@ class Repair(NamedTuple):
 
 
 def repaired(series: Series) -> tuple[Series, tuple[Finding, ...]]:
-    """The values that were observed, and a warning for each thing that was undone."""
+    """The values that were observed, and a finding for each thing that was undone."""
     findings = []
     for undo in (_without_zero_prices, _without_filled_values, _as_flows):
         if repair := undo(series):
@@ -70,7 +69,7 @@ def as_a_source(series: Series, remedy: str) -> Series:
     A note tells each repair, and ends with the `remedy`.
     """
     mended, findings = repaired(series)
-    told = (_IN_A_NOTE[finding.kind.removeprefix("warning.")] for finding in findings)
+    told = (_IN_A_NOTE[finding.kind.removeprefix("prepared.")] for finding in findings)
     notes = (
         f"{text.format(**one.facts)}; {remedy}." for text, one in zip(told, findings, strict=True)
     )
@@ -90,7 +89,7 @@ def _without_zero_prices(series: Series) -> Repair | None:
             return None
     periods = tuple(series.period(t) for t in zeros[:_ZEROS_NAMED])
     kind = "zeros" if len(zeros) <= _ZEROS_NAMED else "many-zeros"
-    return Repair(series[positive], warning(kind, _KEEP, count=len(zeros), periods=periods))
+    return Repair(series[positive], change(kind, count=len(zeros), periods=periods))
 
 
 def _without_filled_values(series: Series) -> Repair | None:
@@ -103,7 +102,7 @@ def _without_filled_values(series: Series) -> Repair | None:
             real = replace(real, times=stamped(real.times, frequency), frequency=frequency)
             kind = "filled-weekends" if frequency is Frequency.DAILY else "filled"
             facts = {"count": len(series) - len(real), "unit": frequency.unit}
-            return Repair(real, warning(kind, _KEEP, way=f"filling.{way}", **facts))
+            return Repair(real, change(kind, way=f"filling.{way}", **facts))
     return None
 
 
@@ -181,5 +180,5 @@ def _as_flows(series: Series) -> Repair | None:
     ):
         return None
     flows = replace(series, values=np.where(is_restart, values, steps))
-    finding = warning("year-to-date", _KEEP, month=MONTHS[first * months])
+    finding = change("year-to-date", month=MONTHS[first * months])
     return Repair(flows[np.flatnonzero(is_restart | within)], finding)

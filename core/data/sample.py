@@ -6,7 +6,7 @@ from core.arrays import Ints, Times
 from core.data.periods import Frequency, month_numbers, period_span
 from core.data.series import Series
 from core.errors import InputError
-from core.findings import Finding, warning
+from core.findings import Finding, change
 
 MOST_DAYS_SKIPPED = 14
 # Weekly dates move by a few days around holidays; a missing week makes a step of about 14.
@@ -53,13 +53,13 @@ def _longest_irregular_step(days: Ints) -> float:
     return usual * (1.5 if evenly_spaced else 10)
 
 
-def gap_warning(series: Series) -> Finding | None:
+def gap_finding(series: Series) -> Finding | None:
     """Where the first hole is, and how many there are."""
     after = holes(series)
     if not len(after):
         return None
     around = series.period(after[0] - 1), series.period(after[0])
-    return warning(
+    return change(
         "skipped-gap" if len(after) == 1 else "skipped-gaps", gaps=len(after), around=around
     )
 

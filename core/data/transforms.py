@@ -60,6 +60,24 @@ class Transform:
     def of(self, values: Floats, seasons: int) -> Floats:
         return self.formula(np.log(values) if self.logs else values, seasons)
 
+    def undone(self, past: Floats, paths: Floats, seasons: int) -> Floats:
+        """The values after `past` that would be transformed into each path."""
+        reach = self.reach(seasons)
+        start = past[len(past) - reach :]
+        if self.divides:
+            rates = paths
+            if reach > 1:
+                rates = _percent_change(start)[-1] + np.cumsum(paths, axis=-1)
+            return start[-1] * np.cumprod(1 + rates / 100, axis=-1)
+        # The formula is linear in the values or their logs, and these are its weights.
+        weights = self.formula(np.eye(reach + 1), seasons)[-1]
+        levels = np.zeros((*paths.shape[:-1], reach + paths.shape[-1]))
+        levels[..., :reach] = np.log(start) if self.logs else start
+        for step in range(paths.shape[-1]):
+            earlier = levels[..., step : step + reach] @ weights[:-1]
+            levels[..., reach + step] = (paths[..., step] - earlier) / weights[-1]
+        return np.exp(levels[..., reach:]) if self.logs else levels[..., reach:]
+
 
 TRANSFORMS = {
     transform.id: transform

@@ -44,6 +44,15 @@ class Notice(NamedTuple):
     fixes: tuple[tuple[str, Fix], ...] = ()
 
 
+class Treatment(NamedTuple):
+    """Something that the program does to a series by itself, unless it is switched off."""
+
+    words: str
+    is_on: bool
+    # The label and the change of settings that reverse it.
+    switch: tuple[str, Fix] | None
+
+
 @dataclass(frozen=True)
 class Answer:
     """What a page comes to. It stands first, and large."""
@@ -58,6 +67,9 @@ class Answer:
     kind: str = ""
     # The same as the paragraphs of a paper.
     prose: tuple[str, ...] = ()
+    treatments: tuple[Treatment, ...] = ()
+    # The treatments in one line. None where they are listed.
+    preparation: str | None = None
 
 
 @dataclass(frozen=True, eq=False)

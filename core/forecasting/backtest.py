@@ -11,19 +11,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.analysis.settings import Settings
 from core.arrays import Floats, Ints, Mask
 from core.data.periods import Frequency, period_span
 from core.data.series import Series
+from core.engine.settings import Settings
 from core.errors import InputError
 from core.forecasting import methods
 from core.forecasting.choice import AVERAGE, CONSTANT, PLAIN, WEIGHTED, ForecastChoice, model_key
 from core.forecasting.forecaster import Forecaster
 from core.forecasting.methods import FEWEST_FOR_GARCH
-from core.forecasting.origin import origin_at
+from core.forecasting.origin import origin_within
 from core.jobs import Job
 from core.model.choice import ModelChoice
 from core.model.forward import horizon_for
+from core.preparation.sample import Sample
 from core.stats import tails
 from core.stats.checks import Check
 from core.stats.forecast_tests import christoffersen, diebold_mariano, kupiec, qlike, squared_error
@@ -166,7 +167,7 @@ def first_origin(tested: Series, period: str | None) -> int | None:
 
 
 def backtest(
-    tested: Series,
+    sample: Sample,
     settings: Settings,
     choice: ForecastChoice,
     horizon: int | None,
@@ -174,6 +175,7 @@ def backtest(
     job: Job,
 ) -> Backtest | None:
     """None if the transformed series is too short, or no past of it could be forecast from."""
+    tested = sample.series
     n, first = len(tested), first_origin(tested, choice.backtest_from)
     if first is None:
         return None
@@ -187,7 +189,7 @@ def backtest(
 
     def from_an_origin(span: tuple[int, int], job: Job) -> _Stretch | None:
         plan = _Plan(*span, starts, horizon, choice.risk_level)
-        return _stretch(tested, settings, models, plan, job)
+        return _stretch(sample, settings, models, plan, job)
 
     # The longest first, so that no worker is left with it at the end.
     stretches = job.map(from_an_origin, list(pairwise(origins))[::-1])[::-1]
@@ -222,10 +224,10 @@ class _Plan(NamedTuple):
 
 
 def _stretch(
-    tested: Series, settings: Settings, models: Sequence[ModelChoice], plan: _Plan, job: Job
+    sample: Sample, settings: Settings, models: Sequence[ModelChoice], plan: _Plan, job: Job
 ) -> _Stretch | None:
     try:
-        origin = origin_at(tested, plan.first, plan.stop + plan.horizon, settings, job)
+        origin = origin_within(sample, plan.first, plan.stop + plan.horizon, settings, job)
     except InputError:
         return None
     every_row = origin.data.rows
@@ -251,11 +253,13 @@ def _stretch(
     variances, values_at_risk, over_the_horizon = np.split(
         np.array(forecasts), [len(rows), 2 * len(rows)], 1
     )
+    # Those of the seasons and the calendar, as they were foreseen one step before.
+    effects = sample.series.values[rows] - origin.data.series.values[rows]
     return _Stretch(
         rows,
-        origin.means[places],
+        origin.means[places] + effects,
         variances,
-        values_at_risk,
+        values_at_risk - effects,
         np.array(squares),
         over_the_horizon,
         np.array(failures, np.intp),

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import partial
 
-from core.analysis.settings import Period
+from core.engine.settings import Period
 from core.options import AUTO, Choices, Number, OneOf, option, options
 
 # The keys of the methods. A second model of the user's is “model2”, and so on.

@@ -120,7 +120,8 @@ def users_models(
     with suppress(*_FAILURES):
         if choices:
             known = [_as_known_at(origin, choice) for choice in choices]
-            outcomes = fit_models(origin.past.series, origin.settings, known, job).outcomes
+            sample, settings = origin.sample, origin.settings
+            outcomes = fit_models(sample.source, settings, known, job, sample=sample).outcomes
     for outcome in outcomes:
         if isinstance(outcome, Model):
             yield Forecaster.of_a_fit(outcome.fit, outcome.fit.data.followed_by(origin.later))

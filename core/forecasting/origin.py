@@ -9,15 +9,16 @@ from functools import cached_property
 
 import numpy as np
 
-from core.analysis.prepare import Prepared, prepare, with_lags
-from core.analysis.settings import UNCALIBRATED, Settings
-from core.analysis.smoothing_windows import checking_fit
 from core.arrays import Floats
 from core.data.periods import calendars
 from core.data.series import Series
 from core.derived.regressors import Regressor
+from core.engine.settings import UNCALIBRATED, Settings
+from core.engine.smoothing_windows import checking_fit
 from core.jobs import Job
 from core.model.observations import Observations, observations
+from core.preparation.prepare import Prepared, with_its_mean, with_lags
+from core.preparation.sample import Sample, past_of
 from core.stats.cycles import seasonal_cycle
 from core.stats.regression import least_squares
 
@@ -26,14 +27,15 @@ from core.stats.regression import least_squares
 class Origin:
     """All here is estimated from the `past` alone."""
 
-    # Those under which the past is tested as it stands.
+    # The past as it was prepared then, and the settings without what was still to come.
+    sample: Sample
     settings: Settings
     # With the tests' mean, and nothing more.
     as_given: Observations
     # The same, with the calendar pattern in its factors.
     past: Observations
     coefficients: Floats
-    # The transformed values that follow, which may be none.
+    # The adjusted values that follow, which may be none.
     later: Series
 
     @cached_property
@@ -54,21 +56,17 @@ class Origin:
         return self.data.observed.values - self.means
 
 
-def origin_at(tested: Series, known: int, stop: int, settings: Settings, job: Job) -> Origin:
+def origin_within(sample: Sample, known: int, stop: int, settings: Settings, job: Job) -> Origin:
     """After the first `known` of the transformed values, and looking as far as `stop`."""
-    past = tested[:known]
-    settings = replace(
-        settings,
-        transform="none",
-        start=None,
-        end=None,
-        replaced=(),
-        repair=False,
-        calibrate=False,
-        mean_regressor=seen_to_vary(settings.mean_regressor, past),
-        **UNCALIBRATED,
-    )
-    prepared = _with_schwarzs_order(prepare(past, replace(settings, lags=(1,)), job))
+    regressors = seen_to_vary(settings.mean_regressor, sample.series[:known])
+    settings = replace(settings, mean_regressor=regressors, calibrate=False, **UNCALIBRATED)
+    return origin_after(past_of(sample, known, settings), sample.series[known:stop], settings, job)
+
+
+def origin_after(sample: Sample, later: Series, settings: Settings, job: Job) -> Origin:
+    """At the end of the sample. `later` are any transformed values that follow it."""
+    past = sample.series
+    prepared = _with_schwarzs_order(with_its_mean(sample, replace(settings, lags=(1,)), job))
     data = as_given = observations(prepared, None)
     fit = least_squares(data.design, checking_fit(prepared.engine, job).variance)
     for name, labels in calendars(data.times, past.frequency).items():
@@ -76,7 +74,7 @@ def origin_at(tested: Series, known: int, stop: int, settings: Settings, job: Jo
         if name not in data.calendars and (cycle := seasonal_cycle(residuals, labels)):
             factors = data.factors * cycle.factors
             data = replace(data, factors=factors, calendars=(*data.calendars, name))
-    return Origin(settings, as_given, data, fit.coefficients, tested[known:stop])
+    return Origin(sample, settings, as_given, data, fit.coefficients, sample.adjusted_later(later))
 
 
 def seen_to_vary(regressors: Iterable[Regressor], past: Series) -> tuple[Regressor, ...]:

@@ -9,20 +9,20 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from core.analysis.result import Analysis
-from core.analysis.sample import Sample, sample_of
-from core.analysis.settings import Settings
 from core.arrays import Floats, Times
 from core.data.series import Series
+from core.engine.settings import Settings
 from core.errors import InputError
 from core.findings import Finding
 from core.forecasting import methods
 from core.forecasting.explanations import two_explanations
 from core.forecasting.forecaster import Forecaster
-from core.forecasting.origin import origin_at
+from core.forecasting.origin import origin_after
 from core.forecasting.risk import Risk, risk_of
 from core.jobs import Job
 from core.model.forward import Forecast, ahead_of, future_of, future_terms, history_before
 from core.model.result import Model
+from core.preparation.sample import Sample, sample_of
 from core.stats import tails
 from core.stats.arch_statistics import centred
 from core.stats.forecast import RANGE, VarianceForecast
@@ -61,8 +61,7 @@ def outlook(
 ) -> Outlook:
     """By the `model`, or else by the average. It raises `InputError` if there can be none."""
     settings, tested = analysis.settings, analysis.sample.series
-    n, with_later = len(tested), _with_what_followed(analysis.series, analysis.sample, settings)
-    origin = origin_at(with_later, n, n, settings, job)
+    origin = origin_after(analysis.sample, tested[:0], settings, job)
     forecaster = (
         Forecaster.of_a_fit(model.fit, model.fit.data) if model else methods.average(origin, job)
     )
@@ -95,9 +94,12 @@ def outlook(
     variances = forecaster.mean_of(paths) * squared_factors
     if not ahead.skipped:
         variances[:, 0] = forecast.variances.variance[0]
-    risk = risk_of(forecaster, ahead.times, variances, errors[:, ahead.skipped :], level)
+    risk = risk_of(
+        forecaster, analysis.sample, ahead.times, variances, errors[:, ahead.skipped :], level
+    )
 
-    followed = replace(origin, later=with_later[n : n + len(ahead.times)])
+    afterwards = _what_followed(analysis.series, analysis.sample, settings)[: len(ahead.times)]
+    followed = replace(origin, later=analysis.sample.adjusted_later(afterwards))
     later, past = slice(len(origin.past), None), history_before(forecast)
     return Outlook(
         forecast,
@@ -112,8 +114,8 @@ def outlook(
     )
 
 
-def _with_what_followed(series: Series, sample: Sample, settings: Settings) -> Series:
-    """The transformed series, and after it any values that the file has past the sample's end."""
+def _what_followed(series: Series, sample: Sample, settings: Settings) -> Series:
+    """Any transformed values that the file has past the sample's end."""
     tested = sample.series
     with suppress(InputError):
         if settings.end:
@@ -121,9 +123,8 @@ def _with_what_followed(series: Series, sample: Sample, settings: Settings) -> S
                 series, replace(settings, end=None, transform=sample.transform.id)
             ).series
             if whole.frequency is tested.frequency:
-                later = whole[int(whole.times.searchsorted(tested.times[-1], "right")) :]
-                return tested.followed_by(later)
-    return tested
+                return whole[int(whole.times.searchsorted(tested.times[-1], "right")) :]
+    return tested[:0]
 
 
 def _with_its_range(

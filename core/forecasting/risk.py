@@ -12,6 +12,7 @@ from core.data.series import Series
 from core.forecasting.forecaster import Forecaster
 from core.model.forward import future_of
 from core.parts.mean import IN_MEAN
+from core.preparation.sample import Sample
 from core.stats import tails
 
 
@@ -28,12 +29,19 @@ class Risk(NamedTuple):
 
 
 def risk_of(
-    forecaster: Forecaster, times: Times, variances: Floats, errors: Floats, level: float
+    forecaster: Forecaster,
+    sample: Sample,
+    times: Times,
+    variances: Floats,
+    errors: Floats,
+    level: float,
 ) -> Risk:
     """`variances` and `errors` have a simulated path in each row, and a column for each time."""
     past_errors = tails.latest(forecaster.errors[: forecaster.known], level)
     deviations = np.sqrt(variances)
-    values = _values(forecaster, times, deviations, deviations * errors)
+    values = sample.transformed_ahead(
+        times, _values(forecaster, times, deviations, deviations * errors)
+    )
     # The first step needs no simulation.
     deviation = deviations[:, 0].mean()
     mean = np.mean(values[:, 0] - deviations[:, 0] * errors[:, 0])
@@ -55,7 +63,7 @@ def risk_of(
 
 
 def _values(forecaster: Forecaster, times: Times, deviations: Floats, residuals: Floats) -> Floats:
-    """The series on each path."""
+    """The adjusted series on each path."""
     mean, series = forecaster.data.mean, forecaster.data.series
     terms = _deterministic_terms(forecaster, times)
     counts = np.cumsum([len(terms), mean.order, len(mean.ma)])

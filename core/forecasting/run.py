@@ -7,8 +7,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from core.analysis.result import Analysis
-from core.analysis.settings import Settings
 from core.data.series import Series
+from core.engine.settings import Settings
 from core.errors import InputError
 from core.forecasting.backtest import Backtest, backtest
 from core.forecasting.choice import AVERAGE, MODEL, ForecastChoice, model_key
@@ -51,8 +51,9 @@ class Forecasting(NamedTuple):
 
     def backtest(self, job: Job) -> Backtest | None:
         analysis, choices = self.analysis, self.models.choices if self.models else ()
-        tested = analysis.sample.series
-        return backtest(tested, analysis.settings, self.choice, self.horizon, choices, job)
+        return backtest(
+            analysis.sample, analysis.settings_as_applied, self.choice, self.horizon, choices, job
+        )
 
 
 class Forecasts(NamedTuple):

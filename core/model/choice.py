@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from core.analysis.settings import Lags, Period
 from core.derived.regressors import REGRESSORS, Regressor
+from core.engine.settings import Lags, Period
 from core.errors import InputError
 from core.loops.model import MOST_LAGS
 from core.options import AUTO, Choices, OneOf, Several, Switch, Whole, option, options

@@ -8,9 +8,7 @@ import numpy as np
 
 from core.analysis.diagnosis import candidate_facts
 from core.analysis.result import Diagnosis
-from core.analysis.warnings.data import about_the_data
 from core.analysis.warnings.model import CHECK_LEVEL
-from core.analysis.warnings.set_aside import set_aside
 from core.arrays import root_mean_square
 from core.findings import Finding, trouble
 from core.loops.model import Family
@@ -67,12 +65,6 @@ def leverage(fit: Fit) -> Finding | None:
     return Finding(
         f"leverage.{kind if test.p_value <= SIGNIFICANT else 'alike'}", {"check": test.p_value}
     )
-
-
-def about_its_data(model: Model) -> Iterator[Finding]:
-    """What the verdict's own warnings say too."""
-    yield from about_the_data(model.sample)
-    yield from set_aside(model.fit.data.set_aside, model.sample)
 
 
 def troubles(model: Model, keeps_outliers: bool, is_next_best: bool) -> Iterator[Finding]:

@@ -7,15 +7,12 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from core.analysis.catalogue import DECIDING
-from core.analysis.prepare import prepare
-from core.analysis.regressors import on_regressors, rows_with_all
 from core.analysis.result import Analysis
 from core.analysis.run import analyse
-from core.analysis.sample import Sample
-from core.analysis.settings import UNCALIBRATED, Settings
 from core.data.series import Series
 from core.derived.regressors import Regressor
+from core.engine.catalogue import DECIDING
+from core.engine.settings import UNCALIBRATED, Settings
 from core.errors import InputError
 from core.findings import Finding
 from core.jobs import Job
@@ -23,6 +20,9 @@ from core.model.choice import ModelChoice
 from core.model.observations import Observations, observations
 from core.options import AUTO
 from core.parts.level import LevelForm
+from core.preparation.prepare import with_its_mean
+from core.preparation.regressors import on_regressors, rows_with_all
+from core.preparation.sample import Sample, sample_of
 
 
 class Footing(NamedTuple):
@@ -45,17 +45,19 @@ def footing_for(
     job: Job,
     analysis: Analysis | None,
     is_compared: bool,
+    sample: Sample | None,
 ) -> Footing:
-    """A textbook model sees the data as given, and so then do all that stand beside it."""
+    """A textbook model sees the sample with its outliers, and so then do all beside it."""
     is_as_given = any(choice.is_textbook for choice in choices)
     keeps_outliers = is_as_given and analysis is not None and analysis.set_aside.has_any
     comparison = None
+    sample = analysis.sample if analysis else sample or sample_of(series, settings)
     if is_compared or any(map(_needs_a_diagnosis, choices)):
         if is_as_given and (keeps_outliers or not _is_diagnosed(analysis, settings)):
             settings = replace(settings, set_aside=False)
-        analysis = diagnosed(series, settings, job, analysis)
+        analysis = diagnosed(series, settings, job, analysis, sample)
         comparison = analysis.comparison
-    prepared = analysis.prepared if analysis else prepare(series, settings, job)
+    prepared = analysis.prepared if analysis else with_its_mean(sample, settings, job)
     data = as_given = observations(prepared, None)
     if comparison and comparison.set_aside.has_any:
         data = observations(prepared, comparison)
@@ -68,11 +70,17 @@ def footing_for(
     )
 
 
-def diagnosed(series: Series, settings: Settings, job: Job, given: Analysis | None) -> Analysis:
+def diagnosed(
+    series: Series,
+    settings: Settings,
+    job: Job,
+    given: Analysis | None,
+    sample: Sample | None = None,
+) -> Analysis:
     """The `given` analysis if the diagnostic test decided it, or else one of that test alone."""
     if given and _is_diagnosed(given, settings):
         return given
-    return analyse(series, _for_the_diagnosis(settings), job, given)
+    return analyse(series, _for_the_diagnosis(settings), job, given, sample)
 
 
 def _for_the_diagnosis(settings: Settings) -> Settings:

@@ -8,8 +8,6 @@ from functools import cached_property
 import numpy as np
 
 from core.analysis.comparison import Comparison
-from core.analysis.prepare import Prepared
-from core.analysis.regressors import are_collinear, require_distinct, rows_with_all
 from core.analysis.set_aside import SetAside
 from core.arrays import Floats, Ints, Mask, Times, rows_with_lags
 from core.data.periods import calendars
@@ -20,13 +18,15 @@ from core.errors import InputError
 from core.loops.model import MovingAverage
 from core.model.choice import ModelChoice
 from core.parts.mean import IN_MEAN, Mean
+from core.preparation.prepare import Prepared
+from core.preparation.regressors import are_collinear, require_distinct, rows_with_all
 from core.stats.autoregression import Autoregression
 from core.stats.likelihood import Extensions
 
 
 @dataclass(frozen=True, eq=False)
 class Observations:
-    """Some rows of a transformed series, each with its regressors and its seasonal factor."""
+    """Some rows of an adjusted series, each with its regressors and its seasonal factor."""
 
     series: Series
     rows: Ints = field(repr=False)
@@ -146,7 +146,7 @@ class Observations:
         return replace(self, rows=rows[order], factors=factors[order])
 
     def followed_by(self, later: Series) -> Observations:
-        """With the transformed values that come after the series, where they have their terms."""
+        """With the adjusted values that come after the series, where they have their terms."""
         series = self.series.followed_by(later)
         more = rows_with_lags(len(series), holes(series).tolist(), self.mean.order)
         more = more[more >= len(self.series)]
@@ -161,8 +161,8 @@ class Observations:
 
 
 def observations(prepared: Prepared, comparison: Comparison | None) -> Observations:
-    """Those that the candidates of `comparison` were fitted to and its real shocks, or else all."""
-    series = prepared.sample.series
+    """Those that the candidates of `comparison` were fitted to and its outliers, or else all."""
+    series = prepared.sample.adjusted
     if comparison and comparison.candidates:
         set_aside, rows = comparison.set_aside, comparison.kept
         mean = replace(prepared.mean, order=comparison.order, shifts=set_aside.shifts)

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from core.analysis.comparison import Comparison
 from core.analysis.result import Diagnosis
-from core.analysis.sample import Sample
 from core.data.periods import Frequency
 from core.data.series import Series
 from core.findings import Finding
@@ -24,6 +23,7 @@ from core.parts.error_law import ErrorLaw
 from core.parts.garch import GARCH
 from core.parts.level import Level
 from core.parts.normal import NORMAL
+from core.preparation.sample import Sample
 
 
 @dataclass(frozen=True, eq=False)

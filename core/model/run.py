@@ -11,8 +11,8 @@ from core.analysis.comparison import Obstacle
 from core.analysis.diagnosis import diagnosed_candidate, level_movement
 from core.analysis.movement import MeasuredResiduals, beside_the_level, movement
 from core.analysis.result import Analysis
-from core.analysis.settings import Settings
 from core.data.series import Series
+from core.engine.settings import Settings
 from core.errors import InputError
 from core.findings import Finding
 from core.jobs import Job
@@ -30,6 +30,7 @@ from core.parts.catalogue import ERROR_LAWS
 from core.parts.garch import GJR
 from core.parts.level import Level, LevelForm
 from core.parts.normal import NORMAL
+from core.preparation.sample import Sample
 
 # Of the progress.
 _SHARE_OF_THE_DIAGNOSIS = 0.6
@@ -54,13 +55,15 @@ def fit_models(
     analysis: Analysis | None = None,
     compare: bool = False,
     earlier: ModelSet | None = None,
+    sample: Sample | None = None,
 ) -> ModelSet:
     """All on the same rows. It raises `InputError` if none can be fitted.
 
-    Whatever still holds of an `earlier` set of the same analysis is not fitted again.
+    Whatever still holds of an `earlier` set of the same analysis is not fitted again. Without
+    an analysis, the `sample` may be given in place of the one that the settings would make.
     """
     part = job.part(0, _SHARE_OF_THE_DIAGNOSIS)
-    footing = footing_for(series, settings, choices, part, analysis, compare)
+    footing = footing_for(series, settings, choices, part, analysis, compare, sample)
     known = earlier.fitted if earlier and _has_the_footing(earlier, footing, choices) else []
     by_choice = {replace(model.choice, horizon=None): model for model in known}
 

@@ -71,7 +71,7 @@ def selections(
             chosen = best(NO_ARCH)
         elif choice.scale == AUTO and diagnosed.has_arch:
             chosen = best(GJR) if _rests_on_leverage(analysis) else best(ARCH, diagnosed.dynamics)
-        elif choice.scale == AUTO and not len(comparison.shock_rows):
+        elif choice.scale == AUTO and not comparison.set_aside.shocks:
             chosen = best(NO_ARCH)
         else:
             # The test has not judged this level, or the real shocks that it set aside.

@@ -8,15 +8,15 @@ from dataclasses import replace
 import numpy as np
 
 from core.about import PAPER
-from core.analysis.catalogue import RECOMMENDED, TESTS, ArchTest, Rule
 from core.analysis.diagnosis import rows_before_diagnosed_breaks
 from core.analysis.exploration import Correlogram, SensitivityCurve
 from core.analysis.result import Analysis, Result, VarianceFit
-from core.analysis.smoothing_windows import window_for
 from core.arrays import Floats
 from core.data.periods import Frequency
 from core.data.series import Series
 from core.document.figure import KERNEL, LONG_RUN, Figure, Guide, Layer, Mark, Panel
+from core.engine.catalogue import RECOMMENDED, TESTS, ArchTest, Rule
+from core.engine.smoothing_windows import window_for
 from core.jobs import Job
 from core.presentation.colours import colour_of
 from core.presentation.diagnosis import diagnosed_variance, set_aside_marks

@@ -7,6 +7,10 @@ from typing import Any
 from core.analysis.result import Analysis, Result
 from core.presentation.break_test import dated_break_test
 from core.presentation.diagnosis import left_out_document, left_out_of_the_test, set_aside_entries
+from core.presentation.preparation import (
+    preparation_document,
+    set_aside_texts,
+)
 from core.wording.sentences import headline, reasoning_text, sentence, verdict_text, warning_texts
 
 
@@ -24,6 +28,7 @@ def analysis_document(analysis: Analysis) -> dict[str, Any]:
             {"period": change.period, "original": change.original, "value": change.value}
             for change in sample.replacements
         ],
+        "preparation": preparation_document(sample),
         "n": analysis.n,
         "ar_order": analysis.ar_order,
         "verdict": {
@@ -42,6 +47,7 @@ def analysis_document(analysis: Analysis) -> dict[str, Any]:
         "break_test": break_test._asdict() if break_test else None,
         "set_aside": [entry._asdict() for entry in set_aside_entries(analysis)],
         "left_out": left_out_document(left_out_of_the_test(analysis)),
+        "set_aside_text": " ".join(set_aside_texts(analysis.set_aside, sample)),
         "results": [result_document(result) for result in analysis.results],
         "warnings": warning_texts(analysis),
     }

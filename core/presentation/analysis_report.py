@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from core.analysis.description import describe
 from core.analysis.result import Analysis
-from core.analysis.settings import SETTINGS
 from core.document.report import Block, Style, Text
 from core.document.table import Row, Table
+from core.engine.settings import SETTINGS
 from core.errors import InputError
 from core.forecasting.choice import MODEL, ForecastChoice
 from core.forecasting.run import Forecasting, Forecasts
@@ -27,13 +27,20 @@ from core.presentation.model_names import model_name, names_of
 from core.presentation.model_page import against_the_tests, comparison_text
 from core.presentation.model_report import detail_blocks, model_runs, model_sections, summed_up
 from core.presentation.model_tables import by_date
+from core.presentation.preparation import (
+    preparation_texts,
+)
 from core.presentation.provenance import Run, command_blocks, facts, origin, settings_facts
 from core.presentation.report import Chapter, Section, Sections
 from core.presentation.tests_page import tests_page
 from core.reading.dataset import Dataset
 from core.studies.calibration import Calibration
 from core.text import capitalised
-from core.wording.methods import methods_of_the_model, methods_of_the_tests
+from core.wording.methods import (
+    methods_of_the_model,
+    methods_of_the_preparation,
+    methods_of_the_tests,
+)
 from core.wording.sentences import headline, sentence
 
 
@@ -75,7 +82,9 @@ def analysis_chapter(items: Sequence[AnalysedSeries], job: Job, wanted: Sections
     """The items differ only in their models, so the first one's tests stand for all."""
     dataset, analysis, calibration, *_ = items[0]
     sections: dict[Section, list[Block]] = {section: [] for section in Section}
-    conclusions, methods = [], {}
+    conclusions, methods = [], {"preparation": list(methods_of_the_preparation(analysis.sample))}
+    if Section.DATA not in wanted and (done := preparation_texts(analysis.sample)):
+        methods["preparation"][:0] = done
     if Section.DATA in wanted:
         page = page_of(analysis.series, describe(analysis.sample, analysis.settings, job))
         prose = [*on_the_sample(analysis.series, analysis.sample), *on_the_mean(analysis)]

@@ -11,12 +11,12 @@ import numpy as np
 from core.analysis.checks import Checks
 from core.analysis.exploration import Coefficient
 from core.analysis.result import Analysis, VarianceFit
-from core.analysis.sample import Sample, index_to_replace
-from core.analysis.settings import MODEL, SETTINGS
 from core.arrays import Floats, Ints
 from core.data.periods import Frequency
 from core.document.table import Cell, Row, Table
+from core.engine.settings import MODEL, SETTINGS
 from core.options import Switch
+from core.preparation.sample import Sample, index_to_replace
 from core.text import listed
 from core.wording.numbers import p_text, percent, size_text, window_text
 from core.wording.sentences import sentence
@@ -45,7 +45,7 @@ def describe(analysis: Analysis) -> str:
             and isinstance(own.kind, Switch)
             and getattr(settings, name) != own.default
         ):
-            model.append("no " * own.default + own.title.lower())
+            model.append("no " * (not getattr(settings, name)) + own.title.lower())
     residuals = f"{analysis.n:,} residuals, {sample.series[analysis.engine.rows].span}"
     return " · ".join([analysis.series.label, transform_text(sample), ", ".join(model), residuals])
 
@@ -132,11 +132,17 @@ def series_table(analysis: Analysis, fit: VarianceFit | None = None) -> Table:
     column = partial(dated_cells, len(source))
     columns = [
         (analysis.series.label, column(np.arange(len(source)), source.values)),
-        (f"As tested ({sample.transform.label})", column(sample.source_rows, sample.series.values)),
+        (
+            f"As tested ({sample.transform.label})",
+            column(sample.source_rows, sample.adjusted.values),
+        ),
         (residual, column(fitted, fit.residuals)),
         (variance, column(fitted, fit.variance)),
         ("Standardised residual", column(fitted, fit.residuals / np.sqrt(fit.variance))),
     ]
+    if sample.adjustment:
+        effects = sample.adjustment.effects
+        columns.append(("Seasons and calendar, taken out", column(sample.source_rows, effects)))
     if changes := sample.replacements:
         places = np.array([index_to_replace(source, change.period) for change in changes])
         originals = np.array([change.original for change in changes])

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from core.analysis.catalogue import DEFAULT_TESTS, RECOMMENDED, ArchTest, Rule
 from core.analysis.result import Diagnosis
-from core.analysis.settings import Settings
 from core.document.figure import Figure, Guide, Layer, Mark, Panel
 from core.document.table import PENDING, Cell, Row, Table
+from core.engine.catalogue import DEFAULT_TESTS, RECOMMENDED, ArchTest, Rule
+from core.engine.settings import Settings
 from core.jobs import Job
 from core.presentation.analysis_json import analysis_document
 from core.presentation.analysis_tables import describe

@@ -28,12 +28,15 @@ from core.presentation.colours import ARCH_FOUND, CHANGE_FOUND
 from core.presentation.data_page import with_its_formula
 from core.presentation.description_tables import summary_detail
 from core.presentation.model_report import detail_blocks
+from core.presentation.preparation import (
+    preparation_texts,
+)
 from core.presentation.provenance import command_blocks, facts, origin, settings_facts
 from core.presentation.report import Chapter, Section, Sections
 from core.reading.dataset import Dataset
 from core.studies.batch import Batch
 from core.studies.breaks import break_study
-from core.wording.methods import methods_of_the_tests
+from core.wording.methods import methods_of_the_preparation, methods_of_the_tests
 from core.wording.sentences import sentence
 
 
@@ -41,7 +44,7 @@ def batch_page(batch: Batch, subject: str, job: Job | None = None) -> Page:
     tested = sum(entry.analysis is not None for entry in batch.entries)
     if not tested:
         answer = Answer(subject, "No series was tested", remark=batch_summary(batch))
-        return Page(answer, ((batch_table(batch),),), tuple(_warnings(batch)))
+        return Page(answer, ((batch_table(batch),),), tuple(_notes(batch)))
     study, found = break_study(batch), count_with_arch(batch)
     on_breaks = " ".join([breaks_in_words(study), *break_caveats(study)])
     answer = Answer(
@@ -64,11 +67,17 @@ def batch_page(batch: Batch, subject: str, job: Job | None = None) -> Page:
         ),
     )
     return Page(
-        answer, tuple((block,) for block in blocks), (*details, *_warnings(batch)), first_titled=1
+        answer, tuple((block,) for block in blocks), (*details, *_notes(batch)), first_titled=1
     )
 
 
-def _warnings(batch: Batch) -> Iterator[Detail]:
+def _notes(batch: Batch) -> Iterator[Detail]:
+    samples = [(one.series, one.analysis.sample) for one in batch.entries if one.analysis]
+    if done := [
+        (series, texts) for series, sample in samples if (texts := preparation_texts(sample))
+    ]:
+        lines = [Text(f"{series.label}: {' '.join(texts)}", Style.BULLET) for series, texts in done]
+        yield Detail("preparation", "How the series were prepared", lambda _: lines, batch.entries)
     if warnings := batch_warnings(batch):
         bullets = [Text(warning, Style.BULLET) for warning in warnings]
         yield Detail("warnings", "Warnings", lambda _: bullets, batch.entries)
@@ -90,7 +99,11 @@ def batch_chapter(dataset: Dataset, batch: Batch, job: Job, wanted: Sections) ->
             facts("Data and settings", origin(dataset) | settings_facts(settings)),
             *command_blocks(dataset, series, [("test", [settings])]),
         ]
-    methods = {"tests": list(methods_of_the_tests(settings))}
+    samples = (entry.analysis.sample for entry in batch.entries if entry.analysis)
+    methods = {
+        "preparation": list(methods_of_the_preparation(*samples)),
+        "tests": list(methods_of_the_tests(settings)),
+    }
     title = f"Breaks and ARCH in {len(series):,} series"
     return Chapter(title, dataset.source.name, _conclusion(batch), blocks, sections, methods)
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from core.analysis.catalogue import TESTS
 from core.document.figure import GREY, Figure, Guide, Layer, Mark, Panel
 from core.document.page import Answer, Detail, Page
 from core.document.report import Block, Text
 from core.document.table import Cell, Row, Table
+from core.engine.catalogue import TESTS
 from core.studies.calibration import Calibration, knot_count
 from core.wording.numbers import percent
 from core.wording.sentences import sentence

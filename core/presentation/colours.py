@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from core.analysis.catalogue import DECIDING, RECOMMENDED, STANDARD, TESTS
 from core.analysis.result import Analysis
 from core.document.figure import GREY, KERNEL, OBSERVED
+from core.engine.catalogue import DECIDING, RECOMMENDED, STANDARD, TESTS
 from core.presentation.names import certainties
 
 CHANGE_FOUND, ARCH_FOUND = KERNEL, OBSERVED

@@ -7,17 +7,25 @@ from dataclasses import replace
 
 from core.analysis.description import Description, UnitRoots
 from core.analysis.result import Analysis
-from core.analysis.sample import Sample
-from core.analysis.settings import Settings
 from core.data.series import Series
-from core.document.page import Answer, Detail, Notice, Page, Reply
+from core.document.page import Answer, Detail, Page, Reply
+from core.document.report import Block
+from core.engine.settings import Settings
+from core.preparation.sample import Sample
 from core.presentation.description_figures import (
+    as_described,
     as_given,
     correlograms_figure,
     histogram_figure,
     series_figure,
 )
-from core.presentation.description_tables import description_warnings, summary_table, tests_table
+from core.presentation.description_tables import summary_table, tests_table
+from core.presentation.preparation import (
+    data_notices,
+    preparation_texts,
+    treatments,
+)
+from core.presentation.seasons import calendar_table, seasonal_figure
 from core.stats.checks import Check
 from core.wording.numbers import p_clause
 from core.wording.sentences import sentence
@@ -30,14 +38,20 @@ def plain_data_page(series: Series, sample: Sample | None, settings: Settings) -
     source = sample.source if sample else series
     shown = [(as_given(series, sample), source)]
     if sample and (sample.replacements or sample.transform.id != "none"):
-        shown.append(("As tested", sample.series))
+        shown.append((as_described(sample), sample.series))
+    if sample and sample.adjustment:
+        shown.append(("As tested", sample.adjusted))
     answer = Answer(
         with_its_formula(series),
         f"{len(source):,} {source.frequency} values, {source.span}",
         remark=" ".join([*_on_the_transform(sample), *series.remarks]),
+        notices=data_notices(sample) if sample else (),
+        treatments=treatments(sample, settings) if sample else (),
     )
-    cards = (series_figure(series, sample),), (summary_table(shown, settings.level),)
-    return Page(answer, cards)
+    blocks: list[Block] = [series_figure(series, sample), summary_table(shown, settings.level)]
+    if sample and (pattern := seasonal_figure(sample)):
+        blocks.append(pattern)
+    return Page(answer, tuple((block,) for block in blocks))
 
 
 def with_its_formula(series: Series) -> str:
@@ -56,8 +70,7 @@ def data_page(plain: Page, description: Description) -> Page:
         Reply(_ON_A_UNIT_ROOT, " ".join(_on_unit_roots(description))),
         Reply(_ON_AUTOCORRELATION, " ".join(_on_autocorrelation(description))),
     )
-    notices = tuple(Notice("", words) for words in description_warnings(description))
-    details = (
+    details = [
         Detail("histogram", "Histogram", lambda _: [histogram_figure(description)], description),
         Detail(
             "correlograms",
@@ -65,11 +78,14 @@ def data_page(plain: Page, description: Description) -> Page:
             lambda _: [correlograms_figure(description)],
             description,
         ),
-    )
+    ]
+    if (adjustment := description.sample.adjustment) and adjustment.terms:
+        table = calendar_table(adjustment)
+        details.append(Detail("calendar", table.title, lambda _: [table], description))
     return Page(
-        replace(plain.answer, replies=replies, notices=notices),
+        replace(plain.answer, replies=replies),
         (*plain.cards, (tests_table(description),)),
-        details,
+        tuple(details),
     )
 
 
@@ -141,6 +157,7 @@ def on_the_sample(series: Series, sample: Sample) -> Iterator[str]:
     if formula := _unsaid_formula(series):
         yield sentence("data.derived", formula=formula)
     yield from series.remarks
+    yield from preparation_texts(sample)
 
 
 def on_the_mean(analysis: Analysis) -> Iterator[str]:
@@ -149,7 +166,7 @@ def on_the_mean(analysis: Analysis) -> Iterator[str]:
         "intercept": settings.intercept,
         "no-intercept": not settings.intercept,
         "trend": settings.trend,
-        "seasonal": settings.seasonal,
+        "seasonal": bool(settings.seasonal),
     }
     yield sentence(
         "data.chosen-order" if settings.ar_order is None else "data.given-order",

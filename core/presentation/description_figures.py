@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from statistics import NormalDist
 
 import numpy as np
 
 from core.analysis.description import Description
-from core.analysis.sample import Sample
 from core.arrays import Floats
 from core.data.series import Series
 from core.document.figure import KERNEL, LONG_RUN, Figure, Guide, Layer, Mark, Panel
+from core.preparation.patterns import adjusted_level
+from core.preparation.sample import Sample, index_to_replace
 from core.presentation.analysis_figures import time_label
 from core.stats.description import Autocorrelations
 from core.wording.numbers import percent
@@ -30,14 +32,30 @@ def series_figure(series: Series, sample: Sample | None = None) -> Figure:
 
     if sample is None:
         return Figure(series.label, (panel(series, as_given(series)),), frequency=series.frequency)
-    panels = [panel(sample.source, as_given(sample.source, sample))]
+    first = panel(sample.source, as_given(sample.source, sample), *_corrections(sample))
+    if level := adjusted_level(sample):
+        adjusted = Layer(Mark.LINE, level.times, level.values, "Adjusted", KERNEL, is_named=True)
+        first = replace(first, layers=(*first.layers, adjusted))
+    panels = [first]
     periods = {replacement.period for replacement in sample.replacements}
     at = [t for t in range(len(sample.series)) if periods and sample.series.period(t) in periods]
-    if at or sample.transform.id != "none":
-        times, values = sample.series.times[at], sample.series.values[at]
+    if at or sample.adjustment or sample.transform.id != "none":
+        times, values = sample.series.times[at], sample.adjusted.values[at]
         replaced = [Layer(Mark.RINGS, times, values, "Replaced", 1, is_named=True)] if at else []
-        panels.append(panel(sample.series, f"As tested: {sample.transform.label}", *replaced))
+        label = f"As tested: {sample.transform.label}" + ", adjusted" * bool(sample.adjustment)
+        panels.append(panel(sample.adjusted, label, *replaced))
     return Figure(series.label, tuple(panels), frequency=sample.series.frequency)
+
+
+def _corrections(sample: Sample) -> Iterator[Layer]:
+    source = sample.source
+    if at := sorted(index_to_replace(source, one.facts["first"]) for one in sample.corrections):
+        yield Layer(Mark.RINGS, source.times[at], source.values[at], "Corrected", 2, is_named=True)
+
+
+def as_described(sample: Sample) -> str:
+    """What to call the transformed series, which is tested as it is unless it is adjusted."""
+    return "Unadjusted" if sample.adjustment else "As tested"
 
 
 def as_given(series: Series, sample: Sample | None = None) -> str:
@@ -66,7 +84,7 @@ def histogram_figure(description: Description) -> Figure:
     )
     return Figure(
         "Histogram",
-        (Panel("Value, as tested", "Count", layers),),
+        (Panel(f"Value, {as_described(description.sample).lower()}", "Count", layers),),
         "The normal law has the same mean and standard deviation. A changing variance gives a "
         "higher peak and longer tails than it has, and so does ARCH.",
     )

@@ -5,18 +5,22 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from core.analysis.description import Description
-from core.analysis.settings import Settings
 from core.data.series import Series
 from core.document.page import Page
 from core.document.report import Block, Style, Text
 from core.document.table import Table
+from core.engine.settings import Settings
 from core.jobs import Job
 from core.presentation.data_page import data_page, on_the_sample, plain_data_page
 from core.presentation.description_tables import description_warnings, descriptions_table
 from core.presentation.model_report import detail_blocks
+from core.presentation.preparation import (
+    preparation_texts,
+)
 from core.presentation.provenance import command_blocks, facts, origin
 from core.presentation.report import Chapter, Section, Sections
 from core.reading.dataset import Dataset
+from core.wording.methods import methods_of_the_preparation
 from core.wording.sentences import sentence
 from core.writers.terminal import paragraph, table_text
 
@@ -36,6 +40,7 @@ def description_text(series: Series, description: Description) -> str:
     parts = (
         f"{series.label} · {description.sample.transform.label} · {page.answer.headline}",
         "\n".join(replies),
+        paragraph(" ".join(preparation_texts(description.sample))),
         *map(table_text, tables),
         "\n".join(paragraph(text, "Warning: ") for text in description_warnings(description)),
     )
@@ -68,5 +73,9 @@ def description_chapter(
     if Section.SETTINGS in wanted:
         command = command_blocks(dataset, [one for one, _ in described], [("describe", [settings])])
         sections[Section.SETTINGS] = [facts("Data", origin(dataset)), *command]
-    methods = {"data": [sentence("methods.description")]}
+    samples = (one.sample for _, one in described if isinstance(one, Description))
+    methods = {
+        "preparation": list(methods_of_the_preparation(*samples)),
+        "data": [sentence("methods.description")],
+    }
     return Chapter(title, dataset.source.name, "", blocks, sections, methods)

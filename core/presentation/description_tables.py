@@ -15,11 +15,16 @@ from core.document.page import Detail
 from core.document.report import Block
 from core.document.table import Cell, Row, Table
 from core.jobs import Job
+from core.presentation.description_figures import as_described
 from core.presentation.model_tables import size_cell
+from core.presentation.preparation import (
+    data_notices,
+    preparation_document,
+)
 from core.stats.checks import Check
 from core.stats.description import Moments, moments
 from core.wording.numbers import p_text, percent
-from core.wording.sentences import say, sentence
+from core.wording.sentences import sentence
 
 _BLANK = Cell("")
 _MOMENTS = ("n", "Mean", "Std. dev.", "Skewness", "Kurtosis", "Minimum", "Maximum")
@@ -60,9 +65,7 @@ def descriptive_tests(description: Description) -> list[DescriptiveTest]:
 
 def description_warnings(description: Description) -> list[str]:
     """On the data themselves."""
-    sample = description.sample
-    findings = filter(None, (*sample.repairs, sample.gap))
-    return [*sample.series.notes, *(say(finding, sample.series) for finding in findings)]
+    return [notice.words for notice in data_notices(description.sample)]
 
 
 def description_document(description: Description) -> dict[str, Any]:
@@ -84,6 +87,7 @@ def description_document(description: Description) -> dict[str, Any]:
         "min": figures.minimum,
         "max": figures.maximum,
         "tests": list(tests),
+        "preparation": preparation_document(sample),
         "warnings": description_warnings(description),
     }
 
@@ -128,7 +132,7 @@ def summary_detail(named: Sequence[tuple[str, Analysis]]) -> Detail:
     """For at least one analysis. Stars are at the first one's level."""
 
     def blocks(_: Job) -> list[Block]:
-        tested = ((name, analysis.sample.series) for name, analysis in named)
+        tested = ((name, analysis.sample.adjusted) for name, analysis in named)
         return [summary_table(tested, named[0][1].settings.level)]
 
     return Detail("summary", "Summary statistics, as tested", blocks, tuple(named))
@@ -138,7 +142,7 @@ def _heading(roots: UnitRoots, description: Description) -> str:
     if roots.has_trend:
         return "With a trend"
     if not roots.is_before_differencing:
-        return "As tested"
+        return as_described(description.sample)
     return "Log level" if description.sample.transform.logs else "Level"
 
 

@@ -10,10 +10,10 @@ import numpy as np
 from core.analysis.comparison import Comparison
 from core.analysis.diagnosis import candidate_facts, diagnosed_candidate
 from core.analysis.result import Analysis, VarianceFit
-from core.analysis.sample import Sample
 from core.arrays import Floats, Ints, runs
 from core.document.figure import Layer, Mark
 from core.document.table import Cell, Row, Table
+from core.preparation.sample import Sample
 from core.stats.candidate_search import by_criterion
 from core.text import capitalised
 from core.wording.numbers import persistence_text
@@ -22,11 +22,12 @@ from core.wording.sentences import sentence
 _LABELS = {
     "one-off": "Outlier",
     "episode": "Extreme shocks",
+    "lockdown": "Lockdowns",
     "shift": "Shift in the mean",
     "flat": "Flat spell",
     "resumption": "End of a flat spell",
 }
-_RING_COLOURS = {"one-off": 2, "episode": 2, "resumption": 3, "shift": 4}
+_RING_COLOURS = {"one-off": 2, "episode": 2, "lockdown": 2, "resumption": 3, "shift": 4}
 
 
 class SetAsideEntry(NamedTuple):
@@ -39,6 +40,8 @@ def _stretches(analysis: Analysis) -> Iterator[tuple[str, range]]:
     set_aside, length = analysis.set_aside, len(analysis.sample.series)
     yield from (("one-off", range(t, t + 1)) for t in set_aside.one_offs)
     yield from (("episode", episode) for episode in set_aside.episodes)
+    if set_aside.lockdowns:
+        yield "lockdown", set_aside.lockdowns
     yield from (("shift", range(t - 1, t)) for t in set_aside.shifts)
     for spell in set_aside.flat_spells:
         yield "flat", spell

@@ -22,6 +22,10 @@ from core.presentation import forecast_steps as steps
 from core.presentation.model_names import model_name, names_of
 from core.presentation.model_page import model_notices
 from core.presentation.model_tables import size_cell
+from core.presentation.preparation import (
+    data_notices,
+    with_preparation,
+)
 from core.text import capitalised
 from core.wording.numbers import percent, window_text
 from core.wording.sentences import say, sentence
@@ -63,7 +67,7 @@ def forecast_answer(forecasts: Forecasts, pending: str = "") -> Answer:
     remark = " ".join(_remarks(forecasts))
     method = model_name(model.fit) if model else sentence("method.several")
     assumed = method_in_words(basis)
-    return Answer(
+    answer = Answer(
         f"{basis.analysis.series.label} · {sample.transform.plain_label} · {method}",
         headline,
         (first, Reply("Would it have worked?", record)),
@@ -71,6 +75,7 @@ def forecast_answer(forecasts: Forecasts, pending: str = "") -> Answer:
         tuple(_notices(basis, outlook)),
         prose=(" ".join(filter(None, (f"{headline}.", first.words, assumed, remark, record))),),
     )
+    return with_preparation(answer, sample)
 
 
 def method_in_words(basis: Forecasting) -> str:
@@ -134,6 +139,7 @@ def _remarks(forecasts: Forecasts) -> Iterator[str]:
 
 
 def _notices(basis: Forecasting, outlook: Outlook) -> Iterator[Notice]:
+    yield from data_notices(basis.analysis.sample)
     if model := basis.model:
         for notice in model_notices(model, model.warnings):
             if notice.kind.removeprefix("trouble.").startswith(_BEARING):

@@ -8,8 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from core.analysis.sample import Sample
-from core.analysis.warnings.data import about_the_data
 from core.document.page import Page
 from core.document.report import Block, Style, Text
 from core.document.table import Cell, Row, Table
@@ -26,10 +24,16 @@ from core.presentation.forecast_steps import steps_document
 from core.presentation.model import Failure
 from core.presentation.model_report import detail_blocks, model_runs
 from core.presentation.model_tables import BLANK, check_cell, size_cell
+from core.presentation.preparation import (
+    data_notices,
+    preparation_document,
+    preparation_texts,
+)
 from core.presentation.provenance import Run, command_blocks, facts, origin
 from core.presentation.report import Chapter, Section, Sections
 from core.reading.dataset import Dataset
-from core.wording.sentences import say, sentence
+from core.wording.methods import methods_of_the_preparation
+from core.wording.sentences import sentence
 from core.writers.terminal import paragraph, table_text
 
 
@@ -40,7 +44,10 @@ def forecast_sections(
     whole = page.forecast_page(forecasts)
     # The prose has what a model assumes, and its own section its troubles.
     told = ("forecast.", "trouble.") if Section.MODEL in wanted else ("forecast.",)
-    notices = tuple(one for one in whole.answer.notices if not one.kind.startswith(told))
+    on_the_data = data_notices(forecasts.basis.analysis.sample)
+    notices = tuple(
+        one for one in whole.answer.notices if not (one.kind.startswith(told) or one in on_the_data)
+    )
     answer = replace(whole.answer, notices=notices)
     main = tuple(card[:1] for card in whole.cards)
     sections = {Section.FORECAST: list(Page(answer, main).printed())}
@@ -80,7 +87,8 @@ def forecast_chapter(dataset: Dataset, forecasts: Forecasts, job: Job, wanted: S
     """On a forecast that comes without tests."""
     analysis = forecasts.basis.analysis
     sections = forecast_sections(forecasts, wanted - {Section.MODEL}, job)
-    if on_the_data := " ".join(_on_the_data(analysis.sample)):
+    warnings = (notice.words for notice in data_notices(analysis.sample))
+    if on_the_data := " ".join([*preparation_texts(analysis.sample), *warnings]):
         sections[Section.FORECAST].insert(1, Text(on_the_data))
     if Section.SETTINGS in wanted:
         commands = command_blocks(dataset, [analysis.series], [forecast_run(forecasts.basis)])
@@ -90,18 +98,16 @@ def forecast_chapter(dataset: Dataset, forecasts: Forecasts, job: Job, wanted: S
         f"{dataset.source.name}: {analysis.sample.transform.label}, {analysis.sample.source.span}",
         "",
         sections=sections,
-        methods={"forecast": list(forecast_methods(forecasts))},
+        methods={
+            "preparation": list(methods_of_the_preparation(analysis.sample)),
+            "forecast": list(forecast_methods(forecasts)),
+        },
     )
-
-
-def _on_the_data(sample: Sample) -> list[str]:
-    return [say(warning, sample.series) for warning in about_the_data(sample)]
 
 
 def warning_texts(forecasts: Forecasts) -> list[str]:
     notices = page.forecast_answer(forecasts).notices
-    own = [f"{notice.words} {notice.advice}".strip() for notice in notices]
-    return [*own, *_on_the_data(forecasts.basis.analysis.sample)]
+    return [f"{notice.words} {notice.advice}".strip() for notice in notices]
 
 
 def forecast_text(forecasts: Forecasts) -> str:
@@ -113,6 +119,7 @@ def forecast_text(forecasts: Forecasts) -> str:
     sections = (
         " · ".join([analysis.series.label, transform_text(sample), sample.series.span]),
         *map(paragraph, whole.answer.prose),
+        paragraph(" ".join(preparation_texts(sample))),
         "\n".join(paragraph(text, "Warning: ") for text in warning_texts(forecasts)),
         *(f"{table.title}\n{table_text(table)}" for table in tables),
     )
@@ -128,6 +135,7 @@ def forecast_document(forecasts: Forecasts | Failure) -> dict[str, Any]:
     return {
         "series": basis.analysis.series.name,
         "transform": sample.transform.id,
+        "preparation": preparation_document(sample),
         "method": basis.method,
         "periods_a_year": sample.periods_a_year,
         "text": " ".join(page.forecast_answer(forecasts).prose),
@@ -211,5 +219,9 @@ def forecasts_chapter(
         commands = command_blocks(dataset, series, [run])
         sections[Section.SETTINGS] = [facts("Data", origin(dataset)), *commands]
     warnings = [Text(warning, Style.BULLET) for warning in forecasts_warnings(each)]
-    methods = {"forecast": [sentence("methods.backtest")]}
+    samples = (one.basis.analysis.sample for one in each if isinstance(one, Forecasts))
+    methods = {
+        "preparation": list(methods_of_the_preparation(*samples)),
+        "forecast": [sentence("methods.backtest")],
+    }
     return Chapter(table.title, dataset.source.name, "", [table, *warnings], sections, methods)

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from core.analysis.sample import Sample
 from core.arrays import Floats, Times
 from core.data.periods import Frequency
 from core.document.figure import FORECAST, GREY, Figure, Layer, Mark, Panel
 from core.document.table import Cell, Row, Table
 from core.model.forward import Forecast
 from core.model.result import Model
+from core.preparation.sample import Sample
 from core.presentation.analysis_figures import time_label
 from core.text import capitalised
 from core.wording.numbers import size_text

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
+from core.analysis.set_aside import SetAside
 from core.data.series import Series
 from core.document.table import Cell, Row, Table
 from core.model import findings
@@ -16,6 +18,12 @@ from core.presentation.diagnosis import candidates_table, left_out, left_out_doc
 from core.presentation.forecast_steps import steps_document
 from core.presentation.model_estimates import estimates_table
 from core.presentation.model_names import short_name
+from core.presentation.preparation import (
+    data_notices,
+    preparation_document,
+    preparation_texts,
+    set_aside_texts,
+)
 from core.wording.equations import equations, symbols_text
 from core.wording.numbers import persistence_text
 from core.wording.sentences import say
@@ -48,16 +56,30 @@ def leverage_text(model: Model) -> str:
 
 
 def warning_texts(model: Model) -> list[str]:
-    return [say(one, model) for one in (*model.warnings, *findings.about_its_data(model))]
+    on_the_data = (notice.words for notice in data_notices(model.sample))
+    return list(dict.fromkeys([*(say(one, model) for one in model.warnings), *on_the_data]))
+
+
+def allowed_for(model: Model) -> SetAside:
+    """What the diagnosis set aside, but for the outliers that the model has after all."""
+    data = model.fit.data
+    lacking = tuple(t for t in data.set_aside.outliers if t not in data.rows)
+    return replace(data.set_aside, outliers=lacking, shocks=())
+
+
+def on_its_data(model: Model) -> str:
+    done = preparation_texts(model.sample)
+    return " ".join([*done, *set_aside_texts(allowed_for(model), model.sample)])
 
 
 def model_text(model: Model) -> str:
     sections = (
         describe(model),
         f"{title_text(model)}\n{paragraph(f'{summary_text(model)} {leverage_text(model)}')}",
+        paragraph(on_its_data(model)),
         "\n".join(paragraph(text, "Warning: ") for text in warning_texts(model)),
         "\n".join(paragraph(equation.plain, "  ") for equation in equations(model.fit)),
-        paragraph(symbols_text(model.fit)),
+        paragraph(symbols_text(model.fit, model.sample)),
         *(f"{title}\n{table_text(table)}" for title, table in _tables(model)),
     )
     return "\n\n".join(filter(None, sections))
@@ -114,6 +136,7 @@ def model_document(model: Model | Failure, ranking: Ranking | None = None) -> di
     return {
         "series": model.series.name,
         "transform": model.sample.transform.id,
+        "preparation": preparation_document(model.sample),
         "ar_order": fit.data.mean.order,
         **fit_document(fit),
         "text": f"{summary_text(model)} {leverage_text(model)}".strip(),

@@ -17,11 +17,15 @@ from core.presentation import model_figures as figures
 from core.presentation import model_tables as tables
 from core.presentation.analysis_tables import STARRED
 from core.presentation.colours import ARCH_FOUND, CHANGE_FOUND
-from core.presentation.model import leverage_text, summary_text
+from core.presentation.model import allowed_for, leverage_text, summary_text
 from core.presentation.model_estimates import estimates_table, journal_table, main_estimates_table
 from core.presentation.model_names import choice_name, model_name
 from core.presentation.model_ranking import best_in_words, ranking_table
 from core.presentation.names import Certainty, certainties
+from core.presentation.preparation import (
+    data_notices,
+    with_preparation,
+)
 from core.text import capitalised
 from core.wording.equations import equations, symbols_text
 from core.wording.sentences import say, sentence
@@ -39,17 +43,14 @@ def model_page(
     *,
     folds_news_impact: bool = False,
 ) -> Page:
-    """Without the `analysis` beside it, it also tells what the tests would have of the data.
-
-    Where the model is `among` others, their comparison comes first.
-    """
+    """The page of one model. Where it is `among` others, their comparison comes first."""
     fit, fitted = model.fit, among.fitted if among else [model]
     compared = list(comparison_tables(among)) if among else []
     estimates = [] if len(fitted) > 1 else [main_estimates_table(model)]
     cards: list[tuple[Block, ...]] = [
         *((table,) for table in compared),
         (figures.volatility_figure(model),),
-        (*equation_blocks(fit), *estimates),
+        (*equation_blocks(model), *estimates),
     ]
     details = []
     if len(fit.breaks) >= _MOST_REGIMES:
@@ -96,8 +97,8 @@ def comparison_text(models: ModelSet) -> str:
     return " ".join(filter(None, (best, *failures)))
 
 
-def equation_blocks(fit: Fit) -> list[Block]:
-    return [*equations(fit), Text(symbols_text(fit), Style.NOTE)]
+def equation_blocks(model: Model) -> list[Block]:
+    return [*equations(model.fit), Text(symbols_text(model.fit, model.sample), Style.NOTE)]
 
 
 def _subject(model: Model) -> str:
@@ -119,7 +120,10 @@ def model_answer(model: Model, analysis: Analysis | None, comparison: str = "") 
     if (bias := fit.sign_bias.joint.p_value) <= _CLEAR_BIAS:
         adequacy += " " + sentence("model.sign-bias", check=bias)
     remark = " ".join(against_the_tests(fit, analysis)) if analysis else ""
-    warnings = model.warnings if analysis else (*model.warnings, *findings.about_its_data(model))
+    notices = {
+        notice.words: notice
+        for notice in (*data_notices(model.sample), *model_notices(model, model.warnings))
+    }
     colour = ARCH_FOUND if fit.has_arch else CHANGE_FOUND if fit.level.changes else GREY
     replies = [Reply("What does it say?", summary, colour), Reply("Is it adequate?", adequacy)]
     if leverage := findings.leverage(fit):
@@ -132,14 +136,15 @@ def model_answer(model: Model, analysis: Analysis | None, comparison: str = "") 
         chosen += " " + sentence(
             "model.other-mean", mean=fit.data.mean.name, n=len(fit.data), **theirs
         )
-    return Answer(
+    answer = Answer(
         _subject(model),
         capitalised(model_name(fit)),
         tuple(replies),
         " ".join(filter(None, (comparison, remark))),
-        tuple(model_notices(model, warnings)),
+        tuple(notices.values()),
         prose=(" ".join(filter(None, (chosen, remark, summary, leverage_text(model), adequacy))),),
     )
+    return with_preparation(answer, model.sample, allowed_for(model))
 
 
 def against_the_tests(fit: Fit, analysis: Analysis) -> Iterator[str]:

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from core.analysis.result import Analysis
-from core.analysis.settings import Settings
 from core.data.series import Series
-from core.document.page import Notice, Page
+from core.document.page import Page
 from core.document.report import Block, Style, Text
+from core.engine.settings import Settings
 from core.errors import InputError
 from core.jobs import Job
 from core.model import findings
@@ -17,7 +17,13 @@ from core.model.choice import MODEL_OPTIONS, Comparing, ModelChoice
 from core.model.forward import history_before
 from core.model.result import Model, ModelSet
 from core.presentation import forecast_steps as steps
-from core.presentation.model import Failure, leverage_text, models_table, models_warnings
+from core.presentation.model import (
+    Failure,
+    leverage_text,
+    models_table,
+    models_warnings,
+    on_its_data,
+)
 from core.presentation.model_names import names_of
 from core.presentation.model_page import (
     comparison_tables,
@@ -26,10 +32,13 @@ from core.presentation.model_page import (
     model_answer,
     model_page,
 )
+from core.presentation.preparation import (
+    data_notices,
+)
 from core.presentation.provenance import Run, command_blocks, facts, origin
 from core.presentation.report import Chapter, Section, Sections
 from core.reading.dataset import Dataset
-from core.wording.methods import methods_of_the_model
+from core.wording.methods import methods_of_the_model, methods_of_the_preparation
 from core.wording.sentences import sentence
 
 
@@ -72,18 +81,22 @@ def _model_blocks(
         yield Text(comparison)
     compared = len(list(comparison_tables(models)))
     yield from (block for card in page.cards[:compared] for block in card)
+    if not analysis and (done := on_its_data(model)):
+        yield Text(done)
+    # The section on the tests has the warnings on the data.
+    told = {notice.words for notice in data_notices(model.sample)} if analysis else set()
     own = replace(page, cards=page.cards[compared:])
     if len(models.fitted) == 1:
-        yield from own.printed()
+        notices = tuple(notice for notice in page.answer.notices if notice.words not in told)
+        yield from replace(own, answer=replace(page.answer, notices=notices)).printed()
         return
-    told = set[Notice]()
     for other, name in zip(models.fitted, names_of(models.fitted), strict=True):
         answer = model_answer(other, analysis)
-        notices = tuple(notice for notice in answer.notices if notice not in told)
-        told.update(notices)
+        notices = tuple(notice for notice in answer.notices if notice.words not in told)
+        told.update(notice.words for notice in notices)
         cards = own.cards
         if other is not model:  # The table has all else.
-            cards = (tuple(equation_blocks(other.fit)),)
+            cards = (tuple(equation_blocks(other)),)
             answer = replace(answer, prose=tuple(filter(None, [leverage_text(other)])))
         yield Text(name, Style.LEAD)
         yield from Page(replace(answer, notices=notices), cards).printed()
@@ -106,6 +119,10 @@ def model_runs(settings: Settings, models: ModelSet) -> list[Run]:
     if len(fitted) > 1 and any(one.kind == "warning.regressor-dates" for one in fitted[0].warnings):
         return [("model", None)]
     is_as_given = any(choice.is_textbook for choice in models.choices)
+    # The flag that keeps outliers in would undo these too.
+    is_prepared = fitted[0].sample.corrections or fitted[0].sample.lockdowns
+    if is_as_given and is_prepared and not all(choice.is_textbook for choice in models.choices):
+        return [("model", None)]
     runs: list[Run] = []
     for model in fitted:
         is_forced = is_as_given and not model.choice.is_textbook
@@ -141,7 +158,8 @@ def model_chapter(
         summed_up(models.fitted),
         sections=sections,
         methods={
-            "model": [said for one in models.fitted for said in methods_of_the_model(one.fit)]
+            "preparation": list(methods_of_the_preparation(sample)),
+            "model": [said for one in models.fitted for said in methods_of_the_model(one.fit)],
         },
     )
 
@@ -158,5 +176,9 @@ def models_chapter(
         series, runs = [model.series for model in models], [("model", (settings, choice))]
         sections[Section.SETTINGS] = _settings_blocks(dataset, choice, series, runs)
     warnings = [Text(warning, Style.BULLET) for warning in models_warnings(models)]
-    methods = {"model": [sentence("methods.estimation")]}
+    samples = (model.sample for model in models if isinstance(model, Model))
+    methods = {
+        "preparation": list(methods_of_the_preparation(*samples)),
+        "model": [sentence("methods.estimation")],
+    }
     return Chapter(table.title, dataset.source.name, "", [table, *warnings], sections, methods)

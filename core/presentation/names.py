@@ -7,8 +7,8 @@ from enum import Enum
 from functools import lru_cache
 
 from core.analysis.result import Analysis, Diagnosis
-from core.analysis.settings import SETTINGS, UNCALIBRATED, Settings
 from core.data.transforms import TRANSFORMS
+from core.engine.settings import SETTINGS, UNCALIBRATED, Settings
 from core.options import Switch
 from core.text import listed
 

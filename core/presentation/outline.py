@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from core.analysis.prepare import prepare
-from core.analysis.settings import Settings
 from core.arrays import Floats
+from core.engine.settings import Settings
 from core.examples import EXAMPLES
 from core.jobs import Job
+from core.preparation.prepare import prepare
 from core.reading.read import read_file
 from core.studies.experiments import LESSON, presets
 

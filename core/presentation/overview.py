@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from core.analysis.catalogue import RECOMMENDED, STANDARD
 from core.analysis.result import Analysis
 from core.document.report import Block, Text
 from core.document.table import Cell, Row, Table
+from core.engine.catalogue import RECOMMENDED, STANDARD
 from core.presentation.compared_volatility import sizes_in_words, usual_deviation, volatility_figure
 from core.presentation.model_tables import size_cell
 from core.presentation.names import certainty_words

@@ -10,13 +10,13 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from core.about import COMMAND, NAME, VERSION
-from core.analysis.catalogue import Rule
-from core.analysis.settings import SETTINGS, UNCALIBRATED, Settings
 from core.data.series import Series
 from core.derived.regressors import Regressor, regressors_in
 from core.derived.scope import Scope
 from core.document.report import Style, Text
 from core.document.table import Row, Table
+from core.engine.catalogue import Rule
+from core.engine.settings import SETTINGS, UNCALIBRATED, Settings
 from core.errors import InputError
 from core.options import Choices, flagged
 from core.presentation.shell import printed_command

@@ -7,10 +7,10 @@ from dataclasses import replace
 from itertools import groupby
 
 from core.about import PAPER
-from core.analysis.catalogue import DEFAULT_TESTS, RECOMMENDED, STANDARD, TESTS, ArchTest, Rule
 from core.analysis.result import Analysis, Result
-from core.analysis.settings import Settings
 from core.document.table import PENDING, Cell, Row, Table
+from core.engine.catalogue import DEFAULT_TESTS, RECOMMENDED, STANDARD, TESTS, ArchTest, Rule
+from core.engine.settings import Settings
 from core.text import listed
 from core.wording.numbers import p_text, percent, window_number, window_text
 from core.wording.sentences import sentence

@@ -7,10 +7,10 @@ from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
-from core.analysis.catalogue import TESTS
 from core.analysis.result import Analysis
-from core.analysis.settings import Settings
 from core.document.table import Cell, Row, Table
+from core.engine.catalogue import TESTS
+from core.engine.settings import Settings
 from core.model.fit import Fit
 from core.model.result import Model
 from core.presentation.compared_volatility import has_outliers, shock_deviation, usual_deviation

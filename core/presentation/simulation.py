@@ -10,13 +10,13 @@ from typing import Any, TypeVar
 import numpy as np
 
 from core.about import NAME, PAPER, VERSION
-from core.analysis.catalogue import DECIDING, RECOMMENDED, STANDARD, TESTS
 from core.arrays import Floats
 from core.data.periods import Frequency
 from core.document.figure import Figure, Guide, Layer, Mark, Panel
 from core.document.page import Answer, Page
 from core.document.report import Text
 from core.document.table import Cell, Row, Table
+from core.engine.catalogue import DECIDING, RECOMMENDED, STANDARD, TESTS
 from core.presentation.colours import colour_of
 from core.presentation.report import Chapter
 from core.studies.designs import ERRORS, ESTIMATED, SHAPES, Design

@@ -8,12 +8,17 @@ from core.about import NAME
 from core.analysis.result import Analysis, Result
 from core.analysis.verdict import recommended_test, standard_tests
 from core.document.figure import GREY
-from core.document.page import Answer, Notice, Page, Reply
+from core.document.page import Answer, Page, Reply
 from core.findings import AS_WRITTEN, Finding
 from core.presentation.analysis_figures import variance_figure
 from core.presentation.analysis_tables import describe_briefly
 from core.presentation.colours import ARCH_FOUND, CHANGE_FOUND
 from core.presentation.names import Certainty, certainties
+from core.presentation.preparation import (
+    set_aside_texts,
+    warning_notice,
+    with_preparation,
+)
 from core.presentation.results_table import results_table
 from core.presentation.tests_details import REASONING, tests_details
 from core.studies.calibration import Calibration
@@ -48,16 +53,20 @@ def tests_answer(analysis: Analysis) -> Answer:
         remark = _said(analysis, rest)
     else:
         replies, remark = (_reply(_ON_ARCH, arch, verdict_text(analysis), ARCH_FOUND),), ""
-    return Answer(
+    answer = Answer(
         describe_briefly(analysis),
         headline(analysis),
         replies,
         remark,
-        tuple(_notice(analysis, warning) for warning in analysis.warnings),
+        tuple(warning_notice(warning, analysis) for warning in analysis.warnings),
         # A project of format 1 has only the words of its headline.
         analysis.verdict.headline.kind.replace(AS_WRITTEN, "headline.detected"),
         tuple(_prose(analysis)),
     )
+    # An earlier release told the same in its warnings.
+    if analysis.is_of_an_earlier_release:
+        return answer
+    return with_preparation(answer, analysis.sample, analysis.set_aside)
 
 
 def _reply(question: str, certainty: Certainty, words: str, colour: int) -> Reply:
@@ -76,11 +85,6 @@ def _sorted_reasons(analysis: Analysis) -> tuple[list[Finding], list[Finding], l
     return reasons[:at], reasons[at : at + 1], reasons[at + 1 :]
 
 
-def _notice(analysis: Analysis, warning: Finding) -> Notice:
-    fixes = tuple((say(fix, analysis), fix) for fix in warning.fixes)
-    return Notice(warning.kind, say(warning, analysis), fixes=fixes)
-
-
 def _prose(analysis: Analysis) -> Iterator[str]:
     verdict = analysis.verdict
     assert verdict
@@ -90,5 +94,10 @@ def _prose(analysis: Analysis) -> Iterator[str]:
     # The other tests are reported in full below, and a reader has no use for advice.
     kept = [one for one in verdict.reasons if not one.kind.startswith((*_DISSENT, "advice."))]
     basis = sentence("tests.diagnosed", program=NAME, m=verdict.m, level=analysis.settings.level)
-    yield f"{basis} {_said(analysis, kept)}"
+    aside = (
+        []
+        if analysis.is_of_an_earlier_release
+        else set_aside_texts(analysis.set_aside, analysis.sample)
+    )
+    yield " ".join([basis, _said(analysis, kept), *aside])
     yield _said(analysis, [recommended_test(analysis), *standard_tests(analysis)])

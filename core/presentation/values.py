@@ -7,12 +7,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.analysis.sample import Sample
 from core.arrays import Floats, Times
 from core.data.periods import Frequency, period_span
 from core.data.series import Series
 from core.document.table import Cell, Row, Table
 from core.jobs import Job
+from core.preparation.sample import Sample
 from core.presentation.description_figures import as_given
 
 _ROWS_BETWEEN_CHECKS = 2_000
@@ -46,8 +46,10 @@ class ValuesByDate:
         named = [(series.label, series)]
         if sample and sample.repairs:
             named.append((as_given(series, sample), sample.source))
+        if sample and sample.adjustment:
+            named.append((f"Unadjusted ({sample.transform.label})", sample.series))
         if sample:
-            named.append((f"As tested ({sample.transform.label})", sample.series))
+            named.append((f"As tested ({sample.transform.label})", sample.adjusted))
         names, self._columns = zip(*named, strict=True)
         self._formats = [_format_of(one.values) for one in self._columns]
         # A repair may date its values by the start of their period.

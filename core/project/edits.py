@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from core.analysis.settings import Settings
 from core.data.periods import period_span
 from core.data.sample import cut
 from core.data.series import Series, new_id
+from core.engine.settings import Settings
 from core.errors import InputError
 from core.project.items import AnalysisItem, BatchItem, DataStudy, FileItem, Item, Study
 from core.project.items.base import new_key

@@ -15,14 +15,19 @@ from core.errors import InputError
 from core.jobs import Job
 from core.project.project import Project
 from core.project.stored.codecs import WHOLE, UnknownName
-from core.project.versions import version_1, version_2, version_3
+from core.project.versions import version_1, version_2, version_3, version_4
 from core.reading.dataset import Source
 from core.reading.limits import MOST_BYTES, MOST_CELLS
 from core.saving import digest, write_atomically
 
 SUFFIX = ".tvarch"
-FORMAT_VERSION = 3
-_READERS = {1: version_1.restored, 2: version_2.restored, 3: version_3.restored}
+FORMAT_VERSION = 4
+_READERS = {
+    1: version_1.restored,
+    2: version_2.restored,
+    3: version_3.restored,
+    4: version_4.restored,
+}
 _FORMAT = "tv-arch-project"
 _DOCUMENT = "project.json"
 _ZIP_HEADER_BYTES = 30
@@ -43,7 +48,7 @@ def project_bytes(project: Project, job: Job, is_urgent: bool = False) -> bytes:
     # Piece by piece, since joining a million pieces at once would freeze the window.
     document = io.StringIO()
     encoder = json.JSONEncoder(indent=1, allow_nan=False)
-    for number, piece in enumerate(encoder.iterencode(about | version_3.document(project, job))):
+    for number, piece in enumerate(encoder.iterencode(about | version_4.document(project, job))):
         document.write(piece)
         if not number % _PIECES_AT_ONCE:
             job.check()
@@ -52,7 +57,7 @@ def project_bytes(project: Project, job: Job, is_urgent: bool = False) -> bytes:
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=level) as archive:
         for name, content in (
             (_DOCUMENT, document.getvalue().encode()),
-            *version_3.members(project),
+            *version_4.members(project),
         ):
             archive.writestr(name, content)
         if _is_too_large(archive):

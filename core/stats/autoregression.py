@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -41,6 +42,11 @@ class Autoregression:
     def rows(self) -> Ints:
         """The index of each value that has all its lags, and so has a residual."""
         return rows_with_lags(self.terms.shape[1], self.after_gaps, self.order)
+
+    def with_shifts(self, firsts: Sequence[int]) -> Autoregression:
+        """With a step in the mean from each of those indices on."""
+        steps = np.arange(self.terms.shape[1]) >= np.array(firsts)[:, None]
+        return replace(self, terms=np.concatenate([self.terms, steps], dtype=float))
 
     def design(self, series: Floats) -> Floats:
         """One row for each regressor, then a last row for the dependent variable."""

@@ -35,6 +35,12 @@ def rounded(values: Floats) -> Floats:
     return np.ldexp(fraction.round(_DIGITS_KEPT), exponent)
 
 
+def are_mostly_equal(values: Floats) -> bool:
+    """Whether over half are one value, so that no density fits them."""
+    _, counts = np.unique(rounded(values), return_counts=True)
+    return bool(2 * counts.max() > len(values))
+
+
 def flat_spells(values: Floats) -> list[range]:
     """Runs of one value that are too long to be chance, given how often it comes up otherwise."""
     values = rounded(values)

@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.analysis.result import Analysis
-from core.analysis.settings import Settings
 from core.arrays import Floats
 from core.data.series import Series
+from core.engine.settings import Settings
 from core.errors import InputError
 from core.jobs import Job
 from core.studies.self_calibration import analyse_as_asked

@@ -8,14 +8,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from core.analysis.catalogue import ArchTest, Rule
-from core.analysis.prepare import prepare
-from core.analysis.settings import Gamma, Settings
 from core.arrays import Floats, Ints
 from core.data.series import Series
+from core.engine.catalogue import ArchTest, Rule
+from core.engine.settings import Gamma, Settings
 from core.errors import InputError
 from core.jobs import Job
 from core.options import Option, Whole
+from core.preparation.prepare import prepare
 from core.stats.bandwidth import rule_of_thumb
 from core.stats.interpolation import pchip
 from core.stats.resampling import error_in_points, simulation_error

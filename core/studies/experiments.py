@@ -9,8 +9,8 @@ from functools import cache
 
 import numpy as np
 
-from core.analysis.catalogue import DECIDING, KNOWN, RECOMMENDED, STANDARD
 from core.analysis.result import Analysis
+from core.engine.catalogue import DECIDING, KNOWN, RECOMMENDED, STANDARD
 from core.studies.designs import ESTIMATED, LONGEST, Design, RealSeries
 from core.studies.simulation import Arm, Contender, Experiment, Rate
 from resources import ROOT

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.analysis.catalogue import ArchTest, Method
 from core.arrays import Floats, Ints
+from core.engine.catalogue import ArchTest, Method
 from core.jobs import Job
 from core.stats import resampling
 from core.stats.bandwidth import rule_of_thumb

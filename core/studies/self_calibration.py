@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from core.analysis.catalogue import Rule
 from core.analysis.result import Analysis
 from core.analysis.run import analyse
-from core.analysis.settings import Settings
 from core.data.series import Series
+from core.engine.catalogue import Rule
+from core.engine.settings import Settings
 from core.jobs import Job
 from core.studies.calibration import Calibration, calibrate
 

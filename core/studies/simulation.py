@@ -12,13 +12,13 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from core.analysis.catalogue import TESTS, ArchTest, Rule, Sampler, find_test
 from core.analysis.comparison import compare
-from core.analysis.engine import Engine, Outcome
 from core.analysis.set_aside import SeriesContext
-from core.analysis.settings import SETTINGS, Settings
-from core.analysis.smoothing_windows import window_for
 from core.arrays import Ints
+from core.engine.catalogue import TESTS, ArchTest, Rule, Sampler, find_test
+from core.engine.engine import Engine
+from core.engine.settings import SETTINGS, Settings
+from core.engine.smoothing_windows import window_for
 from core.errors import InputError
 from core.jobs import Job
 from core.options import Option, Whole
@@ -200,15 +200,8 @@ def _replicate(experiment: Experiment, index: int, number: int, job: Job) -> Int
 def _diagnostic_rejections(
     engine: Engine, test: ArchTest, experiment: Experiment, seed: int, job: Job
 ) -> NDArray[np.bool_]:
-    comparison, level = compare(engine, SeriesContext(), job), experiment.level
-    if comparison.candidates:
-        # Mostly the candidates settle it, whatever the clustering test would say.
-        extremes = np.array([1, 1 / (experiment.draws + 1)])
-        at_worst, at_best = comparison.joined(Outcome(extremes, extremes)).p_values <= level
-        if at_worst == at_best:
-            return np.full(len(experiment.lags), at_worst)
-    clustering = comparison.clustering(test, experiment.lags, experiment.draws, seed, job)
-    return comparison.joined(clustering).p_values <= level
+    comparison = compare(engine, SeriesContext(), job)
+    return comparison.rejects(test, experiment.lags, experiment.draws, seed, experiment.level, job)
 
 
 def _engine(design: Design, rng: np.random.Generator) -> Engine:

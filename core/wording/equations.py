@@ -8,6 +8,7 @@ from collections.abc import Iterable
 
 from core.document.equation import Equation
 from core.model.fit import Fit, Role
+from core.preparation.sample import Sample
 from core.text import listed, subscript
 from core.wording.numbers import size_text
 
@@ -70,10 +71,12 @@ def equations(fit: Fit) -> list[Equation]:
     return list(map(Equation, lines))
 
 
-def symbols_text(fit: Fit) -> str:
+def symbols_text(fit: Fit, sample: Sample) -> str:
     """What the letters of the equations stand for."""
     multipliers = _multipliers(fit)
     meanings = [f"the errors ε are {fit.error_law.equation(fit.values(Role.ERRORS))}"]
+    if sample.adjustment:
+        meanings.insert(0, "y is the adjusted series")
     if fit.level.window:
         meanings.append("s is the long-run level")
         meanings.append(f"W is the mean of the last {fit.level.window} values of u²/g")

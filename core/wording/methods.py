@@ -5,11 +5,23 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from core.about import NAME, PAPER, VERSION
-from core.analysis.catalogue import RECOMMENDED
-from core.analysis.settings import Settings
+from core.engine.catalogue import RECOMMENDED
+from core.engine.settings import Settings
 from core.model.fit import Fit
 from core.parts import moving_level
+from core.preparation.sample import Sample
 from core.wording.sentences import sentence
+
+
+def methods_of_the_preparation(*samples: Sample) -> Iterator[str]:
+    adjustments = [sample.adjustment for sample in samples if sample.adjustment]
+    is_used = {
+        "corrected": any(sample.corrections for sample in samples),
+        "seasons": any(adjustment.seasons for adjustment in adjustments),
+        "calendar": any(adjustment.terms for adjustment in adjustments),
+        "lockdowns": any(sample.lockdowns for sample in samples),
+    }
+    return (sentence(f"methods.{topic}") for topic in is_used if is_used[topic])
 
 
 def methods_of_the_tests(settings: Settings) -> Iterator[str]:

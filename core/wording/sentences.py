@@ -8,11 +8,11 @@ from functools import cache, partial
 from string import Formatter
 from typing import Any
 
-from core.analysis.catalogue import TESTS
 from core.analysis.result import Analysis
 from core.data.periods import place_name, span_name
 from core.data.series import Series
 from core.data.transforms import TRANSFORMS
+from core.engine.catalogue import TESTS
 from core.findings import Finding, Fix
 from core.model.result import Model
 from core.parts.catalogue import DYNAMICS

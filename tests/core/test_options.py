@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import pytest
 
-from core.analysis.settings import SETTINGS, Settings
 from core.cli.flags import SETTINGS_WITH_FLAGS, add_flags, given, settings_from
+from core.engine.settings import SETTINGS, Settings
 from core.errors import InputError
 from core.options import Choices, OneOf, Several, Switch, Whole, option, options
 from core.reading.dataset import ReadOptions

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import pytest
 
-from core.analysis.settings import Period
 from core.document.page import Answer, Page
 from core.document.report import Text
 from core.document.table import Row, Table
+from core.engine.settings import Period
 from core.jobs import Job
 from core.options import Option, Several, Whole
 from core.presentation.report import Chapter

@@ -20,11 +20,11 @@ from PySide6.QtWidgets import (
 )
 from shiboken6 import getAllValidWrappers
 
-from core.analysis.catalogue import STANDARD, Method, Rule
 from core.analysis.run import analyse
-from core.analysis.settings import SETTINGS, Settings
 from core.document.columns import columns_of, row_texts
 from core.document.page import Step
+from core.engine.catalogue import STANDARD, Method, Rule
+from core.engine.settings import SETTINGS, Settings
 from core.forecasting.choice import FORECAST_OPTIONS
 from core.model.choice import MODEL_OPTIONS
 from core.presentation.results_table import results_table

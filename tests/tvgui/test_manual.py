@@ -5,9 +5,9 @@ import pytest
 from PySide6.QtCore import QPoint, Qt, QUrl
 from PySide6.QtWidgets import QToolTip
 
-from core.analysis.settings import Settings
 from core.cli.main import run
 from core.document.page import Step
+from core.engine.settings import Settings
 from core.examples import EXAMPLES
 from core.jobs import Job
 from core.presentation.analysis_text import analysis_text

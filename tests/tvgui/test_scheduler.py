@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 from PySide6.QtCore import QObject
 
-from core.analysis.settings import Settings
+from core.engine.settings import Settings
 from core.model.choice import ModelChoice
 from core.project import edits
 from core.project.history import History

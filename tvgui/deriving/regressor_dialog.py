@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from core.analysis.regressors import rows_with_all
-from core.analysis.settings import SETTINGS
 from core.data.series import Series
 from core.derived.ready_made import FOR_REGRESSORS
 from core.derived.regressors import Regressor
+from core.engine.settings import SETTINGS
+from core.preparation.regressors import rows_with_all
 from tvgui.controls import described
 from tvgui.deriving.dialog import SeriesDialog
 from tvgui.export.exporter import Exporter

@@ -10,12 +10,12 @@ from typing import NamedTuple
 from PySide6.QtCore import Signal
 
 from core.analysis.description import describe
-from core.analysis.sample import Sample, sample_of
-from core.analysis.settings import SETTINGS, Settings
 from core.data.series import Series
 from core.document.page import Page, Step
+from core.engine.settings import SETTINGS, Settings
 from core.errors import InputError
 from core.jobs import Job
+from core.preparation.sample import Sample, sample_of
 from core.presentation.data_page import data_page, plain_data_page
 from core.presentation.values import ValuesByDate
 from core.project.items import AnalysisItem
@@ -28,7 +28,7 @@ from tvgui.views.figure_view import FigureView
 from tvgui.views.prose import Link
 from tvgui.workers import Runner, WorkerPool
 
-_DEPENDS_ON = [name for name, option in SETTINGS.items() if option.group == "sample"]
+_DEPENDS_ON = [name for name, option in SETTINGS.items() if option.group != "tests"]
 _DEPENDS_ON += ["draws", "seed", "level"]
 # Values times draws. Beyond this the plot is shown first, while the tests run.
 _SLOW = 10_000_000
@@ -64,7 +64,8 @@ class DataView(StepView):
 
     def follow(self, item: AnalysisItem) -> None:
         settings = (getattr(item.settings, name) for name in _DEPENDS_ON)
-        if self.is_new(item.series, *settings):
+        is_as_saved = bool(item.current and item.earlier_analyses)
+        if self.is_new(item.series, is_as_saved, *settings):
             self._built = None
             self.set_stale()
             sample = item.current.sample if item.current else None

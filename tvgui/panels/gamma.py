@@ -7,8 +7,8 @@ import math
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSlider, QVBoxLayout, QWidget
 
-from core.analysis.catalogue import ArchTest
-from core.analysis.settings import Settings
+from core.engine.catalogue import ArchTest
+from core.engine.settings import Settings
 from core.studies.self_calibration import lacks_calibration
 from tvgui.controls import Entry, button, described
 

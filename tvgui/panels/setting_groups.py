@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from core.analysis.settings import SETTINGS, UNCALIBRATED
 from core.document.page import Step
+from core.engine.settings import SETTINGS, UNCALIBRATED
 from core.forecasting.choice import FORECAST_OPTIONS
 from core.model.choice import MODEL_OPTIONS
 from core.options import Option, Switch
@@ -31,8 +31,8 @@ _BY_GROUP = {
     "variance model": "Variance",
     "mean of the model": _OF_THE_MODELS_MEAN,
 }
-# A warning's fix or a calibration sets these.
-_WITHOUT_A_ROW = {"replaced", "calibrate", *UNCALIBRATED}
+# A warning's fix, a switch of the step Data or a calibration sets these.
+_WITHOUT_A_ROW = {"replaced", "keep", "lockdowns", "calibrate", *UNCALIBRATED}
 
 
 def _heading(option: Option) -> str:

@@ -10,13 +10,13 @@ from typing import Any
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QFormLayout, QMenu, QPushButton, QVBoxLayout, QWidget
 
-from core.analysis.catalogue import Rule
-from core.analysis.selections import METHODS, RULES, selections_of, tests_for
-from core.analysis.settings import PRESETS, SETTINGS, UNCALIBRATED, Period
 from core.data.periods import period_span
 from core.data.sample import cut
 from core.derived.regressors import REGRESSORS
 from core.document.page import Step
+from core.engine.catalogue import Rule
+from core.engine.selections import METHODS, RULES, selections_of, tests_for
+from core.engine.settings import PRESETS, SETTINGS, UNCALIBRATED, Period
 from core.errors import InputError
 from core.forecasting.choice import FORECAST_OPTIONS, MODEL, ForecastChoice
 from core.model.choice import LAGS, MODEL_OPTIONS, ModelChoice
@@ -160,6 +160,9 @@ class SettingsPanel(QWidget):
             unused += [widgets["bandwidth"], self.window_hint]
         if item and item.current and not item.current.sample.has_returns:
             unused.append(widgets["risk_level"])
+        tested = self._session.configurable.tested if self._session.configurable else ()
+        if not (settings.country or any(series.frequency.seasons for series in tested)):
+            unused.append(widgets["country"])
         if not (item and len(item.choices) > 1):
             unused.append(self.models)
         for widget, (steps, is_under_more) in self._rows.items():

@@ -43,6 +43,7 @@ class StepView(PageView):
         error, state = self.trouble(item)
         self.answer.error.show_text(error)
         self.answer.state.show_text(state)
+        self.answer.offer_to_redo(self.session.run if item.offers_to_redo else None)
 
     def start_afresh(self, item: AnalysisItem) -> None:
         """Another analysis is selected."""

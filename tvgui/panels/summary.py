@@ -61,6 +61,8 @@ class SummaryView(PageView):
             return
         self._basis, is_running = basis, bool(states and states[0][0])
         self.builder.cancel()
+        is_outdated = isinstance(item, BatchItem) and item.offers_to_redo
+        self.answer.offer_to_redo(session.run if is_outdated else None)
         if not selection or self._selected != project.selected:
             self._start_afresh()
         if isinstance(item, BatchItem):

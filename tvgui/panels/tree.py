@@ -12,8 +12,8 @@ from PySide6.QtWidgets import (
 )
 
 from core.analysis.result import Analysis
-from core.analysis.settings import Settings
 from core.data.series import Series
+from core.engine.settings import Settings
 from core.presentation.colours import colour_of_the_answer
 from core.presentation.names import diagnosis_word
 from core.project.items import AnalysisItem, BatchItem, FileItem, Key, Study

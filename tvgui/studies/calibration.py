@@ -8,8 +8,8 @@ from functools import partial
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QCheckBox, QLabel, QVBoxLayout, QWidget
 
-from core.analysis.settings import LARGEST_SEED, SETTINGS
 from core.document.page import Answer, Page
+from core.engine.settings import LARGEST_SEED, SETTINGS
 from core.presentation import calibration as shown
 from core.studies.calibration import SUBSAMPLE, Calibration, calibrate, calibrated_tests
 from tvgui.controls import Count, button, described, row

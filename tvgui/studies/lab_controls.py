@@ -7,9 +7,9 @@ from dataclasses import replace
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
-from core.analysis.catalogue import TESTS, Rule
 from core.analysis.result import Analysis
-from core.analysis.settings import SETTINGS
+from core.engine.catalogue import TESTS, Rule
+from core.engine.settings import SETTINGS
 from core.options import options
 from core.studies import experiments
 from core.studies.designs import ESTIMATED, Design

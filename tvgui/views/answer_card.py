@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Signal
@@ -10,10 +11,11 @@ from PySide6.QtWidgets import QBoxLayout, QVBoxLayout, QWidget
 
 from core.document.figure import GREY
 from core.document.page import Answer, Notice
-from tvgui.controls import ErrorLabel, Label, letters, narrow
+from tvgui.controls import ErrorLabel, Label, letters, narrow, pop_up
 from tvgui.theme import Theme
 from tvgui.views.card import Card, laid_out_once
 from tvgui.views.prose import Link, Prose, Words
+from tvgui.views.treatment_list import TreatmentList
 
 _HEADLINE_SIZE = 1.55
 # In letters, for two replies and for three. On a narrower card, they stand one above the other.
@@ -50,6 +52,9 @@ class AnswerCard(Card):
         self._shows_all_notices = False
         self.subject, self.headline, self.remark = Prose(), Prose(), Prose()
         self.replies = _ReplyView(), _ReplyView(), _ReplyView()
+        self.preparation, self.treatments = Prose(), TreatmentList()
+        self.treatments.fix_wanted.connect(self.fix_wanted)
+        self.redo = Prose()
         self.notices: list[Prose] = []
         self.error, self.state = narrow(ErrorLabel()), narrow(Label(bold=True))
         self._body = QWidget()
@@ -63,10 +68,12 @@ class AnswerCard(Card):
         self._lines.addWidget(self.subject)
         self._lines.addWidget(self.headline)
         self._lines.addLayout(self._side_by_side)
-        self._lines.addWidget(self.remark)
-        for widget in (self.error, self.state, self._body):
+        for line in (self.remark, self.preparation, self.treatments):
+            self._lines.addWidget(line)
+        for widget in (self.error, self.state, self.redo, self._body):
             self.column.addWidget(widget)
         self.state.hide()
+        self.redo.hide()
         self._show()
 
     def show_answer(self, answer: Answer) -> None:
@@ -78,6 +85,14 @@ class AnswerCard(Card):
 
     def set_stale(self, is_stale: bool) -> None:
         self._body.setEnabled(not is_stale)
+
+    def offer_to_redo(self, redo: Callable[[], object] | None) -> None:
+        """The line on results of an earlier release. None takes it away."""
+        if redo is None:
+            self.redo.say()
+        else:
+            words = Words("An earlier version saved this, and today’s would answer differently.")
+            self.redo.say(words, Link("Redo it", "Work it out afresh, as this version does", redo))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -105,7 +120,20 @@ class AnswerCard(Card):
             view.say()
         self._arrange_replies()
         self.remark.say(Words(answer.remark))
+        self._show_treatments()
         self._show_notices()
+
+    def _show_treatments(self) -> None:
+        line, treatments = self.answer.preparation, self.answer.treatments
+        self.treatments.show_treatments(treatments if line is None else ())
+        links = [Link("Change…", "Switch any of this off", self.offer_switches)]
+        is_switchable = line and any(treatment.switch for treatment in treatments)
+        self.preparation.say(Words(line or "", is_quiet=True), *(links if is_switchable else ()))
+
+    def offer_switches(self) -> None:
+        switches = dict(one.switch for one in self.answer.treatments if one.switch)
+        entries = ((label, partial(self.fix_wanted.emit, fix)) for label, fix in switches.items())
+        self.menu = pop_up(self, entries)
 
     def _explanation(self, kind: str) -> list[Link]:
         explain = partial(self.explanation_wanted.emit, kind)

@@ -1,4 +1,4 @@
-"""Warnings. Each appears only when it matters, and offers any fix."""
+"""Warnings. Each is about something that only the user can decide, and offers any fix."""
 
 from __future__ import annotations
 
@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from core.analysis.result import Analysis
 from core.analysis.robustness import Robustness
 from core.analysis.warnings import data, inference, model
-from core.analysis.warnings.set_aside import decisive, set_aside
 from core.findings import Finding
 from core.jobs import Job
 
@@ -21,12 +20,11 @@ def find_warnings(analysis: Analysis, robustness: Robustness, job: Job) -> tuple
 
     return (
         *data.about_the_data(analysis.sample),
-        *decisive(robustness),
-        *set_aside(analysis.set_aside, analysis.sample),
+        *data.decisive(robustness),
         *data.influential_values(analysis, robustness),
         *inference.borderline(analysis, robustness),
         *unless_distorted(model.seasonal_variance(analysis)),
-        *data.repeated_values(analysis),
+        *data.vanishing_variance(analysis),
         *model.roots(analysis, robustness, job),
         *unless_distorted(model.inadequate_fit(analysis, job)),
         *data.small_sample(analysis),

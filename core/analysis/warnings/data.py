@@ -8,9 +8,9 @@ import numpy as np
 
 from core.analysis.result import Analysis
 from core.analysis.robustness import Robustness
-from core.analysis.sample import FEWEST_RESIDUALS, Sample, index_to_replace
 from core.data.schedule import is_regular
 from core.findings import AS_WRITTEN, Finding, Fix, fix, warning
+from core.preparation.sample import FEWEST_RESIDUALS, Sample, index_to_replace
 from core.stats.disturbances import rounded
 
 _FEW_RESIDUALS = 100
@@ -22,16 +22,27 @@ _ON_THE_FLOOR = 1.001
 
 
 def about_the_data(sample: Sample) -> Iterator[Finding]:
-    """The reader's notes, repairs, gaps, uneven dates and replaced values."""
+    """Those that bear on every step: the reader's notes, doubtful values, uneven dates and ties."""
     yield from (Finding(AS_WRITTEN, {"text": note}) for note in sample.series.notes)
-    yield from sample.repairs
+    yield from sample.doubts
     yield from sample.on_regressors
-    if sample.gap:
-        yield sample.gap
     if not is_regular(sample.series.times, sample.series.frequency):
         yield warning("irregular")
-    if periods := tuple(change.period for change in sample.replacements):
-        yield warning("replaced", fix("undo", replaced=()), periods=periods)
+    yield from _repeated_values(sample)
+
+
+def _repeated_values(sample: Sample) -> Iterator[Finding]:
+    distinct, counts = np.unique(rounded(sample.series.values), return_counts=True)
+    if (share := int(counts.max()) / len(sample.series)) >= _REPEATED_SHARE:
+        # Adding 0 turns −0 into 0.
+        yield warning("repeated", share=share, value=float(distinct[counts.argmax()]) + 0.0)
+
+
+def decisive(robustness: Robustness) -> Iterator[Finding]:
+    """The conclusion depends on what is set aside."""
+    if robustness.as_given:
+        otherwise = f"otherwise.{robustness.as_given}"
+        yield warning("depends", fix("keep", set_aside=False), otherwise=otherwise)
 
 
 def influential_values(analysis: Analysis, robustness: Robustness) -> Iterator[Finding]:
@@ -43,7 +54,10 @@ def influential_values(analysis: Analysis, robustness: Robustness) -> Iterator[F
     dominant = tuple(map(analysis.sample.series.period, robustness.dominant))
     decisive = robustness.decisive_periods
     are_the_same = set(decisive) <= set(dominant)
-    if dominant:
+    is_explained = analysis.settings.deciding_test.is_diagnostic and all(
+        t in analysis.set_aside.lockdowns for t in robustness.dominant
+    )
+    if dominant and not is_explained:
         yield warning(
             f"{'decisive' if decisive and are_the_same else 'dominant'}-{len(dominant)}",
             *_avoiding(analysis, robustness.dominant),
@@ -74,17 +88,11 @@ def _avoiding(analysis: Analysis, indices: tuple[int, ...]) -> Iterator[Fix]:
         yield fix("start", start=series.period(first), replaced=kept(first + lost, len(series)))
 
 
-def repeated_values(analysis: Analysis) -> Iterator[Finding]:
-    """Many equal values, or a variance that vanishes."""
-    values, engine = analysis.sample.series.values, analysis.engine
-    distinct, counts = np.unique(rounded(values), return_counts=True)
-    share = int(counts.max()) / len(values)
-    value = float(distinct[counts.argmax()]) + 0.0  # Adding 0 turns −0 into 0.
-    floor = engine.floor * engine.unit**2
-    floored = any(fit.variance.min() <= _ON_THE_FLOOR * floor for fit in analysis.fits)
-    if share >= _REPEATED_SHARE:
-        yield warning("repeated-vanishing" if floored else "repeated", share=share, value=value)
-    elif floored:
+def vanishing_variance(analysis: Analysis) -> Iterator[Finding]:
+    """Where many values are equal, that is the warning."""
+    floor = analysis.engine.floor * analysis.engine.unit**2
+    is_floored = any(fit.variance.min() <= _ON_THE_FLOOR * floor for fit in analysis.fits)
+    if is_floored and not any(_repeated_values(analysis.sample)):
         yield warning("vanishing")
 
 

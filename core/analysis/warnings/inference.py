@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from core.analysis.catalogue import DECIDING, TESTS, Rule
 from core.analysis.result import Analysis
 from core.analysis.robustness import Robustness
-from core.analysis.settings import MOST_DRAWS
-from core.analysis.smoothing_windows import checking_fit, is_far_too_wide
+from core.engine.catalogue import DECIDING, TESTS, Rule
+from core.engine.settings import MOST_DRAWS
+from core.engine.smoothing_windows import checking_fit, is_far_too_wide
 from core.findings import Finding, fix, warning
 from core.jobs import Job
 

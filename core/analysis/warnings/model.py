@@ -6,15 +6,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from core.analysis.catalogue import TESTS, Method
-from core.analysis.prepare import LARGEST_SEARCHED_ORDER
 from core.analysis.result import Analysis
 from core.analysis.robustness import Robustness
-from core.analysis.settings import HIGHEST_ORDER
-from core.analysis.smoothing_windows import checking_fit
 from core.arrays import Floats
+from core.engine.catalogue import TESTS, Method
+from core.engine.settings import HIGHEST_ORDER
+from core.engine.smoothing_windows import checking_fit
 from core.findings import Finding, fix, warning
 from core.jobs import Job
+from core.preparation.prepare import LARGEST_SEARCHED_ORDER, is_autocorrelated
 from core.stats.arch_statistics import centred
 
 # Checks run unasked on every series, so they must cry wolf less often than a chosen test.
@@ -22,6 +22,7 @@ CHECK_LEVEL = 0.01
 # In a short sample a unit root is estimated well below 1: n(Σa − 1) has this 5% point. The sum that
 # counts as near one stays between these.
 _DICKEY_FULLER_POINT, _NEAR_A_UNIT_ROOT = -14, (0.8, 0.95)
+_PLAINLY_EXPLOSIVE = 1.02
 # The t-ratio from which a correlation stands out.
 _STANDS_OUT = 3
 # For the advice on the order: lags to add without seasons, and the most that can be afforded.
@@ -32,7 +33,7 @@ def seasonal_variance(analysis: Analysis) -> Iterator[Finding]:
     """A variance that differs by season, unless that is allowed for."""
     check = analysis.checks.seasonal_variance
     settings = analysis.settings
-    is_set_aside = settings.deciding_test.is_diagnostic and analysis.set_aside.calendars
+    is_set_aside = settings.deciding_test.is_diagnostic and settings.set_aside
     is_allowed_for = settings.seasonal_variance or is_set_aside
     if check and check.p_value <= CHECK_LEVEL and not is_allowed_for:
         remedy = fix("standardise", seasonal_variance=True)
@@ -55,14 +56,17 @@ def roots(analysis: Analysis, robustness: Robustness, job: Job) -> Iterator[Find
     fixes = []
     if near_unit_root and differenced and not robustness.dominant:
         fixes.append(fix("transform", transform=differenced, replaced=()))
-    if max(roots, default=0) > 1:
+    # The lags allow for a root near 1, and the bootstrap for one just beyond it. So where the
+    # program has chosen the transform, only growth that is plainly explosive is left to the user.
+    is_automatic = analysis.sample.reason is not None
+    if max(roots, default=0) > (_PLAINLY_EXPLOSIVE if is_automatic else 1):
         yield warning("explosive", *fixes, root=max(roots))
-    elif near_unit_root and not _is_only_a_shift(analysis, persistence):
+    elif near_unit_root and not (is_automatic or _is_only_a_shift(analysis, persistence)):
         yield warning("unit-root", *fixes, persistence=persistence)
 
 
 def _is_only_a_shift(analysis: Analysis, persistence: float) -> bool:
-    """A shift in the mean feigns a unit root, and has a warning of its own."""
+    """A shift in the mean feigns a unit root, and the diagnosis allows for it."""
     return bool(analysis.set_aside.shifts) and persistence < 1
 
 
@@ -70,10 +74,14 @@ def inadequate_fit(analysis: Analysis, job: Job) -> Iterator[Finding]:
     """A seasonal mean or autocorrelation that is left in the residuals."""
     settings, checks, n = analysis.settings, analysis.checks, analysis.n
     seasonal = checks.seasonal_mean
-    if seasonal and seasonal.p_value <= CHECK_LEVEL and not settings.seasonal:
+    is_ruled_out = settings.seasonal is False or not (settings.seasonal or settings.intercept)
+    if seasonal and seasonal.p_value <= CHECK_LEVEL and is_ruled_out:
         yield warning("seasonal-mean", fix("dummies", seasonal=True), check=seasonal.p_value)
         return
     if checks.adequacy.p_value > CHECK_LEVEL:
+        return
+    # An order that was chosen from the data has passed a test that ARCH does not fool.
+    if settings.ar_order is None and not is_autocorrelated(analysis.prepared, job):
         return
 
     def stands_out(now: Floats, other: Floats) -> bool:

@@ -10,9 +10,9 @@ from typing import Any, Generic, Self, TypeVar
 
 from core.analysis.result import Analysis
 from core.analysis.run import analyse
-from core.analysis.settings import UNCALIBRATED, Settings
 from core.data.series import Series
 from core.derived.regressors import Regressor, looked_up, regressors_in, with_each_regressor
+from core.engine.settings import UNCALIBRATED, Settings
 from core.errors import InputError
 from core.forecasting.backtest import Backtest
 from core.forecasting.choice import AVERAGE, MODEL, ForecastChoice
@@ -28,6 +28,7 @@ from core.presentation.names import differences
 from core.presentation.report import Chapter, Sections
 from core.presentation.side_by_side import Column
 from core.project.items.base import DataStudy, Opening, Successors
+from core.project.outdated import answers_differently
 from core.project.stored.analyses import analysis_fields, restored_analysis
 from core.project.stored.analysis_items import (
     ANALYSIS_ITEM,
@@ -105,6 +106,14 @@ class AnalysisItem(DataStudy):
     def current(self) -> Analysis | None:
         """The analysis, if it is of the settings as they stand."""
         return self.analysis if self.analysis and self.analysis.settings == self.settings else None
+
+    @property
+    def earlier_analyses(self) -> list[Analysis]:
+        return [self.current] if self.current and self.current.is_of_an_earlier_release else []
+
+    def would_change(self, job: Job) -> bool:
+        models = self._models_as_chosen
+        return any(answers_differently(one, job, models) for one in self.earlier_analyses)
 
     @property
     def current_models(self) -> ModelSet | None:
@@ -229,7 +238,10 @@ class AnalysisItem(DataStudy):
             return of.prepared, of.comparison, of.verdict, of.settings.seed
 
         models_hold = self.analysis and basis(self.analysis) == basis(analysis)
-        return replace(self, analysis=analysis, models=self.models if models_hold else None)
+        item = replace(self, analysis=analysis, models=self.models if models_hold else None)
+        # An earlier release's forecasts are of the same settings, but of another sample.
+        is_redone = self.analysis and self.analysis.is_of_an_earlier_release
+        return replace(item, outlook=None, backtest=None) if is_redone else item
 
     def with_dataset(self, dataset: Dataset, successors: Successors) -> Self | None:
         if self.series.id not in successors:

@@ -12,13 +12,15 @@ from functools import cached_property
 from itertools import count
 from typing import Any, ClassVar, NamedTuple, Self
 
-from core.analysis.settings import Settings
+from core.analysis.result import Analysis
 from core.data.series import Series
 from core.derived.regressors import Regressor, regressors_in, with_each_regressor
 from core.derived.scope import Scope
 from core.document.page import Page, Step
+from core.engine.settings import Settings
 from core.jobs import Job
 from core.presentation.report import Chapter, Sections
+from core.project.outdated import answers_differently
 from core.reading.dataset import Dataset
 
 # It names an item through all its changes, for as long as the program runs.
@@ -152,6 +154,21 @@ class DataStudy(Study, DataItem):
     """Tests of one or more of a file's series, under the settings of the dock."""
 
     settings: Settings = field(default_factory=Settings, kw_only=True)
+    # Whether this release would answer differently from its `earlier_analyses`, once that is known.
+    is_outdated: bool | None = field(default=None, kw_only=True)
+
+    @property
+    @abstractmethod
+    def earlier_analyses(self) -> list[Analysis]:
+        """Those on show that an earlier release has worked out."""
+
+    def would_change(self, job: Job) -> bool:
+        """Whether this release would answer differently from any of those."""
+        return any(answers_differently(analysis, job) for analysis in self.earlier_analyses)
+
+    @property
+    def offers_to_redo(self) -> bool:
+        return bool(self.is_outdated and self.earlier_analyses)
 
     @property
     @abstractmethod

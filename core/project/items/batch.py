@@ -6,10 +6,11 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
-from core.analysis.settings import Settings
+from core.analysis.result import Analysis
 from core.data.series import Series
 from core.derived.regressors import looked_up
 from core.document.page import Answer, Page
+from core.engine.settings import Settings
 from core.errors import InputError
 from core.jobs import Job
 from core.presentation.batch_page import batch_chapter, batch_page
@@ -60,6 +61,11 @@ class BatchItem(DataStudy):
     @property
     def tested(self) -> tuple[Series, ...]:
         return self.series
+
+    @property
+    def earlier_analyses(self) -> list[Analysis]:
+        analyses = (entry.analysis for entry in self.entries if entry.analysis)
+        return [analysis for analysis in analyses if analysis.is_of_an_earlier_release]
 
     @property
     def automatic_name(self) -> str:

@@ -13,16 +13,19 @@ from typing import Any
 import numpy as np
 
 from core.analysis.comparison import Comparison
-from core.analysis.engine import Engine
-from core.analysis.prepare import Prepared, with_lags, without_lags
 from core.analysis.result import Analysis
-from core.analysis.sample import Sample, index_to_replace, with_regressors
 from core.analysis.set_aside import SetAside
-from core.analysis.settings import Settings
 from core.arrays import Floats, Ints
 from core.data.series import Series
 from core.data.transforms import TRANSFORMS, apply_transform
+from core.engine.engine import Engine
+from core.engine.settings import Settings
 from core.parts.level import Level
+from core.preparation.adjustment import Adjustment
+from core.preparation.calendar import Calendar
+from core.preparation.prepare import Prepared, with_lags, without_lags
+from core.preparation.sample import Sample, index_to_replace, with_regressors
+from core.presentation.preparation import data_notices, treatments
 from core.project.stored.conclusions import conclusion_fields, with_conclusion
 from core.stats.autoregression import Autoregression
 from core.stats.candidates import Candidate
@@ -43,6 +46,10 @@ def analysis_fields(analysis: Analysis) -> Fields:
         "repaired": repaired,
         "repairs": sample.repairs,
         "holes": sample.holes,
+        "adjustment": sample.adjustment and _adjustment_fields(sample.adjustment),
+        "lockdowns": sample.lockdowns,
+        "doubts": sample.doubts,
+        "is_of_an_earlier_release": analysis.is_of_an_earlier_release,
         "gap": sample.gap,
         "transform": analysis.transform,
         "transform_reason": sample.reason,
@@ -55,6 +62,22 @@ def analysis_fields(analysis: Analysis) -> Fields:
         "comparison": comparison_fields(comparison) if comparison else None,
         "conclusion": conclusion_fields(analysis),
     }
+
+
+def _adjustment_fields(adjustment: Adjustment) -> Fields:
+    return vars(adjustment) | {"coefficients": adjustment.terms.values()}
+
+
+def _restored_adjustment(fields: Fields, calendar: Calendar, length: int) -> Adjustment:
+    seasons, count = fields["seasons"], calendar.frequency.seasons
+    terms = dict(zip(fields["terms"], fields["coefficients"], strict=True))
+    if not count or fields["effects"].shape != (length,):
+        raise ValueError("the adjustment is not of the sample")
+    if seasons and not seasons.by_year.shape[1] == len(seasons.centres) == count:
+        raise ValueError("the pattern does not have the series' seasons")
+    if terms and not terms.keys() <= set(calendar.candidates(is_seasonal=True)):
+        raise ValueError("a term is not of the calendar")
+    return Adjustment(fields["effects"], seasons, calendar, terms)
 
 
 def restored_analysis(fields: Fields, series: Series, settings: Settings) -> Analysis:
@@ -72,6 +95,7 @@ def restored_analysis(fields: Fields, series: Series, settings: Settings) -> Ana
     if fields["comparison"]:
         comparison = restored_comparison(fields["comparison"], engine)
     analysis = Analysis(series, settings, prepared, fields["checks"], fits, comparison)
+    analysis = replace(analysis, is_of_an_earlier_release=fields["is_of_an_earlier_release"])
     return with_conclusion(analysis, fields["conclusion"])
 
 
@@ -96,6 +120,11 @@ def _restored_preparation(fields: Fields, series: Series, settings: Settings) ->
     values = tested.values.copy()
     for change in fields["replacements"]:
         values[index_to_replace(tested, change.period)] = change.value
+    if fields["lockdowns"].stop > len(tested):
+        raise ValueError("the lockdowns are not in the sample")
+    adjustment, calendar = None, Calendar(tested.frequency, transform, settings.country)
+    if fields["adjustment"]:
+        adjustment = _restored_adjustment(fields["adjustment"], calendar, len(tested))
     sample = Sample(
         source,
         replace(tested, values=values),
@@ -107,7 +136,16 @@ def _restored_preparation(fields: Fields, series: Series, settings: Settings) ->
         fields.get("repairs", ()),
         lacking,
         remarks,
+        adjustment,
+        fields["lockdowns"],
+        fields["doubts"],
+        settings.keep,
+        bool(settings.seasonal),
     )
+    # These raise now, not on screen.
+    treatments(sample, settings), data_notices(sample)
+    for correction in sample.corrections:
+        index_to_replace(source, correction.facts["first"])
     start = without_lags(sample, settings)
     prepared = with_lags(start, fields["ar_order"], fields["seasonal_factors"])
     return replace(prepared, order_criterion=fields["order_criterion"])
@@ -155,7 +193,8 @@ def restored_comparison(fields: Fields, given: Engine) -> Comparison:
 def restored_rows(runs: Sequence[range], set_aside: SetAside, length: int) -> Ints:
     """The indices in the runs. They and all that is set aside must be of a series this long."""
     single = (range(t, t + 1) for t in (*set_aside.outliers, *set_aside.shocks, *set_aside.shifts))
-    if any(not run.start < run.stop <= length for run in (*runs, *set_aside.flat_spells, *single)):
+    stretches = (*runs, *set_aside.flat_spells, *single, *filter(None, [set_aside.lockdowns]))
+    if any(not run.start < run.stop <= length for run in stretches):
         raise ValueError("the rows are not of the sample")
     return np.fromiter(chain(*runs), np.intp)
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from core.analysis.catalogue import LEVERAGE
 from core.analysis.result import Analysis, Verdict
-from core.analysis.settings import SETTINGS
+from core.engine.catalogue import LEVERAGE
+from core.engine.settings import SETTINGS
 from core.findings import AS_WRITTEN, Finding, Fix
 from core.project.stored import schema
 from core.wording.sentences import headline, reasoning_text, say, verdict_text

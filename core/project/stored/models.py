@@ -131,7 +131,7 @@ def _restored_warnings(fields: Fields, model: Model) -> tuple[Finding, ...]:
 
 
 def _restored_observations(fields: Fields, analysis: Analysis) -> Observations:
-    series = analysis.sample.series
+    series = analysis.sample.adjusted
     rows = restored_rows(fields["rows"], fields["set_aside"], len(series))
     if rows.min() < fields["mean"].order or fields["factors"].shape != rows.shape:
         raise ValueError("the observations are not of the sample")

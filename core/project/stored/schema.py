@@ -5,17 +5,16 @@ A release may add a key with `or_absent`. Any other change needs a new version o
 
 from __future__ import annotations
 
-from core.analysis.catalogue import TESTS
 from core.analysis.checks import Checks
 from core.analysis.comparison import Obstacle
 from core.analysis.result import Diagnosis, Result, VarianceFit
-from core.analysis.sample import Replacement
 from core.analysis.set_aside import SetAside
-from core.analysis.settings import Gamma, Settings
 from core.data.periods import Frequency
 from core.data.series import Derivation
 from core.data.transforms import TRANSFORMS
 from core.derived.regressors import Regressor
+from core.engine.catalogue import TESTS
+from core.engine.settings import Gamma, Settings
 from core.findings import Finding, Fix
 from core.forecasting.choice import ForecastChoice
 from core.forecasting.risk import Risk
@@ -25,6 +24,9 @@ from core.model.fit import Role
 from core.parts.catalogue import DYNAMICS, ERROR_LAWS
 from core.parts.level import MOST_CURVE_TERMS, Level
 from core.parts.mean import Mean
+from core.preparation.adjustment import Seasons
+from core.preparation.calendar import CalendarTerm
+from core.preparation.sample import Replacement
 from core.project.stored.codecs import (
     ARRAY,
     COUNT,
@@ -191,6 +193,7 @@ _SET_ASIDE = record(
     period=optional(NUMBER),
     is_cycle_marked=or_absent(SWITCH),
     shocks=or_absent(_WHOLES),
+    lockdowns=or_absent(RANGE),
 )
 COMPARISON = record(
     dict,
@@ -219,6 +222,20 @@ _BREAK_TEST = record(
     deviation_before=NUMBER,
     deviation_after=NUMBER,
 )
+_SEASONS = record(
+    Seasons,
+    theta=PROBABILITY,
+    by_year=such_that(FINITE_ARRAY, lambda pattern: pattern.ndim == 2 and pattern.size),
+    centres=NUMBERS,
+    largest_error=NUMBER,
+)
+_ADJUSTMENT = record(
+    dict,
+    effects=PATH,
+    seasons=optional(_SEASONS),
+    terms=several(record(CalendarTerm, effect=TEXT, key=TEXT, is_differenced=SWITCH)),
+    coefficients=several(NUMBER),
+)
 # What the settings came to.
 ANALYSIS = record(
     dict,
@@ -229,6 +246,10 @@ ANALYSIS = record(
     ),
     repairs=or_absent(several(FINDING)),
     holes=or_absent(several(COUNT)),
+    adjustment=optional(_ADJUSTMENT),
+    lockdowns=RANGE,
+    doubts=several(FINDING),
+    is_of_an_earlier_release=SWITCH,
     gap=optional(FINDING),
     transform=_TRANSFORM,
     transform_reason=optional(such_that(TEXT, lambda kind: kind in templates())),

@@ -10,15 +10,16 @@ from typing import Any
 import numpy as np
 
 from core.analysis.run import outline
-from core.analysis.settings import Settings
 from core.data import sample
-from core.data.automatic import choose_transform
 from core.data.repairs import repaired
 from core.data.series import Series
 from core.data.transforms import TRANSFORMS
+from core.engine.settings import Settings
 from core.errors import InputError
 from core.jobs import Job
 from core.options import AUTO
+from core.preparation.sample import sample_of
+from core.preparation.transform_choice import choose_transform
 from core.project.items import AnalysisItem
 from core.project.project import Project
 from core.project.stored import schema
@@ -26,6 +27,7 @@ from core.project.stored.codecs import WHOLE, optional
 from core.project.stored.conclusions import with_conclusion
 from core.project.stored.datasets import restored_dataset
 from core.project.versions.version_2 import upgrade_settings
+from core.project.versions.version_3 import upgrade_seasons
 
 _CORRELATION_OF_A_LEVEL = 0.9
 
@@ -43,12 +45,17 @@ def restored(document: dict[str, Any], member: Callable[[str], bytes], job: Job)
     dataset = restored_dataset(file, member)
     series = dataset.series[WHOLE.read(document["selected"])]
     upgrade_settings(document["settings"])
+    upgrade_seasons(document["settings"])
     settings = _as_it_was_meant(schema.SETTINGS.read(document["settings"]), series, document)
     analysis = None
     if stored := document["analysis"]:
         words = stored["verdict"] | {"reasoning": "", "warnings": stored["notices"]}
         conclusion = schema.CONCLUSION.read({"findings": None, **stored, "words": words})
-        analysis = with_conclusion(outline(series, settings, job), conclusion)
+        unadjusted = settings.unadjusted()
+        as_read = sample_of(series, replace(unadjusted, set_aside=False))
+        fitted = outline(series, unadjusted, job, sample=as_read)
+        fitted = replace(fitted, settings=settings, is_of_an_earlier_release=True)
+        analysis = with_conclusion(fitted, conclusion)
     item = AnalysisItem(
         dataset,
         series,

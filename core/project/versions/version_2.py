@@ -13,11 +13,11 @@ from typing import Any
 
 import numpy as np
 
-from core.analysis.catalogue import LEVERAGE, TESTS
 from core.analysis.movement import break_finding
 from core.analysis.result import Analysis, Diagnosis
-from core.analysis.selections import selections_of
 from core.data.series import new_id
+from core.engine.catalogue import LEVERAGE, TESTS
+from core.engine.selections import selections_of
 from core.findings import Finding
 from core.jobs import Job
 from core.model.choice import ModelChoice
@@ -47,7 +47,7 @@ from core.project.stored.codecs import (
     several,
 )
 from core.project.stored.models import around_its_fits, comparison_behind, require_sound
-from core.project.versions import version_3
+from core.project.versions import version_3, version_4
 from core.stats.estimation import Covariances, WorkingUnits, in_the_datas_units
 from core.stats.maximum import Maximum
 from core.stats.scoring import Objective
@@ -79,7 +79,7 @@ _MODEL = record(
 )
 
 
-def restored(document: Json, member: version_3.Members, job: Job) -> Project:
+def restored(document: Json, member: version_4.Members, job: Job) -> Project:
     """`document` is rewritten as one of format 3, but for its models."""
     stored_items = only(list, document["items"])
     models = {}

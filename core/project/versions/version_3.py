@@ -1,83 +1,57 @@
-"""A project as the document and the members of its archive, and back."""
+"""Opening a file of format 3, whose series were neither adjusted nor corrected.
+
+Its results stay as they were. `seasonal: false` was the default, and so becomes automatic. What the
+program had done by itself was among the warnings, and has kinds of its own now.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from functools import cache, partial
 from typing import Any
 
 from core.jobs import Job
-from core.presentation.report import ReportPlan, Section
-from core.project.items import ITEM_KINDS, AnalysisItem, FileItem, Item, Study
-from core.project.items.base import Opening
 from core.project.project import Project
-from core.project.stored.codecs import TEXT, WHOLE, Codec, known, only, record, several
-from core.reading.dataset import Dataset
+from core.project.stored.codecs import only
+from core.project.versions import version_4
+from core.wording.sentences import templates
 
-# The content of a member of the archive, by name.
-Members = Callable[[str], bytes]
+Json = dict[str, Any]
 
-_KIND = known("kind of item", ITEM_KINDS)
-_NAMES = several(known("section of a report", tuple(Section)))
-_SECTIONS = Codec(
-    lambda sections: _NAMES.write([section for section in Section if section in sections]),
-    lambda stored: frozenset(map(Section, _NAMES.read(stored))),
-)
-_PLAN = record(ReportPlan, title=TEXT, author=TEXT, notes=TEXT, sections=_SECTIONS)
-
-
-def document(project: Project, job: Job) -> dict[str, Any]:
-    """A study's `file`, and each one `selected`, is an index of the items."""
-    items = []
-    for item in project.items:
-        job.check()
-        stored: dict[str, Any] = {"kind": item.kind}
-        if isinstance(item, Study) and item.of_dataset:
-            stored["file"] = project.items.index(project.file_of(item.of_dataset))
-        items.append(stored | item.stored())
-    selected = [project.items.index(item) for item in project.selection]
-    return {"items": items, "selected": selected, "report": _PLAN.write(project.report_plan)}
+_UNPREPARED = {
+    "adjustment": None,
+    "lockdowns": [0, 0],
+    "doubts": [],
+    "is_of_an_earlier_release": True,
+}
 
 
-def members(project: Project) -> Iterator[tuple[str, bytes]]:
-    """Each item's are in a folder that has its index for a name."""
-    for number, item in enumerate(project.items):
-        for name, content in item.members().items():
-            yield f"{number}/{name}", content
+def restored(document: Json, member: version_4.Members, job: Job) -> Project:
+    """`document` is rewritten as one of format 4."""
+    for item in only(list, document["items"]):
+        if item["kind"] in ("analysis", "batch"):
+            upgrade_seasons(item["settings"])
+            for owner in item["entries"] if item["kind"] == "batch" else [item]:
+                if owner["analysis"] is not None:
+                    only(dict, owner["analysis"]).update(_UNPREPARED)
+                    _upgrade_findings(owner["analysis"])
+    return version_4.restored(document, member, job)
 
 
-def restored(document: dict[str, Any], member: Members, job: Job) -> Project:
-    """The project that `document` and `members` wrote."""
-    stored_items = only(list, document["items"])
-    by_number: dict[int, Item] = {}
-    scope = cache(lambda: Project(tuple(by_number.values())).scope)
-    # Files first, since a regressor may be of one that was opened after its analysis.
-    for number, stored in sorted(
-        enumerate(stored_items), key=lambda pair: pair[1]["kind"] != FileItem.kind
-    ):
-        job.report(len(by_number) / len(stored_items))
-        opening = Opening(
-            partial(_member, member, number), partial(_dataset, stored, by_number), scope, job
-        )
-        by_number[number] = ITEM_KINDS[_KIND.read(stored["kind"])].restored(stored, opening)
-    items = [by_number[number] for number in sorted(by_number)]
-    selected = [items[number] for number in several(WHOLE).read(document["selected"])]
-    if len(selected) > 1 and not all(isinstance(item, AnalysisItem) for item in selected):
-        raise ValueError("only analyses can stand side by side")
-    plan = _PLAN.read(document["report"]) if "report" in document else ReportPlan()
-    project = Project(tuple(items), report_plan=plan).selecting(selected or items[-1:])
-    if len(project.series) != sum(len(file.dataset.series) for file in project.all(FileItem)):
-        raise ValueError("two files share the id of a series")
-    # These raise if a formula is damaged, or its sources are missing or circular.
-    for series in project.scope.ancestry(project.series.values()):
-        if series.derivation:
-            project.scope.formula_of(series)
-    return project
+def upgrade_seasons(settings: Json) -> None:
+    """The paper's preset, which has no intercept, keeps its plain autoregression."""
+    if only(dict, settings).get("seasonal"):
+        return
+    is_plain = settings.get("intercept") is False
+    settings["seasonal"] = settings["calendar"] = False if is_plain else None
 
 
-def _member(member: Members, number: int, name: str) -> bytes:
-    return member(f"{number}/{name}")
-
-
-def _dataset(stored: dict[str, Any], by_number: dict[int, Item]) -> Dataset:
-    return only(FileItem, by_number[WHOLE.read(stored["file"])]).dataset
+def _upgrade_findings(analysis: Json) -> None:
+    findings = [*analysis.get("repairs", []), analysis["gap"]]
+    # Findings that cannot be read are passed over for their words.
+    stored = analysis["conclusion"]["findings"]
+    if isinstance(stored, dict) and isinstance(stored.get("warnings"), list):
+        findings += stored["warnings"]
+    for finding in findings:
+        if isinstance(finding, dict):
+            kind = str(finding.get("kind")).replace("warning.", "prepared.")
+            if kind in templates():
+                finding["kind"] = kind

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from core.analysis import exploration
-from core.analysis.catalogue import TESTS
-from core.analysis.engine import Engine
 from core.analysis.run import analyse
-from core.analysis.settings import Settings
+from core.engine.catalogue import TESTS
+from core.engine.engine import Engine
+from core.engine.settings import Settings
 from core.jobs import Job
 from core.stats.autoregression import Autoregression
 from core.stats.resampling import RandomStream

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from core.analysis import catalogue
-from core.analysis.catalogue import ALL, DEFAULT_TESTS, TESTS, ArchTest, Method, Rule, all_tests
 from core.analysis.run import analyse
-from core.analysis.selections import selections_of
-from core.analysis.selections import tests_for as chosen_by
-from core.analysis.settings import Settings
+from core.engine import catalogue
+from core.engine.catalogue import ALL, DEFAULT_TESTS, TESTS, ArchTest, Method, Rule, all_tests
+from core.engine.selections import selections_of
+from core.engine.selections import tests_for as chosen_by
+from core.engine.settings import Settings
 from core.jobs import Job
 from core.presentation.batch import batch_table
 from core.project.items import AnalysisItem

@@ -9,7 +9,7 @@ from statsmodels.tsa.stattools import acf
 
 from core.analysis import exploration
 from core.analysis.run import analyse
-from core.analysis.settings import Settings
+from core.engine.settings import Settings
 from core.jobs import Job
 from core.presentation.analysis_tables import coefficients_table
 from core.studies.designs import Design

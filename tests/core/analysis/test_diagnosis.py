@@ -10,7 +10,7 @@ from core.analysis.diagnosis import diagnosed_candidate, diagnosis
 from core.analysis.result import Diagnosis
 from core.analysis.run import analyse
 from core.analysis.set_aside import SetAside
-from core.analysis.settings import Settings
+from core.engine.settings import Settings
 from core.errors import InputError
 from core.parts.garch import ARCH, GJR, NO_ARCH
 from core.parts.level import Level

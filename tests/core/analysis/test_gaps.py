@@ -9,7 +9,7 @@ import statsmodels.api as sm
 
 from core.analysis.exploration import coefficients
 from core.analysis.run import analyse
-from core.analysis.settings import Settings
+from core.engine.settings import Settings
 from core.jobs import Job
 from core.model.choice import ModelChoice
 from core.model.run import fit_model

@@ -6,9 +6,9 @@ import math
 import numpy as np
 import pytest
 
-from core.analysis.catalogue import TESTS, all_tests
 from core.analysis.run import analyse
-from core.analysis.settings import Settings
+from core.engine.catalogue import TESTS, all_tests
+from core.engine.settings import Settings
 from core.reading.read import read_file
 from tests.helpers import monthly
 

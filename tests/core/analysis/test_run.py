@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 from core.analysis import exploration
-from core.analysis.catalogue import TESTS, all_tests
-from core.analysis.engine import Engine
-from core.analysis.prepare import prepare
 from core.analysis.run import analyse
-from core.analysis.settings import Settings
 from core.document.figure import Figure
+from core.engine.catalogue import TESTS, all_tests
+from core.engine.engine import Engine
+from core.engine.settings import Settings
 from core.errors import Cancelled, InputError
 from core.jobs import Job
+from core.preparation.prepare import prepare
 from core.presentation.report import Section
 from core.project.items import AnalysisItem
 from core.studies.designs import Design

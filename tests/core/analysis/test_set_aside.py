@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
-from core.analysis.catalogue import TESTS
 from core.analysis.run import analyse
 from core.analysis.set_aside import SetAside
-from core.analysis.settings import Settings
 from core.data.periods import Frequency
 from core.data.series import Series
+from core.engine.catalogue import TESTS
+from core.engine.settings import Settings
 from core.jobs import Job
 from core.model.choice import ModelChoice
 from core.model.run import fit_model

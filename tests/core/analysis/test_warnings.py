@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from core.analysis.run import analyse
-from core.analysis.settings import Settings
 from core.data.periods import Frequency
 from core.data.series import Series
 from core.derived.regressors import Regressor
+from core.engine.settings import Settings
 from core.reading.read import read_file
 from core.studies.designs import Design
 from core.wording.sentences import headline, say, templates, warning_texts

@@ -13,10 +13,10 @@ import pytest
 import core
 import core.api
 import tvgui
-from core.analysis.settings import Settings
 from core.api import results
 from core.data.conversion import Conversion
 from core.derived.definitions import Definitions
+from core.engine.settings import Settings
 from core.options import options
 from core.reading.dataset import ReadOptions
 from resources import ROOT

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from core.analysis.run import analyse
-from core.analysis.settings import Settings
 from core.cli.main import run
+from core.engine.settings import Settings
 from core.presentation.provenance import command_blocks, program
 from core.presentation.report import ReportPlan
 from core.presentation.shell import printed_command, shell_line

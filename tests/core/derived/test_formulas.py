@@ -5,11 +5,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from core.data.automatic import choose_transform
 from core.derived.deriving import derive
 from core.derived.ready_made import READY_MADE, likely_unit
 from core.derived.scope import Scope
 from core.derived.syntax import DEEPEST, FUNCTIONS, MOST_PARTS, FormulaError, parse, spelt
+from core.preparation.transform_choice import choose_transform
 from tests.helpers import AWKWARD_NAMES, noise, read_text
 
 MONTHS = pd.date_range("2000-01", periods=60, freq="MS")

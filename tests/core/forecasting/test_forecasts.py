@@ -9,9 +9,9 @@ import pytest
 from scipy import stats
 
 import tvgui
-from core.analysis.settings import Settings
 from core.cli.main import run
 from core.document.report import Style, Text
+from core.engine.settings import Settings
 from core.errors import InputError
 from core.forecasting import methods
 from core.forecasting.choice import ForecastChoice

@@ -12,8 +12,8 @@ from statsmodels.tsa.arima.model import ARIMA
 
 import tvgui
 from core.analysis.run import analyse
-from core.analysis.settings import Settings
 from core.document.equation import Equation
+from core.engine.settings import Settings
 from core.errors import InputError
 from core.jobs import Job
 from core.model import findings

@@ -3,7 +3,7 @@ import pickle
 import numpy as np
 import pytest
 
-from core.analysis.settings import Settings
+from core.engine.settings import Settings
 from core.jobs import Job
 from core.model.choice import ModelChoice
 from core.model.run import fit_model

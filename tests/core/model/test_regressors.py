@@ -10,11 +10,11 @@ import pytest
 import statsmodels.api as sm
 
 import tvgui
-from core.analysis.settings import Settings
 from core.cli.main import run
 from core.derived.regressors import Regressor
 from core.document.equation import Equation
 from core.document.report import Style, Text
+from core.engine.settings import Settings
 from core.errors import InputError
 from core.jobs import Job
 from core.model.choice import PLAIN_GARCH, ModelChoice

@@ -9,10 +9,10 @@ from statsmodels.stats.diagnostic import acorr_ljungbox
 
 from core.analysis.diagnosis import diagnosed_candidate
 from core.analysis.run import analyse
-from core.analysis.settings import Settings
 from core.data.periods import Frequency
 from core.data.series import Series
 from core.derived.regressors import Regressor
+from core.engine.settings import Settings
 from core.errors import InputError
 from core.jobs import Job
 from core.model.choice import ModelChoice

@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 from statsmodels.tools.numdiff import approx_fprime
 
-from core.analysis.prepare import prepare
-from core.analysis.settings import Settings
+from core.engine.settings import Settings
 from core.jobs import Job
 from core.model.fit import Role
 from core.model.fitting import fit_parts
@@ -18,6 +17,7 @@ from core.parts.catalogue import DYNAMICS, ERROR_LAWS
 from core.parts.garch import ARCH, GARCH, GJR, NO_ARCH
 from core.parts.level import Level
 from core.parts.normal import NORMAL
+from core.preparation.prepare import prepare
 from core.stats.likelihood import Likelihood
 from core.stats.scoring import Objective
 from core.wording.equations import equations, symbols_text

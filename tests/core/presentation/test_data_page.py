@@ -5,10 +5,10 @@ import pytest
 from scipy.signal import lfilter
 
 from core.analysis.description import describe
-from core.analysis.sample import sample_of
-from core.analysis.settings import Settings
 from core.data.series import Derivation
+from core.engine.settings import Settings
 from core.jobs import Job
+from core.preparation.sample import sample_of
 from core.presentation.description_figures import correlograms_figure, histogram_figure
 from core.presentation.description_report import page_of
 from core.presentation.values import ValuesByDate

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from core.analysis.catalogue import STANDARD
 from core.analysis.run import analyse
-from core.analysis.settings import Settings
+from core.engine.catalogue import STANDARD
+from core.engine.settings import Settings
 from core.jobs import Job
 from core.presentation.batch import batch_table
 from core.presentation.batch_page import batch_chapter, batch_page

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from core.analysis.run import analyse
-from core.analysis.settings import Settings
 from core.document.report import Style, Text
+from core.engine.settings import Settings
 from core.jobs import Job
 from core.model.choice import ModelChoice
 from core.model.run import fit_model

@@ -8,10 +8,10 @@ from operator import getitem
 
 import numpy as np
 
-from core.analysis.settings import Settings
 from core.derived.regressors import Regressor
 from core.document.figure import Figure
 from core.document.table import Table
+from core.engine.settings import Settings
 from core.errors import InputError
 from core.forecasting.choice import ForecastChoice
 from core.jobs import Job

@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from core.analysis.settings import Settings
 from core.cli.main import run
 from core.derived.deriving import derive
 from core.derived.syntax import FormulaError
 from core.document.report import Style, Text
+from core.engine.settings import Settings
 from core.errors import InputError
 from core.jobs import Job
 from core.presentation.provenance import program

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from core.analysis.run import analyse
-from core.analysis.settings import Settings
 from core.cli.main import run
+from core.engine.settings import Settings
 from core.errors import InputError
 from core.jobs import Job
 from core.project.file import is_project, open_project, save_project

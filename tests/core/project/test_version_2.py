@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from core.analysis.catalogue import DEFAULT_TESTS
 from core.analysis.run import analyse
+from core.engine.catalogue import DEFAULT_TESTS
 from core.jobs import Job
 from core.presentation.analysis_json import analysis_document
 from core.presentation.batch import batch_table, entry_document

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from core.analysis.run import analyse
-from core.analysis.settings import Settings
 from core.cli.main import run
+from core.engine.settings import Settings
 from core.errors import InputError
 from core.jobs import Job
 from core.model.choice import ModelChoice
@@ -77,9 +77,9 @@ def test_an_analysis_and_its_model_come_back_without_any_search_or_formula(
     saved = Source("a.tvarch", project_bytes(Project.of(item), Job()))
     with monkeypatch.context() as later:
         for name in (
-            "core.analysis.sample.choose_transform",
-            "core.analysis.engine.Engine.search",
-            "core.analysis.engine.Engine.fit",
+            "core.preparation.sample.choose_transform",
+            "core.engine.engine.Engine.search",
+            "core.engine.engine.Engine.fit",
             "core.stats.candidates.fit_candidate",
             "core.stats.likelihood.Likelihood.at",
             "core.stats.partitions.break_ranges",

@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from core.analysis.run import analyse
-from core.analysis.settings import Settings
+from core.engine.settings import Settings
 from core.errors import InputError
 from core.reading.dataset import AmbiguousInput
 from core.wording.sentences import warning_texts

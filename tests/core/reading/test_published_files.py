@@ -3,8 +3,8 @@ import csv
 import pytest
 
 from core.analysis.run import analyse
-from core.analysis.settings import Settings
 from core.cli.inspect import inspect_document
+from core.engine.settings import Settings
 from core.reading.read import read_file
 from tests.conftest import SHARED
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from core.analysis.run import analyse
-from core.analysis.settings import Settings
 from core.data.sample import holes
+from core.engine.settings import Settings
 from core.errors import InputError
 from core.reading.dataset import AmbiguousInput
 from core.wording.sentences import warning_texts

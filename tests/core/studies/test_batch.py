@@ -2,7 +2,7 @@ import numpy as np
 from scipy.stats import false_discovery_control
 
 from core.analysis.run import analyse
-from core.analysis.settings import Settings
+from core.engine.settings import Settings
 from core.jobs import Job
 from core.presentation.batch import batch_summary
 from core.presentation.names import diagnosis_word

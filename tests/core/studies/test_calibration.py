@@ -3,11 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from core.analysis.prepare import prepare
 from core.analysis.run import analyse
-from core.analysis.settings import Settings
+from core.engine.settings import Settings
 from core.errors import InputError
 from core.jobs import Job
+from core.preparation.prepare import prepare
 from core.presentation.calibration import calibration_summary
 from core.studies.calibration import CurvePoint, calibrate, choose
 from core.studies.designs import Design

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from core.analysis.run import analyse
-from core.analysis.settings import Settings
+from core.engine.settings import Settings
 from core.errors import InputError
 from core.jobs import Job
 from core.presentation import simulation as output

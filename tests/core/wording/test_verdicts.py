@@ -6,11 +6,11 @@ from itertools import product
 
 import pytest
 
-from core.analysis.catalogue import DEFAULT_TESTS, STANDARD
 from core.analysis.robustness import Robustness
 from core.analysis.run import analyse
-from core.analysis.settings import Settings
 from core.analysis.verdict import verdict
+from core.engine.catalogue import DEFAULT_TESTS, STANDARD
+from core.engine.settings import Settings
 from core.examples import EXAMPLES
 from core.presentation.data_page import on_the_sample
 from core.reading.read import read_file

@@ -12,10 +12,10 @@ import pytest
 from PySide6.QtGui import QColor, QPalette
 
 from core.about import CITATION, VERSION
-from core.analysis.settings import Settings
 from core.document.figure import Figure, Layer, Mark, Panel
 from core.document.report import Report, Style, Text
 from core.document.table import Cell, Row, Table
+from core.engine.settings import Settings
 from core.examples import EXAMPLES
 from core.jobs import Job
 from core.model.choice import ModelChoice

@@ -3,8 +3,8 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 
-from core.analysis.catalogue import TESTS, Rule
 from core.document.figure import Mark
+from core.engine.catalogue import TESTS, Rule
 from core.studies.calibration import calibrate
 from tvgui.plotting.disposal import dismantle_plots
 from tvgui.studies import calibration

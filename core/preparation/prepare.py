@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.analysis.catalogue import Rule
-from core.analysis.engine import Engine
-from core.analysis.regressors import require_distinct
-from core.analysis.sample import FEWEST_RESIDUALS, Sample, sample_of
-from core.analysis.settings import Settings
 from core.arrays import Floats, Ints
 from core.data.series import Series
+from core.engine.catalogue import Rule
+from core.engine.engine import Engine
+from core.engine.settings import Settings
+from core.engine.smoothing_windows import checking_fit
 from core.errors import InputError
 from core.jobs import Job
 from core.parts.mean import Mean
+from core.preparation.regressors import require_distinct
+from core.preparation.sample import FEWEST_RESIDUALS, Sample, sample_of
 from core.stats import checks
 from core.stats.autoregression import Autoregression
 
@@ -24,6 +26,9 @@ _RESIDUALS_PER_COEFFICIENT, _RESIDUALS_PER_LAG_TESTED = 3, 4
 # Each lag loses a value after every gap. The search leaves at least this share of them.
 _LEAST_SHARE_KEPT = 0.75
 FEWEST_YEARS_FOR_SEASONS = 5
+# Residuals that are autocorrelated at this level get more lags, if there are enough of them.
+_AUTOCORRELATED = 0.005
+_MOST_YEARS_OF_LAGS, _RESIDUALS_PER_LONG_LAG = 3, 7
 # The residuals of an exact fit, as a multiple of the rounding noise.
 _EXACT_FIT = 10
 # Relative sizes below which residuals, or their variation, are rounding; and a season's variance.
@@ -42,17 +47,21 @@ class Prepared:
     # By order from 0, where the order was chosen from the data.
     order_criterion: Floats | None
 
+    @property
+    def has_akaikes_order(self) -> bool:
+        """False if the user gave the order, or if autocorrelation called for a higher one."""
+        criterion = self.order_criterion
+        return criterion is not None and int(np.argmin(criterion)) == self.mean.order
+
 
 def without_lags(tested: Sample, settings: Settings) -> Prepared:
     """With the deterministic terms of the mean alone."""
-    if settings.seasonal:
-        _season(tested)
-    mean = Mean(0, settings.intercept, settings.trend, settings.seasonal)
+    mean = Mean(0, settings.intercept, settings.trend, bool(settings.seasonal))
     if regressors := settings.mean_regressor:
         others = mean.deterministic_regressors(tested.series)
         require_distinct(regressors, tested.series, others, "mean")
         mean = replace(mean, regressors=regressors)
-    values = tested.series.values
+    values = tested.adjusted.values
     # Values near 1 neither overflow in eighth powers nor swamp the intercept.
     centre = float(np.median(values)) if settings.intercept or settings.seasonal else 0.0
     unit = float(np.abs(values - centre).max())
@@ -69,8 +78,12 @@ def with_lags(start: Prepared, order: int, factors: Floats | None) -> Prepared:
 
 
 def prepare(series: Series, settings: Settings, job: Job) -> Prepared:
-    """Cut and transform the series, and choose the order of its autoregression."""
-    tested = sample_of(series, settings)
+    """Repair, transform and adjust the series, and choose the order of its autoregression."""
+    return with_its_mean(sample_of(series, settings), settings, job)
+
+
+def with_its_mean(tested: Sample, settings: Settings, job: Job) -> Prepared:
+    """The sample with the terms and the lags that the settings give it."""
     start = without_lags(tested, settings)
     m = max(settings.lags)
     _require_length(replace(start.engine.autoregression, order=settings.ar_order or 0), m)
@@ -92,7 +105,29 @@ def prepare(series: Series, settings: Settings, job: Job) -> Prepared:
     criterion = order_criterion(prepared.engine, job)
     prepared = fitted(int(np.argmin(criterion)), factors)
     _require_length(prepared.engine.autoregression, m)
+    if settings.seasonal is not False and settings.intercept and is_autocorrelated(prepared, job):
+        longer = (fitted(order, factors) for order in _longer_orders(prepared, m))
+        prepared = next((one for one in longer if not is_autocorrelated(one, job)), prepared)
     return replace(_with_distinct_lags(prepared), order_criterion=criterion)
+
+
+def is_autocorrelated(prepared: Prepared, job: Job) -> bool:
+    """Whether its residuals clearly are."""
+    standardised = checking_fit(prepared.engine, job).standardised
+    seasons = prepared.sample.series.frequency.seasons
+    return checks.autocorrelation_left(standardised, seasons).p_value <= _AUTOCORRELATED
+
+
+def _longer_orders(prepared: Prepared, m: int) -> Iterator[int]:
+    """Each reaches just past another year. Akaike's criterion shuns the idle lags on the way."""
+    autoregression = prepared.engine.autoregression
+    terms, length = autoregression.terms.shape
+    year = prepared.sample.series.frequency.seasons or LARGEST_SEARCHED_ORDER
+    for order in range(year + 1, _MOST_YEARS_OF_LAGS * year + 2, year):
+        n = len(replace(autoregression, order=order).rows)
+        needed = max(_RESIDUALS_PER_LONG_LAG * (terms + order), _RESIDUALS_PER_LAG_TESTED * m)
+        if order > autoregression.order and n >= max(needed, _LEAST_SHARE_KEPT * length):
+            yield order
 
 
 def _with_distinct_lags(prepared: Prepared) -> Prepared:
@@ -102,7 +137,7 @@ def _with_distinct_lags(prepared: Prepared) -> Prepared:
         terms = prepared.engine.autoregression.terms
         design = Autoregression(
             prepared.mean.order, terms, None, prepared.sample.after_gaps
-        ).design(series.values)
+        ).design(prepared.sample.adjusted.values)
         own = range(len(terms) - len(regressors), len(terms))
         others = np.delete(design[:-1], own, axis=0)
         require_distinct(regressors, series[prepared.engine.rows], others, "mean")

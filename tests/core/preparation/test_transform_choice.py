@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
-from core.data.automatic import choose_transform
 from core.data.periods import Frequency
+from core.preparation.transform_choice import choose_transform
 from core.wording.sentences import sentence
 from tests.helpers import monthly, noise
 

@@ -8,7 +8,10 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from core.analysis.catalogue import (
+from core.data.countries import Country
+from core.data.transforms import TRANSFORMS
+from core.derived.regressors import REGRESSORS, Regressor
+from core.engine.catalogue import (
     ALL,
     DECIDERS,
     DEFAULT_TESTS,
@@ -20,8 +23,6 @@ from core.analysis.catalogue import (
     expanded,
     find_test,
 )
-from core.data.transforms import TRANSFORMS
-from core.derived.regressors import REGRESSORS, Regressor
 from core.errors import InputError
 from core.options import (
     AUTO,
@@ -31,6 +32,7 @@ from core.options import (
     OneOf,
     Several,
     Switch,
+    SwitchOrAutomatic,
     Whole,
     option,
     options,
@@ -65,7 +67,8 @@ class Preset(NamedTuple):
     changes: dict[str, Any]
 
 
-_NO_TERMS = {"intercept": False, "trend": False, "seasonal": False}
+PLAIN_AUTOREGRESSION: dict[str, Any] = {"seasonal": False, "calendar": False}
+_NO_TERMS = {"intercept": False, "trend": False, **PLAIN_AUTOREGRESSION}
 AS_IN_THE_PAPER = Preset(
     "As Patilea and Raïssi did", {**_NO_TERMS, "raw_units": True, "decide_by": RECOMMENDED}
 )
@@ -82,7 +85,6 @@ _KEEP_A_CALIBRATION = {
     "bandwidth",
     "draws",
     "seed",
-    "set_aside",
     *UNCALIBRATED,
 }
 
@@ -141,7 +143,10 @@ class Settings(Choices):
     """The names are those of Python's keywords and of a project file, so none may change."""
 
     transform: str = _sample(
-        AUTO, _TRANSFORM, "&Transform", "Automatic takes log changes of prices and changes of rates"
+        AUTO,
+        _TRANSFORM,
+        "&Transform",
+        "Automatic takes log changes of amounts and changes of rates",
     )
     start: str | None = _sample(
         None, Period(), "&Start", "The first period, before the transform", blank="The first period"
@@ -153,6 +158,19 @@ class Settings(Choices):
         "Replaced values",
         "Put the median of its neighbours in place of this period’s transformed value",
         called="--replace",
+    )
+    keep: tuple[str, ...] = _sample(
+        (),
+        Several(Period()),
+        "Kept as real",
+        "Keep this period’s value as it is, though it looks like a wrong value or a split",
+    )
+    country: str | None = _sample(
+        None,
+        Country(),
+        "Co&untry",
+        "Allow for its public holidays in monthly or quarterly data",
+        blank="Not given",
     )
     ar_order: int | None = _model(
         None, Whole(0, HIGHEST_ORDER), "AR or&der", "The number of lags in the mean", called="--ar"
@@ -221,7 +239,12 @@ class Settings(Choices):
         True, Switch(), "Intercept", "Fit a constant, which the paper does not"
     )
     trend: bool = _model(False, Switch(), "Trend", "Fit a linear trend in the mean")
-    seasonal: bool = _model(False, Switch(), "Seasonal dummies", "Fit monthly or quarterly means")
+    seasonal: bool | None = _model(
+        None, SwitchOrAutomatic(), "Seasons", "Give the mean a monthly or quarterly pattern"
+    )
+    calendar: bool | None = _model(
+        None, SwitchOrAutomatic(), "Calendar", "Give the mean working days and moving holidays"
+    )
     seasonal_variance: bool = _model(
         False,
         Switch(),
@@ -232,7 +255,10 @@ class Settings(Choices):
         True,
         Switch(),
         "Set outliers aside",
-        "Keep outliers, flat spells, shifts in the mean and cycles out of the diagnosis",
+        "Correct wrong values, and keep outliers, shifts and cycles out of the diagnosis",
+    )
+    lockdowns: bool = _diagnosis(
+        True, Switch(), "Set lockdowns aside", "Keep the lockdowns of 2020 out of the diagnosis"
     )
     repair: bool = _sample(
         True,
@@ -292,9 +318,13 @@ class Settings(Choices):
         )
         return replace(self, **(UNCALIBRATED | changes if is_obsolete else changes))
 
+    def unadjusted(self) -> Settings:
+        """These settings with no seasons but the user's own dummies, and the lockdowns kept."""
+        return replace(self, seasonal=bool(self.seasonal), calendar=False, lockdowns=False)
+
     def for_other_series(self) -> Settings:
         """Without what belongs to one series alone."""
-        return replace(self, replaced=(), **(UNCALIBRATED if self.calibrated else {}))
+        return replace(self, replaced=(), keep=(), **(UNCALIBRATED if self.calibrated else {}))
 
     def _specific_gamma(self, test: ArchTest, m: int) -> float | None:
         return {(gamma.test, gamma.m): gamma.value for gamma in self.gammas}.get((test.id, m))

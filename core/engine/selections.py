@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import product
 
-from core.analysis.catalogue import (
+from core.engine.catalogue import (
     ALL,
     DECIDING,
     DEFAULT_TESTS,

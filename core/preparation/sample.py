@@ -7,14 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from core.analysis.regressors import on_regressors, rows_with_all
-from core.analysis.settings import Settings
-from core.arrays import Floats, Ints
-from core.data.automatic import choose_transform
+from core.arrays import Floats, Ints, Times
 from core.data.meanings import is_a_market_price, is_asset_return
 from core.data.periods import Frequency, period_span, season_numbers
 from core.data.repairs import repaired
-from core.data.sample import cut, gap_warning, holes
+from core.data.sample import cut, gap_finding, holes
 from core.data.schedule import schedule_of
 from core.data.series import Series
 from core.data.transforms import (
@@ -25,9 +22,15 @@ from core.data.transforms import (
     transformed_rows,
 )
 from core.data.trends import is_a_rounded_trend
+from core.engine.settings import Settings
 from core.errors import InputError
 from core.findings import Finding
 from core.options import AUTO
+from core.preparation.adjustment import Adjustment
+from core.preparation.regressors import on_regressors, rows_with_all
+from core.preparation.seasons import found_in
+from core.preparation.transform_choice import choose_transform
+from core.preparation.wrong_values import CORRECTIONS, corrected
 
 FEWEST_RESIDUALS = 30
 _NEIGHBOURS_EACH_SIDE = 3
@@ -51,10 +54,11 @@ class Replacement:
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """The data as they are tested."""
+    """The data as every step takes them."""
 
     # Cut to the range and repaired, before the transform. Its frequency may not be the file's.
     source: Series
+    # Transformed, with its seasons and its calendar effects still in it.
     series: Series
     transform: Transform
     # Why `auto` chose the transform; None if the user did.
@@ -67,6 +71,43 @@ class Sample:
     # The index among the transformed values of each that lacks a regressor, and so is left out.
     without_regressors: tuple[int, ...] = ()
     on_regressors: tuple[Finding, ...] = ()
+    # None unless the series has seasons or calendar effects.
+    adjustment: Adjustment | None = None
+    # The transformed values that the lockdowns of 2020 took.
+    lockdowns: range = range(0)
+    # What only the user can decide about the values.
+    doubts: tuple[Finding, ...] = ()
+    # The periods whose values the user has declared real.
+    real_periods: tuple[str, ...] = ()
+    # Whether the user has asked for those in the mean, which then holds the fixed seasons.
+    has_seasonal_dummies: bool = False
+
+    @property
+    def corrections(self) -> list[Finding]:
+        """Those of the repairs that put a wrong value or a split right."""
+        return [repair for repair in self.repairs if repair.kind in CORRECTIONS]
+
+    @cached_property
+    def adjusted(self) -> Series:
+        """The transformed series without its seasons and calendar effects. Every fit is to it."""
+        if not self.adjustment:
+            return self.series
+        return replace(self.series, values=self.series.values - self.adjustment.effects)
+
+    def adjusted_later(self, later: Series) -> Series:
+        """Transformed values that follow the sample, each adjusted by what came before it."""
+        if not self.adjustment:
+            return later
+        return replace(later, values=self.adjustment.removed(later.times, later.values))
+
+    def transformed_ahead(self, times: Times, adjusted: Floats) -> Floats:
+        """Paths that follow the sample, with their seasons and calendar effects put back."""
+        return self.adjustment.restored(times, adjusted) if self.adjustment else adjusted
+
+    def in_the_files_units(self, times: Times, adjusted: Floats) -> Floats:
+        """The same paths with the transform undone too."""
+        paths, seasons = self.transformed_ahead(times, adjusted), self.source.frequency.seasons
+        return self.transform.undone(self.source.values, paths, seasons or 1)
 
     @property
     def season(self) -> Ints | None:
@@ -88,14 +129,6 @@ class Sample:
             int
         )
         return tuple(first for first in firsts.tolist() if 0 < first < len(self.series))
-
-    @property
-    def log_ratios(self) -> Floats | None:
-        """Of each value as read to the one before, if those are positive and are differenced."""
-        values, rows = self.source.values, self.source_rows
-        if values.min() <= 0 or not rows[0]:
-            return None
-        return np.log(values[rows]) - np.log(values[rows - 1])
 
     @cached_property
     def periods_a_year(self) -> int | None:
@@ -143,6 +176,10 @@ def sample_of(series: Series, settings: Settings, fewest: int = FEWEST_RESIDUALS
     repairs: tuple[Finding, ...] = ()
     if settings.repair:
         source, repairs = repaired(source)
+    doubts: tuple[Finding, ...] = ()
+    if settings.set_aside:
+        source, corrections, doubts = corrected(source, settings.keep)
+        repairs += corrections
     after_gaps = tuple(holes(source).tolist())
     reason = None
     if settings.transform == AUTO:
@@ -158,19 +195,20 @@ def sample_of(series: Series, settings: Settings, fewest: int = FEWEST_RESIDUALS
             f"{fewest} are needed; use a longer sample."
         )
     _require_ordinary_numbers(transformed)
-    transformed, replacements = _replace_values(transformed, settings.replaced)
-    gap = gap_warning(source)
     sample = Sample(
         source,
         transformed,
         transform,
         reason,
-        gap,
-        replacements,
+        gap_finding(source),
+        (),
         after_gaps,
         repairs,
         lacking,
         remarks,
+        doubts=doubts,
+        real_periods=settings.keep,
+        has_seasonal_dummies=bool(settings.seasonal),
     )
     if np.ptp(transformed.values) <= _CONSTANT_RANGE * sample.rounding_noise:
         what = "series" if transform.id == "none" else f"series’ {transform.label}"
@@ -183,7 +221,27 @@ def sample_of(series: Series, settings: Settings, fewest: int = FEWEST_RESIDUALS
             f"Over {source.span} the series is a smooth trend and its rounding, so it has no "
             "variance to test; choose a series with a random part."
         )
-    return sample
+    return _with_replacements(_with_adjustment(sample, settings), settings.replaced)
+
+
+def past_of(sample: Sample, known: int, settings: Settings) -> Sample:
+    """Its first `known` transformed values, adjusted by what they alone show."""
+    stop = int(sample.source_rows[known - 1]) + 1
+    lacking = sample.without_regressors
+    past = replace(
+        sample,
+        source=sample.source[:stop],
+        series=sample.series[:known],
+        holes=tuple(first for first in sample.holes if first < stop),
+        without_regressors=tuple(row for count, row in enumerate(lacking) if row - count < known),
+    )
+    return _with_adjustment(past, replace(settings, replaced=()))
+
+
+def _with_adjustment(sample: Sample, settings: Settings) -> Sample:
+    replaced = [index_to_replace(sample.series, period) for period in settings.replaced]
+    found = found_in(sample.series, sample.transform, sample.after_gaps, replaced, settings)
+    return replace(sample, adjustment=found.adjustment, lockdowns=found.lockdowns)
 
 
 def with_regressors(
@@ -223,11 +281,11 @@ def index_to_replace(series: Series, period: str) -> int:
     return int(first)
 
 
-def _replace_values(
-    series: Series, periods: tuple[str, ...]
-) -> tuple[Series, tuple[Replacement, ...]]:
+def _with_replacements(sample: Sample, periods: tuple[str, ...]) -> Sample:
+    """Each gets the median of its adjusted neighbours, and keeps its own season's effect."""
     if not periods:
-        return series, ()
+        return sample
+    series, adjusted = sample.series, sample.adjusted.values
     indices = {index_to_replace(series, period) for period in periods}
     values, replacements = series.values.copy(), []
     kept = np.delete(np.arange(len(series)), list(indices))
@@ -236,8 +294,8 @@ def _replace_values(
     for index in sorted(indices):
         at = int(np.searchsorted(kept, index))
         near = kept[max(0, at - _NEIGHBOURS_EACH_SIDE) : at + _NEIGHBOURS_EACH_SIDE]
-        values[index] = np.median(series.values[near])
+        values[index] = np.median(adjusted[near]) + (series.values[index] - adjusted[index])
         replacements.append(
             Replacement(series.period(index), float(series.values[index]), float(values[index]))
         )
-    return replace(series, values=values), tuple(replacements)
+    return replace(sample, series=replace(series, values=values), replacements=tuple(replacements))

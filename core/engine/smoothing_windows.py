@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from core.analysis.catalogue import ArchTest, Rule
-from core.analysis.engine import Engine
-from core.analysis.settings import Settings
+from core.engine.catalogue import ArchTest, Rule
+from core.engine.engine import Engine
+from core.engine.settings import Settings
 from core.errors import InputError
 from core.jobs import Job
 from core.stats.regression import AdaptiveFit

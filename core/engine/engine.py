@@ -12,8 +12,8 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from core.analysis.catalogue import ArchTest, Method, Rule
 from core.arrays import Floats, Mask
+from core.engine.catalogue import ArchTest, Method, Rule
 from core.errors import InputError
 from core.jobs import Job
 from core.stats import bandwidth, resampling

@@ -1,0 +1,1 @@
+"""The ARCH tests, their settings, and the engine that runs them on an array."""

@@ -1,0 +1,1 @@
+"""Prepares a series once, for every step: its values, its transform and its mean."""
