@@ -79,7 +79,7 @@ def trial(name, n, seed):
     values, settings = design.path(rng) * factor, replace(RESIDUALS, **case.changes)
     engine = prepare(monthly(values), settings, job).engine
     truth = (design.variance() * factor**2)[engine.autoregression.order :] / engine.unit**2
-    known = Engine(engine.values, replace(engine.autoregression, scales=None), true_variance=truth)
+    known = Engine(engine.values, replace(engine.autoregression, factors=None), true_variance=truth)
 
     def rejects(engine, test):
         window = window_for(engine, test, 5, settings, job)

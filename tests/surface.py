@@ -42,11 +42,12 @@ COLUMNS = {
     "odd": noise(N) + np.repeat([0, 9], N // 2) + np.where(np.arange(N) == 40, 30, 0),
     "wave": np.exp(0.8 * np.sin(2 * np.pi * np.arange(N) / 40)) * noise(N, 4),
     "flat": np.zeros(N),
+    "halted": np.where((np.arange(N) >= 60) & (np.arange(N) < 120), 0, noise(N, 5)),
 }
 _ONE = "FILE --series return --ar 1 --draws 39"
 RUNS = {
     "inspect": "inspect FILE",
-    "test": f"test {_ONE} --replace 1995-03",
+    "test": f"test {_ONE} --replace 1995-03 --decide-by lm-standard",
     "test many": "test FILE --all-series --transform none --draws 39",
     "model": f"model {_ONE} --trend --seasonal --breaks 1 --dynamics gjr --errors t",
     "model smooth": f"model {_ONE} --scale smooth --dynamics none",

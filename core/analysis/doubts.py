@@ -1,4 +1,4 @@
-"""Whether the diagnosis of ARCH rests on one episode, or on how the seasons are treated."""
+"""Whether the answer on ARCH rests on one episode, on holidays, or on the seasons' treatment."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ from core.findings import Finding
 from core.jobs import Job
 from core.loops.recursions import first_order_recursion
 from core.parts.level import Level
+from core.preparation.calendar import WORKING_DAYS
 from core.stats.autoregression import Autoregression
 from core.stats.candidate_search import CandidateSearch, shortest_regime
 from core.stats.candidates import Candidate
@@ -31,20 +32,25 @@ _AMPLE_EVIDENCE = 8.0
 _OPEN_TO_DOUBT = (0.02, 6)
 # An episode is named from the first to the last value with this share of its largest gain.
 _NOTABLE = 0.2
+# In variances, so that no one shock makes an episode.
+_LARGEST_SQUARE = 9.0
 
 
 def with_doubts(analysis: Analysis, verdict: Verdict, job: Job) -> Verdict:
-    """The verdict, which does not sound sure if either would reverse its answer on ARCH."""
+    """The verdict, which does not sound sure if any of those could reverse its answer on ARCH."""
     comparison = analysis.comparison
     if not (comparison and comparison.candidates and verdict.diagnosis and verdict.is_decided):
         return verdict
-    doubt = _on_an_episode(analysis, comparison, job) if verdict.arch else None
+    doubt = None
+    if verdict.arch:
+        doubt = _on_an_episode(analysis, comparison, job) or _on_holidays(analysis)
     doubt = doubt or _on_the_seasons(analysis, comparison, verdict, job)
     if not doubt:
         return verdict
     reasons = [reason for reason in verdict.reasons if not reason.kind.startswith("rival.")]
     after_the_answers = next(k for k, reason in enumerate(reasons, 1) if "test" in reason.facts)
-    reasons.insert(after_the_answers, doubt)
+    advice = [Finding("advice.country")] if doubt.kind == "answer.by-holidays" else []
+    reasons[after_the_answers:after_the_answers] = [doubt, *advice]
     return replace(
         verdict,
         headline=Finding(f"diagnosis.{verdict.diagnosis}-{doubt.kind.removeprefix('answer.')}"),
@@ -56,27 +62,40 @@ def with_doubts(analysis: Analysis, verdict: Verdict, job: Job) -> Verdict:
 
 
 def _on_an_episode(analysis: Analysis, comparison: Comparison, job: Job) -> Finding | None:
-    assert comparison.engine
+    """It tries the stretch that ARCH gains most from, and the one with the largest shocks."""
     residuals = _residuals(analysis, comparison, analysis.engine.values)
     scaled, _ = scaled_for_candidates(residuals, residuals)
-    with_arch, without = (
-        _log_densities(comparison.finalist(has_arch), scaled) for has_arch in (True, False)
-    )
-    gains, width = with_arch - without, max(_SHORTEST_EPISODE, len(scaled) // _STRETCHES)
-    sums = running_sums(gains)
-    first = int(np.argmax(sums[width:] - sums[:-width]))
-    episode = gains[first : first + width]
-    if comparison.evidence - episode.sum() > _AMPLE_EVIDENCE or episode.max() <= 0:
-        return None
-    # ARCH gains from a shock's successors, and the shock itself comes just before.
-    notable = first + np.flatnonzero(episode > _NOTABLE * episode.max())
-    start, stop = max(0, int(notable[0]) - 1), int(notable[-1]) + 1
-    rest = np.delete(np.arange(len(residuals)), range(start, stop))
+    with_arch, without = (comparison.finalist(has_arch) for has_arch in (True, False))
+    gains = _log_densities(with_arch, scaled) - _log_densities(without, scaled)
+    squares = np.minimum(scaled**2 / np.mean(scaled**2), _LARGEST_SQUARE)
     limit = min(_CLEARLY_ACCEPTED * analysis.settings.level, 0.75)
-    if _rejects(analysis, comparison, residuals, rest, limit, job):
+    for episode in dict.fromkeys([_strongest_stretch(gains), _strongest_stretch(squares)]):
+        if comparison.evidence - gains[episode].sum() > _AMPLE_EVIDENCE:
+            continue
+        rest = np.delete(np.arange(len(residuals)), episode)
+        if not _rejects(analysis, comparison, residuals, rest, limit, job):
+            ends = comparison.kept[[episode[0], episode[-1]]]
+            span = tuple(map(analysis.sample.series.period, ends))
+            return Finding("answer.by-episode", {"span": span})
+    return None
+
+
+def _strongest_stretch(scores: Floats) -> range:
+    """From the first to the last notable score in the window that has the largest sum."""
+    width, sums = max(_SHORTEST_EPISODE, len(scores) // _STRETCHES), running_sums(scores)
+    first = int(np.argmax(sums[width:] - sums[:-width]))
+    window = scores[first : first + width]
+    notable = first + np.flatnonzero(window >= min(window.max(), _NOTABLE * window.max()))
+    # ARCH gains from a shock's successors, and the shock itself comes just before.
+    return range(max(0, int(notable[0]) - 1), int(notable[-1]) + 1)
+
+
+def _on_holidays(analysis: Analysis) -> Finding | None:
+    """Working days matter, and some months are noisier: the mark of holidays that are left in."""
+    adjustment = analysis.sample.adjustment
+    if not adjustment or analysis.settings.country or not analysis.set_aside.calendars:
         return None
-    span = tuple(map(analysis.sample.series.period, comparison.kept[[start, stop - 1]]))
-    return Finding("answer.by-episode", {"span": span})
+    return Finding("answer.by-holidays") if WORKING_DAYS in adjustment.calendar_effects else None
 
 
 def _on_the_seasons(

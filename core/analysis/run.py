@@ -152,6 +152,7 @@ def _context(analysis: Analysis) -> SeriesContext | None:
         analysis.sample.transform.footprint(series.frequency.seasons or 1),
         largest_order(analysis.engine.autoregression) if is_searched else None,
         analysis.sample.lockdowns,
+        series.values if analysis.sample.adjustment else None,
     )
 
 

@@ -38,6 +38,8 @@ class SeriesContext(NamedTuple):
     largest_order: int | None = None
     # The values that the lockdowns of 2020 took.
     lockdowns: range = range(0)
+    # The values before any adjustment, which would hide a flat spell.
+    unadjusted: Floats | None = None
 
 
 @dataclass(frozen=True)
@@ -209,7 +211,8 @@ def clean_residuals(
     regression = _CleanRegression(engine, context)
     t = np.arange(len(engine.values))
     order = engine.autoregression.order
-    spells = tuple(disturbances.flat_spells(engine.values))
+    unadjusted = engine.values if context.unadjusted is None else context.unadjusted
+    spells = tuple(disturbances.flat_spells(unadjusted))
     for spell in spells:
         # The first move after a halt makes up for all of it.
         regression.is_flat[spell.start : spell.stop + 1] = True

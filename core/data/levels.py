@@ -68,10 +68,10 @@ def is_a_level(series: Series, despite_a_shift: bool = False) -> bool:
     adjusted = without_marked_seasons(series)
     values = series.values if adjusted is None else adjusted
     near = persistence(values)
-    wanders = near >= _LEVEL or (values.min() > 0 and _wanders_as_an_amount(values, near))
-    if not wanders and adjusted is not None and values.min() > 0:
+    if adjusted is not None and values.min() > 0:
         # Working days make neighbouring months unlike, but not those that are a quarter apart.
-        wanders = max(near, persistence(values, 2), persistence(values, 3)) >= _SEASONAL_LEVEL
+        return max(near, persistence(values, 2), persistence(values, 3)) >= _SEASONAL_LEVEL
+    wanders = near >= _LEVEL or (values.min() > 0 and _wanders_as_an_amount(values, near))
     return wanders and (despite_a_shift or not _only_shifts(values, near))
 
 

@@ -240,7 +240,10 @@ class Settings(Choices):
     )
     trend: bool = _model(False, Switch(), "Trend", "Fit a linear trend in the mean")
     seasonal: bool | None = _model(
-        None, SwitchOrAutomatic(), "Seasons", "Give the mean a monthly or quarterly pattern"
+        None,
+        SwitchOrAutomatic(),
+        "Seasons",
+        "Give the mean fixed seasonal dummies, or no seasons. By default the data decide",
     )
     calendar: bool | None = _model(
         None, SwitchOrAutomatic(), "Calendar", "Give the mean working days and moving holidays"

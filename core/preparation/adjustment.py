@@ -21,14 +21,14 @@ class Seasons(NamedTuple):
     # Each season's mean less the series' own, in every year from the first to the one after the
     # last. A season's last row is its mean at the end of the sample.
     by_year: Floats
-    # The mean of the adjusted series in each season, which differs only under seasonal dummies.
-    centres: Floats
+    # The mean of the adjusted series.
+    centre: float
     # The largest error that a later value may count with.
     largest_error: float
 
-    def move(self, season: int, adjusted: Floats) -> Floats:
+    def move(self, adjusted: Floats) -> Floats:
         """The change in a season's mean after those adjusted values."""
-        errors = adjusted - self.centres[season]
+        errors = adjusted - self.centre
         return (1 - self.theta) * np.clip(errors, -self.largest_error, self.largest_error)
 
 
@@ -76,5 +76,5 @@ class Adjustment:
         for step, season in enumerate(season_numbers(times, len(means)).tolist()):
             result[..., step] += sign * means[season]
             adjusted = (values if is_adjusted else result)[..., step]
-            means[season] = means[season] + self.seasons.move(season, adjusted)
+            means[season] = means[season] + self.seasons.move(adjusted)
         return result

@@ -24,7 +24,7 @@ _EASTER, _ORTHODOX_EASTER = "easter", "orthodox-easter"
 _FEASTS = (_EASTER, _ORTHODOX_EASTER, "chinese-new-year", "eid-al-fitr", "eid-al-adha", "diwali")
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 # The first and the last day on which a feast may act, counted from the feast itself.
-_WINDOWS = ((-29, -1), (-14, -1), (-7, -1), (-3, 1), (0, 0), (0, 6), (0, 20))
+_WINDOWS = ((-29, -1), (-14, -1), (-7, -1), (-3, 1), (0, 0), (0, 2), (0, 6), (0, 20))
 
 # The squared t-ratio that a term needs. Each has one chance in 150, 1,000 and 20,000 of entering
 # by luck: an effect that most seasonal series have, a common one, and one of a few countries.
@@ -141,7 +141,9 @@ class Calendar(NamedTuple):
             return by_period.take(periods - lag, axis=1, mode="clip") * is_known
 
         footprint = self.transform.footprint(seasons)
-        rows = np.sum([footprint[lag] * lagged(lag) for lag in np.flatnonzero(footprint).tolist()], axis=0)
+        rows = np.sum(
+            [footprint[lag] * lagged(lag) for lag in np.flatnonzero(footprint).tolist()], axis=0
+        )
         return rows - np.array([[term.is_differenced] for term in terms]) * lagged(1)
 
 
@@ -161,10 +163,11 @@ def chosen_terms(
     def bar(term: CalendarTerm) -> float:
         if term.effect in effects:
             return _USUAL
-        is_usual = term.key == "weekdays" or term.effect == _EASTER
-        if is_usual:
-            return _USUAL if is_seasonal else _COMMON
-        return _COMMON if is_seasonal and term.effect == WORKING_DAYS else _RARE
+        if not is_seasonal:
+            return _COMMON if term.key == "weekdays" else _RARE
+        if term.key == "weekdays" or term.effect == _EASTER:
+            return _USUAL
+        return _COMMON if term.effect == WORKING_DAYS else _RARE
 
     def strongest(is_allowed: Callable[[CalendarTerm], bool]) -> tuple[int, float]:
         leads = selection.statistics() / [bar(term) for term in candidates]

@@ -12,7 +12,7 @@ _CHINA, _FIRST, _REBOUND, _LAST_WAVE = month_numbers(
     np.array(["2020-02", "2020-03", "2020-09", "2021-12"], "datetime64[M]")
 )
 # In local standard deviations: an error that shows the lockdowns, and one that prolongs them.
-_EXTREME, _STILL_LARGE = 4.0, 3.5
+_EXTREME, _STILL_LARGE = 4.5, 3.5
 # The months of calm that end them.
 _CALM_MONTHS = 5
 

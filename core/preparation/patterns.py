@@ -29,7 +29,7 @@ def seasonal_pattern(sample: Sample) -> Floats | None:
     if season is None or not (seasons or sample.has_seasonal_dummies):
         return None
     if seasons:
-        pattern = seasons.by_year + seasons.centres
+        pattern = seasons.by_year
     else:
         count = sample.series.frequency.seasons or 1
         totals = np.bincount(season, sample.adjusted.values, count)

@@ -37,6 +37,8 @@ _NEIGHBOURS_EACH_SIDE = 3
 _LARGEST_MAGNITUDE = 1e100
 # The range of a constant, as a multiple of the rounding noise.
 _CONSTANT_RANGE = 4
+# Of the range. An adjustment that leaves less has left only its own rounding.
+_NEGLIGIBLE_SHARE = 1e-7
 _MONTHS, _WEEKS = 12, 52
 _TO_RETURNS = ("logdiff", "pct")
 # Returns have a smaller first autocorrelation, and a smaller mean in standard deviations.
@@ -221,7 +223,13 @@ def sample_of(series: Series, settings: Settings, fewest: int = FEWEST_RESIDUALS
             f"Over {source.span} the series is a smooth trend and its rounding, so it has no "
             "variance to test; choose a series with a random part."
         )
-    return _with_replacements(_with_adjustment(sample, settings), settings.replaced)
+    sample = _with_adjustment(sample, settings)
+    if np.ptp(sample.adjusted.values) <= _NEGLIGIBLE_SHARE * np.ptp(transformed.values):
+        raise InputError(
+            "Its seasons and its calendar explain the series exactly, so it has no variance to "
+            "test; choose a series with a random part."
+        )
+    return _with_replacements(sample, settings.replaced)
 
 
 def past_of(sample: Sample, known: int, settings: Settings) -> Sample:

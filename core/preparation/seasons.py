@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints, Mask
+from core.arrays import Floats, Ints, Mask, sliding
+from core.data.sample import elapsed
 from core.data.series import Series
 from core.data.transforms import Transform
 from core.engine.settings import Settings
@@ -18,7 +19,7 @@ from core.errors import InputError
 from core.preparation.adjustment import Adjustment, Seasons, years_and_seasons
 from core.preparation.calendar import Calendar, CalendarTerm, chosen_terms
 from core.preparation.lockdowns import lockdown_rows, may_be_locked_down
-from core.stats.disturbances import are_mostly_equal
+from core.stats.disturbances import are_mostly_equal, flat_spells
 from core.stats.seasonal import (
     LARGEST_ERROR,
     Noise,
@@ -27,7 +28,7 @@ from core.stats.seasonal import (
     seasonal_p_value,
 )
 
-_SIGNIFICANCE = 0.005
+_SIGNIFICANCE = 0.001
 _YEARS_FOR_SEASONS, _YEARS_FOR_THE_CALENDAR, _YEARS_TO_EVOLVE = 3, 5, 6
 _THETAS = (1.0, 0.93, 0.85, 0.76, 0.66, 0.55, 0.43, 0.3)
 # It follows a pattern that changes abruptly, whose new values would otherwise look like outliers.
@@ -37,6 +38,7 @@ _PRICE_OF_EVOLVING, _PLAUSIBLE = 3.0, 6.6
 # The order of the noise, by the number of seasons. A longer one could imitate the seasons.
 _ORDERS = {4: 2, 12: 3}
 _ROUNDS = 2
+_YEARS_OF_A_LOCAL_MEDIAN = 6
 # Of the series' range. Errors below this are rounding.
 _NEGLIGIBLE = 1e-9
 
@@ -53,7 +55,7 @@ def found_in(
     replaced: Sequence[int],
     settings: Settings,
 ) -> Found:
-    """The values at the indices `replaced` have no part in it."""
+    """Flat spells, and the values at the indices `replaced`, have no part in it."""
     seasons = series.frequency.seasons
     if not seasons:
         if settings.seasonal or settings.calendar:
@@ -63,7 +65,7 @@ def found_in(
             )
         return Found()
     is_real = np.ones(len(series), bool)
-    is_real[list(replaced)] = False
+    is_real[[*replaced, *(t for spell in flat_spells(series.values) for t in spell)]] = False
     is_used = is_real & ~may_be_locked_down(series)
     if is_used.sum() < 2 * seasons or are_mostly_equal(series.values[is_used]):
         return Found()
@@ -87,8 +89,9 @@ class _Search:
         self._unit = float(np.ptp(series.values))
         self._middle = float(np.median(series.values))
         self._values = (series.values - self._middle) / self._unit
-        # The user's regressors may be seasonal themselves, and keep what they explain.
+        # The user's regressors and trend keep what they explain, even if they are seasonal.
         rows = [regressor.on(series) for regressor in settings.mean_regressor]
+        rows += [elapsed(series).astype(float)] if settings.trend else []
         self._known = np.reshape([row - row.mean() for row in rows], (len(rows), len(series)))
         self._is_real = is_real
         self._is_used = is_real & ~may_be_locked_down(series)
@@ -100,7 +103,9 @@ class _Search:
         is_seasonal = self._is_seasonal()
         # Without seasons, every value is of one season, whose mean is fixed.
         season = self._season if is_seasonal else np.zeros_like(self._season)
-        can_evolve = is_seasonal and self._rounds_of_seasons >= _YEARS_TO_EVOLVE
+        # Seasonal dummies that the user has asked for are left to the mean, which reports them.
+        has_seasons = is_seasonal and not self._settings.seasonal
+        can_evolve = has_seasons and self._rounds_of_seasons >= _YEARS_TO_EVOLVE
         theta = _FIRST_THETA if can_evolve else 1.0
         errors = self._values - self._medians(season)
         noise = self._noise(errors)
@@ -121,7 +126,7 @@ class _Search:
             theta = min(prices, key=prices.__getitem__)
         plausible = [one for one in fits if fits[one].deviance < fits[theta].deviance + _PLAUSIBLE]
         rivals = [fits[one] for one in sorted({min(plausible), max(plausible)} - {theta})]
-        return Found(self._adjustment(is_seasonal, theta, fits[theta], rivals, noise), lockdowns)
+        return Found(self._adjustment(has_seasons, theta, fits[theta], rivals, noise), lockdowns)
 
     def _wanted(self, choice: bool | None, years: int) -> bool:
         """Left to the data, it is tried in a long enough sample whose mean has a constant."""
@@ -135,14 +140,22 @@ class _Search:
             return False
         if choice:
             return True
-        noise = self._noise(self._values - self._medians(self._season))
-        fit = SeasonalRegression(self._season, 1.0, noise).fit(self._values, self._known)
+        errors = self._values - self._medians(self._season)
+        # The test takes the mean to be constant, so a shift or a trend must be out.
+        drift = self._local_median(errors)
+        regression = SeasonalRegression(self._season, 1.0, self._noise(errors - drift))
+        fit = regression.fit(self._values - drift, self._known)
         left = fit.means + fit.errors
         return seasonal_p_value(left, self._season, self._noise(fit.errors)) <= _SIGNIFICANCE
 
     def _medians(self, season: Ints) -> Floats:
         medians = [np.median(self._values[season == one]) for one in range(season.max() + 1)]
         return np.array(medians)[season]
+
+    def _local_median(self, errors: Floats) -> Floats:
+        width = min(_YEARS_OF_A_LOCAL_MEDIAN * self._seasons + 1, len(errors))
+        medians = np.partition(sliding(errors, width), width // 2, axis=-1)[:, width // 2]
+        return np.pad(medians, (width // 2, (width - 1) // 2), "edge")
 
     def _noise(self, errors: Floats) -> Noise:
         errors = np.where(np.abs(errors) > _NEGLIGIBLE, errors, 0)
@@ -173,8 +186,9 @@ class _Search:
         lockdowns = range(0)
         are_wanted = self._settings.lockdowns and self._settings.set_aside
         if are_wanted and may_be_locked_down(self._series).any():
+            errors = errors - self._local_median(errors)
             noise = self._noise(errors)
-            innovations = noise.innovations(errors - np.median(errors)) * self._is_real
+            innovations = noise.innovations(errors) * self._is_real
             lockdowns = lockdown_rows(self._series, innovations / noise.deviation)
         self._is_used = self._is_real.copy()
         self._is_used[lockdowns] = False
@@ -182,40 +196,31 @@ class _Search:
 
     def _adjustment(
         self,
-        is_seasonal: bool,
+        has_seasons: bool,
         theta: float,
         fit: SeasonalFit,
         rivals: Sequence[SeasonalFit],
         noise: Noise,
     ) -> Adjustment | None:
-        # Seasonal dummies that the user has asked for are left to the mean, which reports them.
-        has_dummies = bool(self._settings.seasonal)
-        has_seasons = is_seasonal and not (has_dummies and theta == 1)
         if not (has_seasons or self._terms):
             return None
         own = slice(len(self._known), None)
-
-        def left_in(fit: SeasonalFit) -> Floats:
-            """For each season, the part of its mean that the adjusted series keeps."""
-            if has_dummies:
-                return np.bincount(self._season, fit.means) / np.bincount(self._season)
-            return np.full(self._seasons, fit.means.mean())
 
         def effects(fit: SeasonalFit) -> Floats:
             total = fit.coefficients[own] @ self._regressors[own]
             if has_seasons:
                 innovations = noise.innovations(fit.errors) * noise.trust
-                total += fit.means - left_in(fit)[self._season]
+                total += fit.means - fit.means.mean()
                 total -= (fit.corrections - 1) * innovations
             return self._unit * total
 
         seasons = None
         if has_seasons:
-            by_year = self._by_year(fit, (1 - theta) * noise.trust) - left_in(fit)
+            by_year = self._by_year(fit, (1 - theta) * noise.trust) - fit.means.mean()
             seasons = Seasons(
                 theta,
                 self._unit * by_year,
-                self._middle + self._unit * left_in(fit),
+                self._middle + self._unit * float(fit.means.mean()),
                 self._unit * LARGEST_ERROR * noise.inflation * float(noise.deviation[-1]),
             )
         coefficients = (self._unit * fit.coefficients[own]).tolist()

@@ -24,7 +24,7 @@ from core.preparation.lockdowns import may_be_locked_down
 from core.stats.disturbances import local_deviation
 
 # The kinds of its findings.
-CORRECTIONS = ("prepared.error", "prepared.split", "prepared.reverse-split")
+CORRECTIONS = ("prepared.error", "prepared.split", "prepared.reverse-split", "prepared.redefined")
 
 _FEWEST_VALUES = 20
 # In local standard deviations: a move that may be wrong, one that is if a slipped decimal point
@@ -54,6 +54,10 @@ _CALM = 2.2
 _PEGGED, _NOISY = 2e-4, 0.2
 # A stretch in other units, of at most this length, is a run of wrong values.
 _LONGEST_RUN = 3
+# A new definition multiplies a series by at least this.
+_LEAST_LEAP = 2.2
+# In logs, it is this many times any other move.
+_DWARFS = 8
 
 
 class Corrected(NamedTuple):
@@ -74,7 +78,10 @@ def corrected(series: Series, real_periods: tuple[str, ...]) -> Corrected:
     values, changes = _without_wrong_signs(series, may_change)
     series = replace(series, values=values) if changes else series
     is_level = is_a_level(series, despite_a_shift=True)
-    for correct in (_without_spikes, _without_splits if is_level else _without_impossible_values):
+    others = (
+        [_without_splits, _without_a_redefinition] if is_level else [_without_impossible_values]
+    )
+    for correct in (_without_spikes, *others):
         values, found = correct(_Moves(series, is_level), may_change)
         series = replace(series, values=values) if found else series
         changes += found
@@ -94,10 +101,15 @@ class _Moves:
         deviation = _deviation(self.moves[1:], self.steps[1:])
         self.deviation = np.append(deviation[0], deviation)
 
+    @property
+    def is_a_rate(self) -> bool:
+        return is_a_rate(f"{self.series.name} {self.series.description}")
+
     def is_administered(self, t: int) -> bool:
-        """Whether it mostly stands still there, as a peg or a policy rate does between leaps."""
-        steps = np.abs(self.steps[max(1, t - 4 * _NEAR) : t + 4 * _NEAR])
-        return bool(np.median(steps) <= _PEGGED * self.is_in_logs)
+        """Whether it mostly stands still, there or throughout, as a peg or a policy rate does."""
+        steps = np.abs(self.steps)
+        there = steps[max(1, t - 4 * _NEAR) : t + 4 * _NEAR]
+        return bool(min(np.median(there), np.median(steps)) <= _PEGGED * self.is_in_logs)
 
     def largest_near(self, first: int, last: int, is_suspect: Mask) -> float:
         """The largest ordinary move around those, or in the same seasons a year away."""
@@ -232,7 +244,7 @@ def _is_a_power_of_ten(ratio: float) -> bool:
 
 def _is_a_split(of: _Moves, left: Floats, t: int, ratio: float) -> bool:
     """`left` has the moves without any change of units."""
-    size, series = abs(math.log(ratio)), of.series
+    size = abs(math.log(ratio))
     largest_near = np.abs(np.delete(left, t)[max(1, t - _NEAR) : t + _NEAR]).max()
     if _is_a_power_of_ten(ratio):
         return bool(size > _STANDS_OUT * largest_near and of.deviation[t] < _NOISY)
@@ -242,8 +254,22 @@ def _is_a_split(of: _Moves, left: Floats, t: int, ratio: float) -> bool:
         size > _STANDS_OUT * largest_near
         and np.mean(after**2) < calm**2
         and of.deviation[t] < _NOISY
-        and not (of.is_administered(t) or is_a_rate(f"{series.name} {series.description}"))
+        and not (of.is_administered(t) or of.is_a_rate)
     )
+
+
+def _without_a_redefinition(of: _Moves, may_change: Mask) -> tuple[Floats, list[Finding]]:
+    """One leap upwards that dwarfs every other move. A fall like that may be a crash."""
+    series, t = of.series, int(of.moves.argmax())
+    values, others = series.values.copy(), np.abs(np.delete(of.moves, t))
+    is_followed = t + _NEAR < len(series) and t not in holes(series)
+    is_unique = of.moves[t] > max(math.log(_LEAST_LEAP), _DWARFS * others.max())
+    is_of_an_amount = of.is_in_logs and not (of.is_administered(t) or of.is_a_rate)
+    if not (is_unique and is_followed and is_of_an_amount and may_change[t]):
+        return values, []
+    ratio, period = math.exp(of.moves[t]), series.period(t)
+    values[:t] *= ratio
+    return values, [change("redefined", first=period, last=period, ratio=ratio)]
 
 
 def _distances_from_the_middle(series: Series) -> tuple[Floats, Floats]:

@@ -79,7 +79,7 @@ def model_text(model: Model) -> str:
         paragraph(on_its_data(model)),
         "\n".join(paragraph(text, "Warning: ") for text in warning_texts(model)),
         "\n".join(paragraph(equation.plain, "  ") for equation in equations(model.fit)),
-        paragraph(symbols_text(model.fit, model.sample)),
+        paragraph(symbols_text(model.fit, bool(model.sample.adjustment))),
         *(f"{title}\n{table_text(table)}" for title, table in _tables(model)),
     )
     return "\n\n".join(filter(None, sections))

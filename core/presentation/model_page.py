@@ -98,7 +98,10 @@ def comparison_text(models: ModelSet) -> str:
 
 
 def equation_blocks(model: Model) -> list[Block]:
-    return [*equations(model.fit), Text(symbols_text(model.fit, model.sample), Style.NOTE)]
+    return [
+        *equations(model.fit),
+        Text(symbols_text(model.fit, bool(model.sample.adjustment)), Style.NOTE),
+    ]
 
 
 def _subject(model: Model) -> str:

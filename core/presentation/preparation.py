@@ -21,6 +21,7 @@ _PUBLIC_KINDS = {
     "many-zeros": "zeros",
     "filled-weekends": "filled",
     "reverse-split": "split",
+    "redefined": "split",
     "skipped-gap": "gap",
     "skipped-gaps": "gap",
     "fixed-seasons": "seasons",

@@ -8,7 +8,6 @@ from collections.abc import Iterable
 
 from core.document.equation import Equation
 from core.model.fit import Fit, Role
-from core.preparation.sample import Sample
 from core.text import listed, subscript
 from core.wording.numbers import size_text
 
@@ -71,11 +70,11 @@ def equations(fit: Fit) -> list[Equation]:
     return list(map(Equation, lines))
 
 
-def symbols_text(fit: Fit, sample: Sample) -> str:
+def symbols_text(fit: Fit, is_adjusted: bool) -> str:
     """What the letters of the equations stand for."""
     multipliers = _multipliers(fit)
     meanings = [f"the errors ε are {fit.error_law.equation(fit.values(Role.ERRORS))}"]
-    if sample.adjustment:
+    if is_adjusted:
         meanings.insert(0, "y is the adjusted series")
     if fit.level.window:
         meanings.append("s is the long-run level")

@@ -88,7 +88,9 @@ def test_presets_and_reset(user, data):
     user.open(data)
     paper, residuals, reset = user.window.settings.presets.menu().actions()
     paper.trigger()
-    assert user.session.settings == Settings(intercept=False, raw_units=True, decide_by="lb-cv-mc")
+    assert user.session.settings == Settings(
+        intercept=False, seasonal=False, calendar=False, raw_units=True, decide_by="lb-cv-mc"
+    )
     reset.trigger()
     residuals.trigger()
     assert user.session.settings == Settings(intercept=False, transform="none", ar_order=0)
@@ -243,6 +245,7 @@ launch.launch(sys.argv[1:2])
 
 def test_a_warning_carries_its_fix(user):
     user.window.welcome.examples[1].click()
+    user.session.change(draws=19, decide_by="lm-standard")
     user.settle()
     warnings = user.session.current.warnings
     (first,) = user.view.answer.notices
@@ -396,7 +399,7 @@ def test_a_file_opens_on_tests_and_the_dock_has_the_settings_of_the_step(user, d
 
     user.open(data)
     sample, variance = (
-        {"transform", "start", "end"},
+        {"transform", "start", "end", "country"},
         {"dynamics", "errors", "scale", "variance_regressor"},
     )
     assert user.pages.front is user.view
@@ -441,6 +444,8 @@ def test_each_setting_shows_in_its_control_and_comes_back_from_it(user, data):
     assert shown.keys() == (SETTINGS | MODEL_OPTIONS | FORECAST_OPTIONS).keys() - {
         "tests",
         "replaced",
+        "keep",
+        "lockdowns",
         "gammas",
         "calibrated",
         "calibrate",

@@ -73,7 +73,7 @@ def _restored_adjustment(fields: Fields, calendar: Calendar, length: int) -> Adj
     terms = dict(zip(fields["terms"], fields["coefficients"], strict=True))
     if not count or fields["effects"].shape != (length,):
         raise ValueError("the adjustment is not of the sample")
-    if seasons and not seasons.by_year.shape[1] == len(seasons.centres) == count:
+    if seasons and seasons.by_year.shape[1] != count:
         raise ValueError("the pattern does not have the series' seasons")
     if terms and not terms.keys() <= set(calendar.candidates(is_seasonal=True)):
         raise ValueError("a term is not of the calendar")

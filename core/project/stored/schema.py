@@ -226,7 +226,7 @@ _SEASONS = record(
     Seasons,
     theta=PROBABILITY,
     by_year=such_that(FINITE_ARRAY, lambda pattern: pattern.ndim == 2 and pattern.size),
-    centres=NUMBERS,
+    centre=NUMBER,
     largest_error=NUMBER,
 )
 _ADJUSTMENT = record(

@@ -316,7 +316,10 @@ def test_every_diagnosis_is_short_and_agrees_with_its_words():
         assert "diagnostic test" in verdict_text(analysis)
         assert reasoning_text(analysis)
     tables = ("diagnosis.", "answer.", "advice.", "rival.", "reasoning.")
-    assert {kind for kind in templates() if kind.startswith(tables)} - used == set()
+    # Those need real residuals, and are in test_doubts.py.
+    others = ("by-episode", "by-holidays", "by-seasons", "country", "lockdowns")
+    kinds = {kind for kind in templates() if kind.startswith(tables) and not kind.endswith(others)}
+    assert kinds - used == set()
 
 
 @pytest.mark.parametrize("file", ["paper/m-intc7303.txt", "wild/bundesbank_usd_eur_daily.csv"])

@@ -8,7 +8,7 @@ import pytest
 
 from core.analysis.run import analyse
 from core.engine.catalogue import TESTS, all_tests
-from core.engine.settings import Settings
+from core.engine.settings import PLAIN_AUTOREGRESSION, Settings
 from core.reading.read import read_file
 from tests.helpers import monthly
 
@@ -30,6 +30,7 @@ def test_every_reference_row(shared, name):
             test for test in all_tests(with_fixed_window=False) if not TESTS[test].is_diagnostic
         ],
         draws=DRAWS,
+        **PLAIN_AUTOREGRESSION,
     )
     analysis = analyse(read_file(shared / "data" / first["file"]).series[0], settings)
     assert len(rows) == len(analysis.results) == 45
@@ -62,6 +63,7 @@ def test_the_clustering_statistic_at_the_reference_bandwidths(shared):
             bandwidth=float(row["bandwidth"]),
             lags=(int(row["m"]),),
             draws=19,
+            **PLAIN_AUTOREGRESSION,
         )
         (result,) = analyse(read_file(shared / "data" / row["file"]).series[0], settings).results
         assert result.statistic == pytest.approx(float(row["statistic"]), rel=1e-6)

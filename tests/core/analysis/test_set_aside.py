@@ -91,7 +91,7 @@ def test_it_is_marked_on_the_plot(make, label):
 
 def test_arch_is_still_found_beside_an_oddity():
     values = garch(N, 0.5).cumsum()
-    values[200] += 25
+    values[200] += 9
     analysis = analyse(monthly(values), QUICK)
     assert analysis.verdict.arch
     assert 199 in analysis.set_aside.outliers
@@ -123,27 +123,28 @@ def with_move(size, then=(), seed=0):
 
 
 @pytest.mark.parametrize(
-    ("series", "is_real"),
-    [
-        (with_move(-16), True),
-        (with_move(-16, then=(11, -4, 3, -3)), True),
-        (with_move(-69, then=(-9, 7, 6, -8)), True),
-        (with_move(-16, then=(16,)), False),
-        (with_move(-69), False),
-        (with_move(-41), False),
-        (with_move(95), False),
-    ],
-    ids=["crash", "rebound", "collapse", "typo", "split", "three for two", "new definition"],
+    "series",
+    [with_move(-16), with_move(-16, then=(11, -4, 3, -3)), with_move(-69, then=(-9, 7, 6, -8))],
+    ids=["crash", "rebound", "collapse"],
 )
-def test_a_real_shock_is_told_from_an_error_or_a_split(series, is_real):
-    set_aside = analyse(series, QUICK).set_aside
-    assert 299 in set_aside.outliers
-    assert (299 in set_aside.shocks) == is_real
+def test_a_real_shock_is_set_aside_but_not_corrected(series):
+    analysis = analyse(series, QUICK)
+    assert 299 in analysis.set_aside.shocks
+    assert not analysis.sample.repairs
 
 
 def test_a_split_does_not_raise_the_order():
-    orders = [analyse(with_move(-69, seed=seed), QUICK).ar_order for seed in range(7)]
-    assert np.median(orders) == 0
+    def orders(size):
+        return [analyse(with_move(size, seed=seed), QUICK).ar_order for seed in range(7)]
+
+    assert orders(-100 * np.log(2)) == orders(0)
+
+
+def test_a_flat_spell_is_found_among_seasons():
+    values = np.where((T >= 200) & (T < 240), 0, noise(N) + np.resize(4 * noise(12, 1), N))
+    analysis = analyse(monthly(values), replace(QUICK, transform="none"))
+    assert analysis.sample.adjustment
+    assert analysis.set_aside.flat_spells == (range(200, 240),)
 
 
 def test_a_pair_of_moves_is_ordinary_where_many_are_larger():

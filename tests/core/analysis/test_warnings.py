@@ -9,145 +9,48 @@ import pytest
 
 from core.analysis.run import analyse
 from core.data.periods import Frequency
-from core.data.series import Series
 from core.derived.regressors import Regressor
-from core.engine.settings import Settings
 from core.reading.read import read_file
-from core.studies.designs import Design
 from core.wording.sentences import headline, say, templates, warning_texts
+from tests.core.analysis.oddities import (
+    BARE,
+    PRICES,
+    RAW,
+    SEASON,
+    UNDIAGNOSED,
+    autoregression,
+    dated,
+    held_flat,
+    path,
+    quarterly,
+    rounded,
+    run,
+    spiked,
+    stepped,
+    unevenly_dated,
+    with_values,
+)
 from tests.helpers import monthly, noise
 
-SEASON = np.arange(480) % 12
-RAW = {"transform": "none", "ar_order": 0}
-BARE = {**RAW, "intercept": False}
-# The diagnosis has other answers to these troubles.
-UNDIAGNOSED = {"decide_by": "clustering"}
-
-
-def path(**design):
-    return Design(**design).path(np.random.default_rng(0))
-
-
-def with_values(values, **at):
-    """`_150=6` puts 6 at index 150."""
-    values = values.copy()
-    for index, value in at.items():
-        values[int(index[1:])] = value
-    return values
-
-
-def without(*indices):
-    series = monthly(noise())
-    return replace(
-        series, **{n: np.delete(getattr(series, n), indices) for n in ("values", "times")}
-    )
-
-
-def dated(values, frequency, step):
-    times = np.datetime64("1900-01", step[-1]) + int(step[:-1]) * np.arange(len(values))
-    return Series("x", values, times.astype("datetime64[s]"), frequency)
-
-
-def autoregression(*lags, n=480):
-    values = noise(n)
-    for t in range(len(lags), n):
-        values[t] += np.dot(lags, values[t - len(lags) : t][::-1])
-    return values
-
-
-def held_flat(stop):
-    return np.r_[noise(100), np.zeros(stop - 100), noise(600 - stop, 1)]
-
-
-def spiked(count, size=14):
-    values = noise(600)
-    values[40 : 40 + 55 * count : 55] = size
-    return values
-
-
-def with_spells(count, length=8):
-    values = noise(600)
-    for first in range(40, 40 + 55 * count, 55):
-        values[first : first + length] = 0
-    return values
-
-
-def stepped(*means):
-    return noise(600) + np.repeat(means, 600 // len(means))
-
-
-def waving(depth):
-    return noise(600) * np.exp(depth * np.sin(2 * np.pi * np.arange(600) / 17))
-
-
-def unevenly_dated():
-    days = np.random.default_rng(0).integers(1, 40, 240).cumsum()
-    return replace(
-        dated(noise(), Frequency.IRREGULAR, "1D"), times=days.astype("M8[D]").astype("M8[s]")
-    )
-
-
-def rounded(step):
-    return step * np.round(noise(600) / step)
-
-
-def quarterly(factor):
-    return dated(noise(240) * np.where(np.arange(240) % 4, 1, factor), Frequency.QUARTERLY, "3M")
-
-
-def every_day(weekend):
-    days = dated(noise(700), Frequency.DAILY, "1D")
-    steps = np.where(np.is_busday(days.times.astype("M8[D]")), 1, weekend) * days.values
-    return replace(days, values=100 + steps.cumsum())
-
-
-PRICES = 100 + noise().cumsum()
+AS_READ = {**RAW, "set_aside": False}
 BURST, BREAK = path(shape="burst", n=400), path(shape="break", n=400)
 CALIBRATED = {"tests": "lm-rule-boot", "lags": 5, "calibrated": True}
 # By kind: data and settings that raise it, and the nearest that should not.
 CASES = {
-    "skipped-gap": ((without(50), {}), (without(0), {})),
     "regressor-dates": tuple(
         (noise(), {"mean_regressor": [Regressor.of(monthly(noise(n, 1)))]}) for n in (230, 240)
     ),
-    "skipped-gaps": ((without(50, 60), {}), (without(50, 51), {})),
-    "zeros": ((with_values(PRICES, _50=0), {}), (with_values(noise() ** 2, _50=0), {})),
-    "many-zeros": (
-        (with_values(PRICES, _5=0, _50=0, _51=0, _90=0), {}),
-        (with_values(PRICES, _5=0, _50=0, _51=0), {}),
-    ),
-    "filled-weekends": ((every_day(weekend=0), {}), (every_day(weekend=0.1), {})),
-    "filled": ((np.repeat(PRICES, 3), {}), (np.repeat(PRICES, 3) + noise(720) / 9, {})),
-    "year-to-date": ((PRICES.reshape(-1, 12).cumsum(axis=1).ravel(), {}), (PRICES.cumsum(), {})),
     "irregular": ((unevenly_dated(), {}), (dated(noise(), Frequency.IRREGULAR, "14D"), {})),
-    "replaced": ((noise(), {"replaced": "1995-03"}), (noise(), {})),
     "few-residuals": ((noise(99), RAW | UNDIAGNOSED), (noise(100), RAW | UNDIAGNOSED)),
-    "one-off": ((spiked(1, size=99), RAW), (spiked(1), RAW)),
-    "one-offs": ((spiked(8, size=99), RAW), (spiked(1, size=99), RAW)),
-    "many-one-offs": ((spiked(9, size=99), RAW), (spiked(8, size=99), RAW)),
-    "shock": ((spiked(1), RAW), (spiked(1, size=6), RAW)),
-    "shocks": ((spiked(8), RAW), (spiked(1), RAW)),
-    "many-shocks": ((spiked(9), RAW), (spiked(8), RAW)),
-    "episode": (
-        (with_values(noise(), _50=15, _51=25, _53=15), RAW),
-        (with_values(noise(), _50=15, _51=25), RAW),
-    ),
     "depends": ((with_values(noise(), _50=9, _51=-9, _150=9, _151=-9), RAW), (spiked(1), RAW)),
-    "flat-spell": ((with_spells(1), RAW), (with_spells(1, length=4), RAW)),
-    "flat-spells": ((with_spells(8), RAW), (with_spells(1), RAW)),
-    "many-flat-spells": ((with_spells(9), RAW), (with_spells(8), RAW)),
-    "shift": ((stepped(0, 2), {}), (stepped(0, 0.1), {})),
-    "shifts": ((stepped(0, 2, 0), RAW), (stepped(0, 2), RAW)),
-    "calendar": ((quarterly(3), {}), (quarterly(1), {})),
-    "cycle": ((waving(0.7), {}), (waving(0.05), {})),
     "dominant-1": ((with_values(noise(), _99=18), RAW), (with_values(noise(), _99=13), RAW)),
     "dominant-2": (
         (with_values(noise(), _50=15, _150=15), RAW),
         (with_values(noise(), _50=12, _150=12), RAW),
     ),
     "decisive-1": (
-        (with_values(path(alpha=0.4, n=400) / 8, _99=60), {**RAW, "tests": "lb-standard"}),
-        (with_values(noise(400), _99=60), {**RAW, "tests": "lb-standard"}),
+        (with_values(path(alpha=0.4, n=400) / 8, _99=60), {**AS_READ, "tests": "lb-standard"}),
+        (with_values(noise(400), _99=60), {**AS_READ, "tests": "lb-standard"}),
     ),
     "decisive-2": (
         (with_values(noise(), _50=15, _51=-15), {**RAW, "tests": "lb-standard"}),
@@ -162,14 +65,16 @@ CASES = {
         (with_values(noise(300), _150=6, _151=-6), {**RAW, "tests": "lb-standard"}),
     ),
     "repeated": ((rounded(0.6), RAW), (rounded(0.4), RAW)),
-    "repeated-vanishing": ((held_flat(400), BARE), (rounded(0.6), RAW)),
     "vanishing": ((held_flat(200), BARE), (held_flat(105), BARE)),
     "monthly-variance": (
         (noise(480) * np.where(SEASON < 3, 3, 1), UNDIAGNOSED),
         (noise(480), UNDIAGNOSED),
     ),
     "quarterly-variance": ((quarterly(3), {"set_aside": False}), (quarterly(3), {})),
-    "seasonal-mean": ((noise(480) + 2 * (SEASON == 11), RAW), (noise(480) + 2, RAW)),
+    "seasonal-mean": (
+        (noise(480) + 2 * (SEASON == 11), {**RAW, "seasonal": False}),
+        (noise(480) + 2 * (SEASON == 11), RAW),
+    ),
     "explosive": (
         (autoregression(1.04, n=200), {**RAW, "ar_order": 1}),
         (autoregression(0.97, n=200), {**RAW, "ar_order": 1}),
@@ -199,12 +104,8 @@ CASES = {
         (path(alpha=0.6), {"draws": 19, **UNDIAGNOSED}),
         (path(alpha=0.6, n=600), UNDIAGNOSED),
     ),
+    "newest": ((with_values(PRICES, _239=900), {}), (with_values(PRICES, _238=900), {})),
 }
-
-
-def run(data, changes):
-    series = data if isinstance(data, Series) else monthly(data)
-    return analyse(series, Settings(**{"draws": 199, **changes}))
 
 
 @cache
@@ -244,11 +145,10 @@ def test_it_is_not_raised_without_cause(kind):
 @pytest.mark.parametrize(
     "kind",
     [
-        *("replaced", "dominant-1", "dominant-2", "decisive-1", "decisive-2", "hinges-on-1"),
+        *("newest", "dominant-1", "dominant-2", "decisive-1", "decisive-2", "hinges-on-1"),
         *("hinges-on-2", "monthly-variance", "seasonal-mean", "unit-root", "autocorrelated"),
         *("autocorrelated-by-season", "not-constant", "few-draws"),
-        *("one-off", "shock", "episode", "depends", "flat-spell", "shift", "calendar", "cycle"),
-        *("zeros", "filled-weekends", "filled", "year-to-date"),
+        "depends",
     ],
 )
 def test_each_fix_mends_it(kind):
@@ -258,7 +158,6 @@ def test_each_fix_mends_it(kind):
 
 def test_the_facts_name_the_cause():
     assert found(raising("decisive-2"), "decisive-2").facts["periods"] == ("1994-03", "1994-04")
-    assert "between 1994-02 and 1994-04" in warning_texts(raising("skipped-gap"))[0]
     share = np.mean(rounded(0.6) == 0)
     assert found(raising("repeated"), "repeated").facts == {"share": share, "value": 0}
 
@@ -292,17 +191,19 @@ def test_the_checks_seldom_warn_about_white_noise():
 
 
 def test_the_redefinition_of_m1(shared):
-    analysis = run(read_file(shared / "data/wild/fred_old_M1SL.csv").series[0], UNDIAGNOSED)
+    series = read_file(shared / "data/wild/fred_old_M1SL.csv").series[0]
+    assert [one.facts["first"] for one in run(series, {}).sample.corrections] == ["2020-05"]
+    analysis = run(series, {**UNDIAGNOSED, "set_aside": False})
     (kind,) = (kind for kind in ("dominant-1", "decisive-1") if found(analysis, kind))
     assert "one observation distorts" in headline(analysis)
     assert found(analysis, "explosive")
     assert fixed(analysis, kind, 0).sample.source.period(-1) == "2020-04"
-    assert found(fixed(analysis, kind, 1), "replaced").facts == {"periods": ("2020-05",)}
+    assert fixed(analysis, kind, 1).settings.replaced == ("2020-05",)
 
 
 def test_the_papers_m1_needs_a_calibration(shared):
     series = read_file(shared / "data/paper/M1SL.csv").series[0]
-    sample = {"end": "2012-09", "transform": "diff", "ar_order": 9}
+    sample = {"end": "2012-09", "transform": "diff", "ar_order": 9, "calendar": False}
     assert not found(run(series, sample), "wide-window")
     analysis = run(series, {**sample, "decide_by": "lm-rule-boot"})
     text = say(found(analysis, "wide-window"), analysis)

@@ -34,7 +34,7 @@ def test_the_example_in_the_docs():
 def test_nan_is_a_hole():
     values = noise(200)
     values[50] = np.nan
-    assert "gap between row 50 and row 52" in core.analyse(values, draws=19).warnings[0]
+    assert "gap between row 50 and row 52" in core.analyse(values, draws=19).preparation[0].text
 
 
 @pytest.mark.parametrize("data", [["a", "b"], noise((50, 2)), [], None, "a.csv", {1.0, 2.0}])

@@ -36,7 +36,7 @@ X = noise(N, 1)
 IS_EVENT = (MONTHS >= "2000-01") & (MONTHS <= "2004-12")
 EVENT = "during(2000-01, 2004-12)"
 Y = 0.5 * X + np.where(IS_EVENT, 3, 1) * garch(N, 0.2, 0.3)
-RAW = {"transform": "none", "ar_order": 0, "draws": 19}
+RAW = {"transform": "none", "seasonal": False, "ar_order": 0, "draws": 19}
 PLAIN = {**RAW, "scale": "constant", "dynamics": "garch", "errors": "normal"}
 
 

@@ -104,12 +104,14 @@ def test_the_equations_have_the_estimates():
     assert np.log(fit.paths.long_run[[0, -1]]) == pytest.approx(ends, abs=0.01)
 
 
-def test_an_error_is_left_out_but_not_from_the_textbook_model():
+def test_an_error_is_corrected_for_every_model():
     values = spiked(noise(N), 300, size=200)
-    assert [len(fitted(values, **own).fit.data) for own in ({}, PLAIN)] == [599, 600]
-    assert shown.model_document(fitted(values))["left_out"] == [
-        {"first_period": "2015-01", "last_period": "2015-01"}
-    ]
+    for own in ({}, PLAIN):
+        model = fitted(values, **own)
+        assert len(model.fit.data) == N
+        assert np.abs(model.fit.residuals).max() < 5
+        (entry,) = shown.model_document(model)["preparation"]
+        assert (entry["kind"], entry["first_period"]) == ("error", "2015-01")
 
 
 @pytest.mark.parametrize("order", [0, 2])
@@ -287,7 +289,7 @@ TROUBLES = {
     "arch-unmodelled": (garch(N, 0.4), {"dynamics": "none"}),
     "arch-left": (FALLS, {**PLAIN, "dynamics": "arch"}),
     "few": (garch(150, 0.4), PLAIN),
-    "ends-early": (spiked(noise(N), N - 1, size=200), {}),
+    "ends-early": (np.where(T < N - 9, noise(N), 0), {}),
     "ends-at-a-gap": (monthly(noise(N))[np.delete(T, N - 2)], {}),
     "idle-lags": (garch(N, 0.3, 0.4), {**PLAIN, "arch_lags": 6}),
     "still-level": (alternating(N), {"scale": "moving", "dynamics": "none"}),

@@ -133,7 +133,7 @@ def test_a_fit_is_at_a_maximum_in_the_datas_units_and_is_plain_data(dynamics, la
     assert np.linalg.norm(fit.covariance_root, axis=1)[errors > 0] == pytest.approx(
         errors[errors > 0]
     )
-    assert law.equation(fit.values(Role.ERRORS)) in symbols_text(fit)
+    assert law.equation(fit.values(Role.ERRORS)) in symbols_text(fit, is_adjusted=False)
     assert all(equation.terms for equation in equations(fit))
 
 

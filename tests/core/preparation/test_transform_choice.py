@@ -63,11 +63,22 @@ def test_the_values_overrule_a_name(values, name, wanted):
     assert chosen(values, name) == wanted
 
 
-def test_a_name_makes_a_level_of_less_persistent_or_seasonal_values():
+def test_only_the_name_of_a_price_makes_a_level_of_less_persistent_values():
     sideways = 100 + autoregression(0, 0.7)
-    seasonal = PRICE + 20 * (np.arange(250) % 2)
     assert [chosen(sideways), chosen(sideways, "Close")] == ["none", "logdiff"]
-    assert chosen(seasonal, "sales") == "logdiff"
+
+
+@pytest.mark.parametrize("name", ["Retail sales", "Retail turnover", "x"])
+@pytest.mark.parametrize("unit", [1e-3, 1, 1e6])
+@pytest.mark.parametrize("noisiness", [0, 0.04])
+def test_a_seasonal_amount_gets_log_differences_whatever_its_name_and_units(name, unit, noisiness):
+    pattern = np.resize(0.3 * noise(12, 1), 250)
+    logs = np.linspace(0, 1, 250) + 0.01 * WALK + pattern + noisiness * noise(250, 2)
+    assert chosen(unit * np.exp(logs), name) == "logdiff"
+
+
+def test_a_level_whose_steps_keep_their_size_gets_plain_differences():
+    assert chosen(20 + 2 * np.arange(250) + 3 * WALK) == "diff"
 
 
 def test_a_year_of_unnamed_prices_is_a_price_even_if_it_goes_sideways():
@@ -90,7 +101,8 @@ def test_stationary_series_stay_as_they_are(coefficient, added):
 def test_unnamed_levels():
     cheap_share = (15 * np.exp(0.015 * WALK)).round(2)
     assert chosen(WALK - WALK.mean()) == "diff"
-    assert chosen(SMALL.round(2)) == chosen(SMALL.round(2), frequency=Frequency.DAILY) == "diff"
+    rate = (SMALL - 2).round(2)
+    assert chosen(rate) == chosen(100 * rate) == chosen(rate, frequency=Frequency.DAILY) == "diff"
     assert chosen(cheap_share, frequency=Frequency.DAILY) == "logdiff"
     assert chosen(np.geomspace(2, 25, 250).round(2)) == "logdiff"
 

@@ -12,7 +12,7 @@ from core.cli.main import run
 from core.engine.settings import Settings
 from core.errors import InputError
 from core.jobs import Job
-from core.project.file import is_project, open_project, save_project
+from core.project.file import FORMAT_VERSION, is_project, open_project, save_project
 from core.project.project import Project
 from core.reading.dataset import Source
 from core.reading.read import load
@@ -79,7 +79,7 @@ def test_a_version_1_file_keeps_its_words_also_when_it_is_saved_again(tmp_path):
     assert verdict_text(item.analysis) == before["analysis"]["verdict"]["text"]
     save_project(Project.of(item), path := tmp_path / "again.tvarch")
     again = opened_item(load(path))
-    assert stored(path)["version"] == 3
+    assert stored(path)["version"] == FORMAT_VERSION
     assert verdict_text(again.analysis) == verdict_text(item.analysis)
     assert warning_texts(again.analysis) == [one["text"] for one in before["analysis"]["notices"]]
     assert (again.settings, again.analysis.results) == (item.settings, item.analysis.results)
@@ -88,6 +88,7 @@ def test_a_version_1_file_keeps_its_words_also_when_it_is_saved_again(tmp_path):
 
 @pytest.mark.parametrize("damage", [{"kind": "warning.retired"}, {"facts": {}}, {"facts": 7}])
 def test_a_finding_without_words_falls_back_on_its_stored_sentence(item, tmp_path, damage):
+    item = item.with_settings(Settings(decide_by="lm-standard")).completed(Job())
     save_project(Project.of(item), path := tmp_path / "work.tvarch")
     source = edited(
         lambda all: all["items"][1]["analysis"]["conclusion"]["findings"]["warnings"][0].update(
@@ -131,7 +132,7 @@ def test_a_version_1_file_keeps_the_transform_that_auto_stood_for(tmp_path, caps
 
 def test_a_newer_file_is_refused_as_such():
     with pytest.raises(InputError, match="saved by a newer"):
-        open_project(edited(lambda document: document.update(version=4)), Job())
+        open_project(edited(lambda document: document.update(version=FORMAT_VERSION + 1)), Job())
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """A file that the release of format 3 wrote, against all that it showed of it."""
 
 import json
+from copy import deepcopy
 
 import pytest
 
@@ -9,6 +10,7 @@ from core.presentation.analysis_json import analysis_document
 from core.presentation.batch import entry_document
 from core.presentation.forecast_report import forecast_document
 from core.presentation.model import model_document
+from core.presentation.preparation import preparation_texts, set_aside_texts
 from core.presentation.simulation import simulation_document
 from core.project.file import open_project
 from core.project.items import AnalysisItem, BatchItem, SimulationItem
@@ -44,7 +46,22 @@ def test_an_analysis_its_models_and_its_forecast_show_what_they_showed(project, 
         "models": [model_document(model) for model in item.current_models.fitted],
         "forecast": forecast,
     }
-    assert_has(as_json(shown), PINNED["analyses"][number])
+    pinned = deepcopy(PINNED["analyses"][number])
+    # What the program did by itself was a warning, and is now told apart from those.
+    for model, then in zip(item.current_models.fitted, pinned["models"], strict=True):
+        told = [
+            *preparation_texts(model.sample),
+            *set_aside_texts(model.fit.data.set_aside, model.sample),
+        ]
+        for one in model.sample.replacements:
+            change = f"{one.period} ({one.original:.6g} → {one.value:.6g})"
+            told.append(
+                f"Replaced in the transformed series by the median of the neighbours: {change}."
+            )
+        then["warnings"] = [text for text in then["warnings"] if text not in told]
+    if then := pinned["forecast"]:
+        then["warnings"] = [text for text in then["warnings"] if text not in told]
+    assert_has(as_json(shown), pinned)
 
 
 def test_the_batch_and_the_simulation_show_what_they_showed(project):

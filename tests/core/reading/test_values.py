@@ -7,8 +7,8 @@ from core.analysis.run import analyse
 from core.data.sample import holes
 from core.engine.settings import Settings
 from core.errors import InputError
+from core.presentation.preparation import preparation_texts
 from core.reading.dataset import AmbiguousInput
-from core.wording.sentences import warning_texts
 from tests.helpers import months, noise, read_text
 
 
@@ -115,7 +115,7 @@ def test_a_hole_is_never_joined_across(hole):
     lines[50:51] = [lines[50].split(",")[0] + ","] * (hole == "empty cell")
     analysis = analyse(read_text("\n".join(lines)).series[0], Settings(draws=19, ar_order=0))
     assert analysis.n == 199
-    assert "gap between 1994-02 and 1994-04" in warning_texts(analysis)[0]
+    assert "gap between 1994-02 and 1994-04" in preparation_texts(analysis.sample)[0]
 
 
 @pytest.mark.parametrize(("closed", "after_holes"), [(14, []), (15, [60])])
