@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from core.arrays import Floats
+from core.data.levels import less_seasonal_medians
 from core.data.sample import elapsed
 from core.data.series import Series
 from core.engine.settings import Settings
 from core.jobs import Job
+from core.preparation.patterns import adjusted_level, seasonal_pattern
 from core.preparation.sample import Sample
 from core.stats.checks import Check
 from core.stats.description import Autocorrelations, Moments, autocorrelations, moments
@@ -62,10 +64,15 @@ def describe(sample: Sample, settings: Settings, job: Job) -> Description:
     correlations = autocorrelations(series.values, min(_DRAWN_LAGS, most), sample.after_gaps)
     lags = min(_TESTED_LAGS[series.frequency.seasons], most)
     is_differenced = bool(sample.source_rows[0])
+    level, transformed = sample.source, series
+    # Seasons would take so many lags that a unit root could hardly be rejected.
+    if seasonal_pattern(sample) is not None:
+        level = adjusted_level(sample) or level
+        transformed = replace(series, values=less_seasonal_medians(series, series.values))
 
     def tested(case: tuple[bool, bool], job: Job) -> UnitRoots:
         is_before, has_trend = case
-        of, after_gaps = (sample.source, sample.holes) if is_before else (series, sample.after_gaps)
+        of, after_gaps = (level, sample.holes) if is_before else (transformed, sample.after_gaps)
         values = np.log(of.values) if is_before and sample.transform.logs else of.values
         checks = _unit_root_tests(values, _terms(of, has_trend), after_gaps, settings, job)
         return UnitRoots(is_before, has_trend, *checks)

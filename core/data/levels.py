@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from core.arrays import Floats
+from core.data.lockdowns import may_be_locked_down
 from core.data.periods import season_numbers
 from core.data.series import Series
 
@@ -72,7 +73,7 @@ def is_a_level(series: Series, despite_a_shift: bool = False) -> bool:
         # Working days make neighbouring months unlike, but not those that are a quarter apart.
         return max(near, persistence(values, 2), persistence(values, 3)) >= _SEASONAL_LEVEL
     wanders = near >= _LEVEL or (values.min() > 0 and _wanders_as_an_amount(values, near))
-    return wanders and (despite_a_shift or not _only_shifts(values, near))
+    return wanders and (despite_a_shift or not _only_shifts(series, values, near))
 
 
 def _wanders_as_an_amount(values: Floats, near: float) -> bool:
@@ -84,10 +85,11 @@ def _wanders_as_an_amount(values: Floats, near: float) -> bool:
     return is_like_a_walk or persistence(values, _DISTANT_LAG) > _LASTING_SHARE * near
 
 
-def _only_shifts(values: Floats, near: float) -> bool:
+def _only_shifts(series: Series, values: Floats, near: float) -> bool:
     """Whether one shift in the mean is all that makes the values persistent."""
     # Any trend or random walk has two parts that differ, but it does not get there in one leap.
-    leaps = np.abs(np.diff(values))
+    # Nor is the fall of 2020 a shift, since a recovery follows it.
+    leaps = np.abs(np.diff(values)) * ~may_be_locked_down(series)[1:]
     # A price may leap, though, so one that moves like a price must be left with less.
     limit = POSSIBLE_LEVEL if typical_step(values) < SMALL_STEP else _SMOOTH_LEVEL
     for at in np.argsort(leaps)[-_LEAPS_TRIED:] + 1:

@@ -125,6 +125,8 @@ def place_name(period: str, frequency: Frequency) -> str:
 
 
 def span_name(first: str, last: str, frequency: Frequency) -> str:
+    if first == last:
+        return place_name(first, frequency)
     span = f"{first} to {last}"
     return f"rows {span}" if frequency is Frequency.UNDATED else span
 

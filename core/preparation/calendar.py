@@ -56,7 +56,8 @@ def _feast_dates(feast: str) -> Iterable[date | None]:
         "chinese-new-year": lambda year: chinese.lunar_new_year_date(year)[:1],
         "eid-al-fitr": lambda year: (day for day, _ in islamic.eid_al_fitr_dates(year)),
         "eid-al-adha": lambda year: (day for day, _ in islamic.eid_al_adha_dates(year)),
-        "diwali": lambda year: hindu.diwali_date(year)[:1],
+        # Its general dates are a month late in some years, so India's own come first.
+        "diwali": lambda year: [hindu.diwali_india_date(year)[0] or hindu.diwali_date(year)[0]],
     }
     return {day for year in _YEARS for day in dates_in[feast](year)}
 
@@ -170,9 +171,15 @@ def chosen_terms(
         return _COMMON if term.effect == WORKING_DAYS else _RARE
 
     def strongest(is_allowed: Callable[[CalendarTerm], bool]) -> tuple[int, float]:
-        leads = selection.statistics() / [bar(term) for term in candidates]
+        statistics = selection.statistics() * [is_allowed(term) for term in candidates]
+        leads = statistics / [bar(term) for term in candidates]
         leads[[not is_allowed(term) for term in candidates]] = -1
-        return int(leads.argmax()), float(leads.max())
+        place = int(leads.argmax())
+        # The two Easters often coincide, so the Western one can stand in for the true one.
+        orthodox = statistics * [term.effect == _ORTHODOX_EASTER for term in candidates]
+        if candidates[place].effect == _EASTER and orthodox.max() > statistics[place]:
+            place = int(orthodox.argmax())
+        return place, float(leads.max())
 
     def added(place: int) -> int:
         selection.add(place)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats, Ints, Mask, sliding
+from core.data.lockdowns import lockdown_rows, may_be_locked_down
 from core.data.sample import elapsed
 from core.data.series import Series
 from core.data.transforms import Transform
@@ -18,7 +19,6 @@ from core.engine.settings import Settings
 from core.errors import InputError
 from core.preparation.adjustment import Adjustment, Seasons, years_and_seasons
 from core.preparation.calendar import Calendar, CalendarTerm, chosen_terms
-from core.preparation.lockdowns import lockdown_rows, may_be_locked_down
 from core.stats.disturbances import are_mostly_equal, flat_spells
 from core.stats.seasonal import (
     LARGEST_ERROR,

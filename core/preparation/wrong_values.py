@@ -15,12 +15,12 @@ import numpy as np
 
 from core.arrays import Floats, Mask
 from core.data.levels import is_a_level, less_seasonal_medians
+from core.data.lockdowns import may_be_locked_down
 from core.data.meanings import is_a_rate
 from core.data.periods import period_span
 from core.data.sample import holes
 from core.data.series import Series
 from core.findings import Finding, change, fix, warning
-from core.preparation.lockdowns import may_be_locked_down
 from core.stats.disturbances import local_deviation
 
 # The kinds of its findings.

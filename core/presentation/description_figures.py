@@ -55,7 +55,7 @@ def _corrections(sample: Sample) -> Iterator[Layer]:
 
 def as_described(sample: Sample) -> str:
     """What to call the transformed series, which is tested as it is unless it is adjusted."""
-    return "Unadjusted" if sample.adjustment else "As tested"
+    return "Transformed" if sample.adjustment else "As tested"
 
 
 def as_given(series: Series, sample: Sample | None = None) -> str:

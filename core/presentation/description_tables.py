@@ -15,6 +15,7 @@ from core.document.page import Detail
 from core.document.report import Block
 from core.document.table import Cell, Row, Table
 from core.jobs import Job
+from core.preparation.patterns import seasonal_pattern
 from core.presentation.description_figures import as_described
 from core.presentation.model_tables import size_cell
 from core.presentation.preparation import (
@@ -168,6 +169,8 @@ def tests_table(description: Description) -> Table:
     )
     headings = [_heading(roots, description) for roots in cases]
     note = sentence("data.tests-note", level=settings.level)
+    if seasonal_pattern(description.sample) is not None:
+        note += " " + sentence("data.roots-without-seasons")
     notes = (" ".join([note, *_lags(description)]),)
     title = "Tests for autocorrelation and a unit root"
     on_a_page = ("Test", "Of", *(text for name in headings for text in ("", name)))

@@ -27,7 +27,7 @@ _LABELS = {
     "flat": "Flat spell",
     "resumption": "End of a flat spell",
 }
-_RING_COLOURS = {"one-off": 2, "episode": 2, "lockdown": 2, "resumption": 3, "shift": 4}
+_RING_COLOURS = {"one-off": 2, "episode": 2, "resumption": 3, "shift": 4}
 
 
 class SetAsideEntry(NamedTuple):
@@ -101,7 +101,9 @@ def set_aside_marks(analysis: Analysis, fit: VarianceFit) -> Iterator[Layer]:
     marked: dict[str, list[int]] = {}
     for kind, stretch in _stretches(analysis):
         at = np.minimum(analysis.engine.rows.searchsorted(stretch), analysis.n - 1).tolist()
-        if kind == "flat":
+        if kind == "lockdown":
+            at.insert(0, max(at[0] - 1, 0))  # So that the first fall is drawn too.
+        if kind in ("flat", "lockdown"):
             label = "" if kind in marked else _LABELS[kind]
             times, residuals = analysis.times[at], fit.residuals[at]
             yield Layer(Mark.LINE, times, residuals, label, colour=3, is_named=bool(label))

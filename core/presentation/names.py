@@ -51,6 +51,8 @@ def certainties(analysis: Analysis) -> tuple[Certainty | None, Certainty]:
     rival = verdict.rival or diagnosis
     arch = Certainty.of(diagnosis.has_arch, rival.has_arch)
     change = Certainty.of(diagnosis.changes, rival.changes)
+    if "-by-" in verdict.headline.kind:
+        arch = Certainty.PERHAPS
     return change, arch if verdict.is_decided else Certainty.UNKNOWN
 
 

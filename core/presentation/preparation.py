@@ -59,8 +59,8 @@ def _done_to(sample: Sample) -> Iterator[Finding]:
         effects = tuple(f"effect.{effect}" for effect in adjustment.calendar_effects)
         yield change("calendar-effects", effects=effects)
     if rows := sample.lockdowns:
-        period = sample.series.period
-        yield change("lockdown", first=period(rows[0]), last=period(rows[-1]))
+        first, last = map(sample.series.period, (rows[0], rows[-1]))
+        yield change("lockdown", first=first, last=last, span=(first, last))
     for one in sample.replacements:
         values = {"original": one.original, "value": one.value}
         yield change("replacement", first=one.period, last=one.period, **values)

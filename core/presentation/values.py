@@ -47,7 +47,7 @@ class ValuesByDate:
         if sample and sample.repairs:
             named.append((as_given(series, sample), sample.source))
         if sample and sample.adjustment:
-            named.append((f"Unadjusted ({sample.transform.label})", sample.series))
+            named.append((f"Transformed ({sample.transform.label})", sample.series))
         if sample:
             named.append((f"As tested ({sample.transform.label})", sample.adjusted))
         names, self._columns = zip(*named, strict=True)

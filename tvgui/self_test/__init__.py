@@ -15,8 +15,10 @@ from core.analysis.result import Diagnosis
 from core.derived.deriving import derive
 from core.derived.syntax import spelt
 from core.document.page import Step
+from core.engine.settings import Settings
 from core.examples import EXAMPLES
 from core.jobs import Job
+from core.preparation.sample import sample_of
 from core.presentation.analysis_report import dated_table
 from core.project.report import report_on
 from core.reading.read import read_file
@@ -110,6 +112,7 @@ def _steps(window: MainWindow, folder: Path) -> Iterator[Trial]:
         "calibrate",
         lambda: calibrate(item.series, item.settings, Job(), FEWEST_REPLICATIONS).curves,
     )
+    yield "find Easter and a country’s holidays", _knows_the_calendar
     yield "simulate", partial(_simulates, window)
     yield "show the help", partial(_has_help, window)
 
@@ -117,6 +120,16 @@ def _steps(window: MainWindow, folder: Path) -> Iterator[Trial]:
 def _reads(path: Path) -> bool:
     (series,) = read_file(path).series
     return (series.period(0), series.period(-1), series.values.tolist()) == _SAMPLE
+
+
+def _knows_the_calendar() -> bool:
+    """Each country and exchange is imported by its name, which a package cannot foresee."""
+    (prices,) = read_file(ROOT / "examples" / "PPIACO.csv").series
+    samples = (sample_of(prices, Settings(calendar=True, country=one)) for one in ("CN", "NYSE"))
+    return all(
+        one.adjustment and {"public-holidays", "easter"} <= set(one.adjustment.calendar_effects)
+        for one in samples
+    )
 
 
 def _diagnoses(window: MainWindow) -> object:

@@ -19,6 +19,7 @@ from core.model.choice import ModelChoice
 from core.presentation import tests_page
 from core.presentation.analysis_json import analysis_document
 from core.presentation.analysis_report import dated_table
+from core.presentation.data_page import plain_data_page
 from core.presentation.forecast_page import forecast_page
 from core.presentation.forecast_report import forecast_document
 from core.presentation.model import model_document
@@ -30,6 +31,7 @@ from core.project.items import AnalysisItem, Study
 from core.project.project import Project
 from core.reading.read import read_file
 from core.writers.spreadsheets import table_csv
+from tests.core.preparation.raw_series import raw_series
 from tests.helpers import garch, noise, write_csv
 
 CHOICES = {
@@ -39,6 +41,7 @@ CHOICES = {
         ModelChoice(dynamics="aparch", errors="ged", scale="constant", in_mean="sd"),
     ),
     "moving": (ModelChoice(scale="moving"),),
+    "prepared": (ModelChoice(),),
 }
 
 
@@ -46,7 +49,10 @@ def project_with_everything(folder, kind):
     """Tests, models with regressors, a forecast by one of them, and a backtest."""
     returns = np.repeat([3, 1, 2], 110) * garch(330, 0.15, 0.6, gamma=0.1)
     returns[40] = 45
-    dataset = read_file(write_csv(folder / "a.csv", returns=returns, x=noise(330, 1) ** 2))
+    if kind == "prepared":
+        returns = 100 * np.diff(np.log(raw_series(408, evolution=0.5, easter=9).values))
+        returns[[40, 363, -1]] = 900, -30, 60
+    dataset = read_file(write_csv(folder / "a.csv", returns=returns, x=noise(len(returns), 1) ** 2))
     x = (Regressor.of(dataset.series[1]),)
     first, *others = CHOICES[kind]
     item = AnalysisItem(
@@ -101,6 +107,7 @@ def use(project):
         if not item.current:
             continue
         pages.append(tests_page.tests_page(item.current, item.calibration))
+        pages.append(plain_data_page(item.series, item.current.sample, item.settings))
         documents = [analysis_document(item.current)]
         blocks.append(side_by_side([item.column("a"), item.column("b")]))
         for model in item.models.fitted if item.models else ():
