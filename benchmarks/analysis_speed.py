@@ -12,8 +12,9 @@ import numpy as np
 
 from benchmarks.common import print_header, print_row, timed, undated
 from benchmarks.release import ROOT, call_in, in_turns
-from core.analysis.run import analyse
-from core.engine.settings import Settings
+
+# The last release has `Settings` in another module, but here too.
+from core.analysis.run import Settings, analyse
 from core.jobs import Job, core_count
 from core.reading.read import read_file
 from core.studies.batch import run_batch

@@ -11,12 +11,13 @@ from concurrent.futures import ProcessPoolExecutor
 from itertools import pairwise
 
 import numpy as np
-from scipy.stats import spearmanr
+from dateutil.easter import easter
+from scipy.stats import chi2, f_oneway, spearmanr
 
 from benchmarks.common import print_header, print_row
 from core.analysis.run import analyse
 from core.arrays import root_mean_square
-from core.data.periods import period_span
+from core.data.periods import period_span, season_numbers
 from core.engine.settings import Settings
 from core.errors import InputError
 from core.jobs import Job
@@ -24,6 +25,7 @@ from core.model.choice import ModelChoice
 from core.model.run import fit_model
 from core.presentation.model import model_document
 from core.reading.read import read_file
+from core.stats.arch_statistics import centred
 
 SETTINGS = Settings(tests="diagnosis", draws=199)
 
@@ -120,8 +122,53 @@ def a_change_has_two_sizes(analysis, model):
                 yield f"{ratio:.3g} and {change.ratio:.3g}"
 
 
-OF_THE_VERDICT = (a_change_is_denied, clustering_is_denied, a_break_goes_the_other_way)
+def a_growing_level_is_not_transformed(analysis):
+    values = analysis.sample.source.values
+    thirds = [np.median(third) for third in np.array_split(values, 3)]
+    is_steady = spearmanr(values, range(len(values))).statistic > 0.7
+    if (
+        analysis.transform == "none"
+        and values.min() > 0
+        and is_steady
+        and thirds[2] > 1.5 * thirds[0]
+    ):
+        yield f"it grows {thirds[2] / thirds[0]:.1f} times"
+
+
+def the_mean_leaves_a_pattern(analysis, model):
+    """In eight years or more of monthly or quarterly residuals, each test at 0.1%."""
+    fit, seasons = model.fit, analysis.frequency.seasons
+    if not seasons or len(fit.data) < 8 * seasons:
+        return
+    errors = centred(fit.standardised.clip(-4, 4))
+    season, starts = season_numbers(fit.data.times, seasons), fit.data.times.astype("M8[M]")
+    ends = starts + 12 // seasons
+    sundays = np.array([easter(day.year) for day in starts.tolist()], "M8[D]")
+    days = np.busday_count(starts.astype("M8[D]"), ends.astype("M8[D]"))
+    calendar = np.array([days, (starts <= sundays) & (sundays < ends)], float)
+    for one in range(seasons):
+        calendar[:, season == one] = centred(calendar[:, season == one])
+
+    def p_value(scores):
+        t_ratios = [row.sum() / np.linalg.norm(row) for row in scores if row.any()]
+        return chi2.sf(np.sum(np.square(t_ratios)), len(t_ratios))
+
+    p_values = {
+        "seasons": f_oneway(*(errors[season == one] for one in range(seasons))).pvalue,
+        "the calendar": p_value(np.diff(calendar) * errors[1:]),
+        "lags": p_value(errors[lag:] * errors[:-lag] for lag in range(1, 2 * seasons + 1)),
+    }
+    yield from (f"{name}, p = {p:.0e}" for name, p in p_values.items() if p < 0.001)
+
+
+OF_THE_VERDICT = (
+    a_growing_level_is_not_transformed,
+    a_change_is_denied,
+    clustering_is_denied,
+    a_break_goes_the_other_way,
+)
 OF_THE_MODEL = (
+    the_mean_leaves_a_pattern,
     the_newest_data_are_ignored,
     rows_are_left_out_unlisted,
     the_level_is_not_the_datas,

@@ -8,8 +8,9 @@ from statsmodels.tsa.ar_model import AutoReg
 
 from benchmarks.common import print_header, print_row, timed
 from benchmarks.release import in_turns
-from core.engine.catalogue import TESTS
-from core.engine.engine import Engine
+
+# The last release has these in other modules, but here too.
+from core.analysis.run import TESTS, Engine
 from core.jobs import Job
 from core.stats.autoregression import Autoregression
 from core.studies.designs import Design

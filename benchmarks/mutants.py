@@ -17,7 +17,17 @@ from benchmarks.common import print_header, print_row
 from core.jobs import core_count
 from resources import ROOT
 
-_TESTED = ("loops", "parts", "stats", "model", "forecasting", "analysis", "project", "studies")
+_TESTED = (
+    "loops",
+    "parts",
+    "stats",
+    "model",
+    "forecasting",
+    "analysis",
+    "preparation",
+    "project",
+    "studies",
+)
 # By file: the fault, the text as it stands, and what it becomes.
 FAULTS = {
     "stats/arch_statistics.py": [
@@ -143,9 +153,13 @@ FAULTS = {
     "stats/forecast.py": [
         ("wild draws kept", ">= least_log_likelihood", "!= least_log_likelihood")
     ],
-    "analysis/catalogue.py": [
+    "engine/catalogue.py": [
         ("pilot window of 1", "pilot=0.8", "pilot=1.0"),
         ("γ = 0.2 for the portmanteau", "gamma=0.12", "gamma=0.2"),
+    ],
+    "stats/seasonal.py": [("Θ for 1 − Θ", "np.roll((1 - theta) *", "np.roll(theta *")],
+    "preparation/adjustment.py": [
+        ("seasons frozen on the way back", "(1 - self.theta) * np.clip", "0 * np.clip")
     ],
     "studies/batch.py": [("Bonferroni for Benjamini-Hochberg", "p_values) / ranks", "p_values)")],
     "studies/designs.py": [("the paper's variance", "np.pi / 6", "np.pi / 3")],

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-LAST_RELEASE = "433e5d0"
+LAST_RELEASE = "6221407"
 
 
 @contextmanager

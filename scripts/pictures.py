@@ -74,9 +74,11 @@ def _scenes(window: MainWindow) -> Iterator[tuple[str, QWidget]]:
     yield "correlogram", view.details["correlogram"]
     view.details["correlogram"].fold.click()
     start("PPIACO.csv")
-    view.answer.show_all_notices()
     shot("")
     yield "warnings", view.answer
+    session.change(True, transform="auto", start="1990", end=None, seasonal=None, calendar=None)
+    session.go_to(Step.DATA)
+    yield shot("preparation", height=1120)
     start("WTI.csv")
     session.change(True, start="2009", end="2018")
     yield shot("oil", height=760)

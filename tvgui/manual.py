@@ -17,6 +17,7 @@ PAGES = (
     "tour",
     "reading-the-result",
     "data",
+    "preparation",
     "conclusions",
     "warnings",
     "model",

@@ -84,7 +84,7 @@ def describe(data: Any, **settings: Any) -> DescriptionResults:
     Parameters
     ----------
     data : pandas.Series, array_like, or a series from `read`
-        As for `analyse`, whose keywords it takes. Those for the mean and the ARCH tests have no
+        As for `analyse`, whose keywords it takes. Those for the lags and the ARCH tests have no
         effect.
     {keywords}
 

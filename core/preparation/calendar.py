@@ -12,6 +12,7 @@ import numpy as np
 from core.arrays import Floats, Times
 from core.data.countries import days_off
 from core.data.periods import Frequency, month_numbers, weekday_numbers
+from core.data.series import Series
 from core.data.transforms import Transform
 from core.stats.seasonal import ForwardSelection
 
@@ -153,19 +154,20 @@ def chosen_terms(
     selection: ForwardSelection,
     is_seasonal: bool,
     is_wanted: bool,
-    n: int,
+    series: Series,
 ) -> Iterator[int]:
     """The places of the candidates that the data call for, the strongest first.
 
     If the calendar `is_wanted`, it has working days, Easter and any public holidays in any case.
     """
     effects: set[str] = set()
+    is_monthly = series.frequency is Frequency.MONTHLY
 
     def bar(term: CalendarTerm) -> float:
         if term.effect in effects:
             return _USUAL
         if not is_seasonal:
-            return _COMMON if term.key == "weekdays" else _RARE
+            return _COMMON if term.key == "weekdays" and is_monthly else _RARE
         if term.key == "weekdays" or term.effect == _EASTER:
             return _USUAL
         return _COMMON if term.effect == WORKING_DAYS else _RARE
@@ -189,7 +191,7 @@ def chosen_terms(
     if any(term.effect == PUBLIC_HOLIDAYS for term in candidates):
         yield added(strongest(lambda term: term.key == "weekdays")[0])
         yield added(strongest(lambda term: term.effect == PUBLIC_HOLIDAYS)[0])
-    for _ in range(min(_MOST_TERMS, n // _VALUES_PER_TERM)):
+    for _ in range(min(_MOST_TERMS, len(series) // _VALUES_PER_TERM)):
         place, lead = strongest(lambda _: True)
         if lead < 1:
             break

@@ -176,8 +176,7 @@ class _Search:
         candidates = self._calendar.candidates(is_seasonal)
         rows = self._calendar.regressors(candidates, self._series.times)
         selection = regression.selection(self._values, self._known, rows)
-        n = len(self._values)
-        places = list(chosen_terms(candidates, selection, is_seasonal, bool(choice), n))
+        places = list(chosen_terms(candidates, selection, is_seasonal, bool(choice), self._series))
         self._terms = [candidates[place] for place in places]
         self._regressors = np.vstack([self._known, rows[places]])
 

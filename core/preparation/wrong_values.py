@@ -50,6 +50,8 @@ _FURTHEST_FROM_A_SLIP, _FURTHEST_FROM_A_SPLIT = 0.3, 0.12
 _STRICTER = 0.6
 # In local standard deviations: the root mean square of the moves after a split.
 _CALM = 2.2
+# A step by a power of ten beyond this needs no calm after it.
+_BEYOND_A_CRASH = 50
 # In logs: the typical move under a peg, and the most that leaves a round ratio any meaning.
 _PEGGED, _NOISY = 2e-4, 0.2
 # A stretch in other units, of at most this length, is a run of wrong values.
@@ -244,18 +246,16 @@ def _is_a_power_of_ten(ratio: float) -> bool:
 
 def _is_a_split(of: _Moves, left: Floats, t: int, ratio: float) -> bool:
     """`left` has the moves without any change of units."""
-    size = abs(math.log(ratio))
+    size, deviation = abs(math.log(ratio)), of.deviation[t]
     largest_near = np.abs(np.delete(left, t)[max(1, t - _NEAR) : t + _NEAR]).max()
-    if _is_a_power_of_ten(ratio):
-        return bool(size > _STANDS_OUT * largest_near and of.deviation[t] < _NOISY)
-    calm = _CALM * of.deviation[t] * (_STRICTER if math.isclose(ratio, 1 / _SPLITS[0]) else 1)
-    after = left[t + 1 : t + 1 + _NEAR]
-    return bool(
-        size > _STANDS_OUT * largest_near
-        and np.mean(after**2) < calm**2
-        and of.deviation[t] < _NOISY
-        and not (of.is_administered(t) or of.is_a_rate)
-    )
+    if size <= _STANDS_OUT * largest_near or deviation >= _NOISY:
+        return False
+    # No series falls to a hundredth in one step out of calm, though a rate may to a tenth.
+    if _is_a_power_of_ten(ratio) and size > math.log(_BEYOND_A_CRASH):
+        return True
+    calm = _CALM * deviation * (_STRICTER if math.isclose(ratio, 1 / _SPLITS[0]) else 1)
+    is_calm = np.mean(left[t + 1 : t + 1 + _NEAR] ** 2) < calm**2
+    return bool(is_calm and not (of.is_administered(t) or of.is_a_rate))
 
 
 def _without_a_redefinition(of: _Moves, may_change: Mask) -> tuple[Floats, list[Finding]]:

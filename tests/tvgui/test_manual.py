@@ -23,7 +23,15 @@ from tvgui.views.prose import Prose
 
 
 def test_every_verdict_and_warning_has_one_explanation():
-    tables = ("diagnosis.", "headline.", "warning.", "trouble.", "as-written", "forecast.regr")
+    tables = (
+        "diagnosis.",
+        "headline.",
+        "warning.",
+        "trouble.",
+        "prepared.",
+        "as-written",
+        "forecast.regr",
+    )
     counts = {k: len(list(explanations(k))) for k in templates() if k.startswith(tables)}
     assert len(counts) > 80
     assert {kind: count for kind, count in counts.items() if count != 1} == {}

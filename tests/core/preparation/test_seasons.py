@@ -144,6 +144,12 @@ def test_the_way_back_gives_the_files_own_values(transform):
     assert past.in_the_files_units(later.times, adjusted) == pytest.approx(series.values[-30:])
 
 
+def test_later_values_move_their_seasons_as_earlier_ones_did():
+    whole = sample_of(raw_series(evolution=0.7), DEFAULTS)
+    past, later = past_of(whole, 179, DEFAULTS), whole.series[179:]
+    assert past.adjusted_later(later).values.std() < 1.15 * whole.adjusted.values[179:].std()
+
+
 def test_an_origin_is_adjusted_as_if_the_file_ended_there():
     series = raw_series(evolution=0.5, easter=6)
     past, short = past_of(sample_of(series, DEFAULTS), 199, DEFAULTS), series[:200]

@@ -78,7 +78,7 @@ def test_a_seasonal_amount_gets_log_differences_whatever_its_name_and_units(name
 
 
 def test_the_collapse_of_2020_leaves_a_level_a_level():
-    journeys = 1e8 * np.exp(0.03 * noise(432))
+    journeys = 1e8 * np.exp(0.02 * noise(432).cumsum())
     journeys[362:] *= 1 - 0.9 * 0.95 ** np.arange(70)
     assert choose_transform(monthly(journeys)[348:])[0].id in ("diff", "logdiff")
 

@@ -1,5 +1,7 @@
 """A typo or a split changes no step's figures, and a real move is never taken for one."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,6 +9,8 @@ import pytest
 import tvgui
 from core.engine.settings import Settings
 from core.preparation.sample import sample_of
+from core.reading.read import read_file
+from resources import ROOT
 from tests.core.preparation.raw_series import raw_series
 from tests.helpers import garch, monthly, noise
 
@@ -86,6 +90,17 @@ def test_the_defence_of_a_currency_stays():
     rate = np.repeat(10 + np.round(2 * noise(60).cumsum()) / 4, 5)
     rate[150] += 25
     assert sample_of(monthly(rate), Settings()).repairs == ()
+
+
+def test_no_value_of_the_examples_is_corrected_but_for_the_new_definition_of_m1():
+    """The Treasury bill rate fell to a tenth in 2008Q4, whatever it is called."""
+    corrected = [
+        (path.name, correction.facts["first"])
+        for path in sorted((ROOT / "examples").glob("*.csv"))
+        for series in read_file(path).series
+        for correction in sample_of(replace(series, name="x"), Settings()).corrections
+    ]
+    assert corrected == [("M1SL.csv", "2020-05")]
 
 
 def test_a_slipped_decimal_point_is_put_back_exactly():
