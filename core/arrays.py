@@ -66,3 +66,10 @@ def condensed(matrix: Floats) -> Floats:
         firsts = range(0, len(matrix), rows)
         matrix = np.vstack([np.linalg.qr(matrix[at : at + rows], mode="r") for at in firsts])
     return matrix
+
+
+def group_medians(values: Floats, labels: Ints) -> Floats:
+    """For each value, the median of those with its label. Labels are numbered from 0."""
+    ordered, counts = values[np.lexsort((values, labels))], np.bincount(labels)
+    firsts, sizes = (counts.cumsum() - counts)[labels], counts[labels]
+    return (ordered[firsts + (sizes - 1) // 2] + ordered[firsts + sizes // 2]) / 2

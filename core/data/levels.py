@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from core.arrays import Floats
+from core.arrays import Floats, group_medians
 from core.data.lockdowns import may_be_locked_down
 from core.data.periods import season_numbers
 from core.data.series import Series
@@ -34,10 +34,7 @@ def less_seasonal_medians(series: Series, values: Floats) -> Floats:
     seasons = series.frequency.seasons
     if not seasons or len(values) < _FEWEST_YEARS * seasons:
         return values - np.median(values)
-    season, left = season_numbers(series.times, seasons), values.copy()
-    for one in np.unique(season):
-        left[season == one] -= np.median(values[season == one])
-    return left
+    return values - group_medians(values, season_numbers(series.times, seasons))
 
 
 def without_marked_seasons(series: Series) -> Floats | None:

@@ -30,6 +30,8 @@ _WINDOWS = ((-29, -1), (-14, -1), (-7, -1), (-3, 1), (0, 0), (0, 2), (0, 6), (0,
 # The squared t-ratio that a term needs. Each has one chance in 150, 1,000 and 20,000 of entering
 # by luck: an effect that most seasonal series have, a common one, and one of a few countries.
 _USUAL, _COMMON, _RARE = 7.3, 10.8, 16.4
+# In the same units, what makes one cause clearly better than another.
+_CLEAR_LEAD = 4.0
 _MOST_TERMS, _VALUES_PER_TERM = 12, 12
 
 
@@ -168,9 +170,9 @@ def chosen_terms(
             return _USUAL
         if not is_seasonal:
             return _COMMON if term.key == "weekdays" and is_monthly else _RARE
-        if term.key == "weekdays" or term.effect == _EASTER:
+        if term.key == "weekdays":
             return _USUAL
-        return _COMMON if term.effect == WORKING_DAYS else _RARE
+        return _COMMON if term.effect in (WORKING_DAYS, _EASTER) else _RARE
 
     def strongest(is_allowed: Callable[[CalendarTerm], bool]) -> tuple[int, float]:
         statistics = selection.statistics() * [is_allowed(term) for term in candidates]
@@ -179,7 +181,7 @@ def chosen_terms(
         place = int(leads.argmax())
         # The two Easters often coincide, so the Western one can stand in for the true one.
         orthodox = statistics * [term.effect == _ORTHODOX_EASTER for term in candidates]
-        if candidates[place].effect == _EASTER and orthodox.max() > statistics[place]:
+        if candidates[place].effect == _EASTER and orthodox.max() > statistics[place] + _CLEAR_LEAD:
             place = int(orthodox.argmax())
         return place, float(leads.max())
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints, Mask, sliding
+from core.arrays import Floats, Ints, Mask, group_medians, sliding
 from core.data.lockdowns import lockdown_rows, may_be_locked_down
 from core.data.sample import elapsed
 from core.data.series import Series
@@ -107,18 +107,19 @@ class _Search:
         has_seasons = is_seasonal and not self._settings.seasonal
         can_evolve = has_seasons and self._rounds_of_seasons >= _YEARS_TO_EVOLVE
         theta = _FIRST_THETA if can_evolve else 1.0
-        errors = self._values - self._medians(season)
+        errors = self._values - group_medians(self._values, season)
         noise = self._noise(errors)
         if can_evolve:
             errors = SeasonalRegression(season, theta, noise).fit(self._values, self._known).errors
             noise = self._noise(errors)
         for _ in range(_ROUNDS):
-            self._choose_calendar(SeasonalRegression(season, theta, noise), is_seasonal)
-            fits = self._fits(season, [theta], noise)
-            lockdowns = self._find_lockdowns(fits[theta].errors)
-            noise = self._noise(fits[theta].errors)
+            regression = SeasonalRegression(season, theta, noise)
+            self._choose_calendar(regression, is_seasonal)
+            errors = regression.fit(self._values, self._regressors).errors
+            lockdowns = self._find_lockdowns(errors)
             if not (is_seasonal or self._terms):
                 return Found(None, lockdowns)
+            noise = self._noise(errors)
             fits = self._fits(season, _THETAS if can_evolve else [theta], noise)
             prices = {
                 one: fit.deviance + _PRICE_OF_EVOLVING * (one < 1) for one, fit in fits.items()
@@ -140,17 +141,13 @@ class _Search:
             return False
         if choice:
             return True
-        errors = self._values - self._medians(self._season)
+        errors = self._values - group_medians(self._values, self._season)
         # The test takes the mean to be constant, so a shift or a trend must be out.
         drift = self._local_median(errors)
         regression = SeasonalRegression(self._season, 1.0, self._noise(errors - drift))
         fit = regression.fit(self._values - drift, self._known)
         left = fit.means + fit.errors
         return seasonal_p_value(left, self._season, self._noise(fit.errors)) <= _SIGNIFICANCE
-
-    def _medians(self, season: Ints) -> Floats:
-        medians = [np.median(self._values[season == one]) for one in range(season.max() + 1)]
-        return np.array(medians)[season]
 
     def _local_median(self, errors: Floats) -> Floats:
         width = min(_YEARS_OF_A_LOCAL_MEDIAN * self._seasons + 1, len(errors))

@@ -74,7 +74,7 @@ def _meaning(series: Series, adjusted: Floats) -> Meaning | None:
     """What the words say, unless it is no news or the values are out of the question for it."""
     meaning, values = meaning_of(f"{series.name} {series.description}"), series.values
     # A "growth fund" has a price, and "unemployment" may be a number of people.
-    is_a_price = values.min() > _HIGH_RATE and typical_step(values) < SMALL_STEP
+    is_a_price = values.min() > _HIGH_RATE and typical_step(adjusted) < SMALL_STEP
     if meaning is Meaning.CHANGE and (is_a_price or _grows(adjusted)):
         return None
     if meaning is Meaning.RATE and np.median(values) > _BEYOND_RATES:

@@ -14,10 +14,10 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats, Mask
-from core.data.levels import is_a_level, less_seasonal_medians
+from core.data.levels import is_a_level, less_seasonal_medians, without_marked_seasons
 from core.data.lockdowns import may_be_locked_down
 from core.data.meanings import is_a_rate
-from core.data.periods import period_span
+from core.data.periods import period_span, season_numbers
 from core.data.sample import holes
 from core.data.series import Series
 from core.findings import Finding, change, fix, warning
@@ -30,10 +30,14 @@ _FEWEST_VALUES = 20
 # In local standard deviations: a move that may be wrong, one that is if a slipped decimal point
 # explains it, and an ordinary one.
 _SUSPECT, _SUSPECT_SLIP, _ORDINARY = 10.0, 6.0, 4.0
+# The same for a value with its point put back, which is otherwise no better than a guess.
+_LIKELY = 1.0
 # The same for a return or a growth rate, which has no way back to tell a wrong value by.
 _IMPOSSIBLE, _STARTLING = 50.0, 15.0
 # The moves on each side that show whether the series was calm.
 _NEAR = 5
+# The years on each side that show a season's usual move, where that changes.
+_YEARS_EACH_SIDE = 3
 # A wrong value's moves are this many times any of those, and than the move across it.
 _STANDS_OUT = 3.0
 # A series with more spikes than this has them by nature, unless one is twice as large.
@@ -83,12 +87,13 @@ def corrected(series: Series, real_periods: tuple[str, ...]) -> Corrected:
     others = (
         [_without_splits, _without_a_redefinition] if is_level else [_without_impossible_values]
     )
+    moves = _Moves(series, is_level)
     for correct in (_without_spikes, *others):
-        values, found = correct(_Moves(series, is_level), may_change)
-        series = replace(series, values=values) if found else series
-        changes += found
-    doubts = _doubts(_Moves(series, is_level), may_change, real_periods)
-    return Corrected(series, tuple(changes), tuple(doubts))
+        values, found = correct(moves, may_change)
+        if found:
+            moves = _Moves(replace(series, values=values), is_level)
+            changes += found
+    return Corrected(moves.series, tuple(changes), tuple(_doubts(moves, may_change, real_periods)))
 
 
 class _Moves:
@@ -99,7 +104,7 @@ class _Moves:
         self.is_in_logs = bool(series.values.min() > 0)
         self.levels = np.log(series.values) if self.is_in_logs else series.values
         self.steps = np.diff(self.levels, prepend=self.levels[0])
-        self.moves = np.append(0, less_seasonal_medians(series[1:], self.steps[1:]))
+        self.moves = np.append(0, _less_usual_steps(series[1:], self.steps[1:]))
         deviation = _deviation(self.moves[1:], self.steps[1:])
         self.deviation = np.append(deviation[0], deviation)
 
@@ -122,6 +127,22 @@ class _Moves:
         return float(np.abs(self.moves[inside]).max(initial=0))
 
 
+def _less_usual_steps(series: Series, steps: Floats) -> Floats:
+    """The steps less their season's median: of all years, or of the nearest if that fits."""
+    fixed, seasons = less_seasonal_medians(series, steps), series.frequency.seasons
+    if not seasons or len(steps) <= (2 * _YEARS_EACH_SIDE + 1) * seasons:
+        return fixed
+    season, local = season_numbers(series.times, seasons), fixed.copy()
+    for rows in (np.flatnonzero(season == one) for one in range(seasons)):
+        if len(rows) > 2 * _YEARS_EACH_SIDE:
+            years = np.arange(len(rows))
+            firsts = np.clip(years - _YEARS_EACH_SIDE, 0, len(rows) - 2 * _YEARS_EACH_SIDE - 1)
+            near = firsts[:, None] + np.arange(2 * _YEARS_EACH_SIDE)
+            near += near >= years[:, None]  # Each is judged by the others.
+            local[rows] = steps[rows] - np.median(steps[rows][near], axis=1)
+    return min(fixed, local, key=lambda left: np.quantile(np.abs(left), 0.75))
+
+
 def _deviation(moves: Floats, steps: Floats) -> Floats:
     """The local one. Where a rate seldom moves, it is the size of a small move."""
     return np.maximum(local_deviation(moves), np.quantile(np.abs(steps[steps != 0]), 0.25))
@@ -140,7 +161,9 @@ def _without_wrong_signs(series: Series, may_change: Mask) -> tuple[Floats, list
     of = _Moves(replace(series, values=sizes), is_level=True)
     around = np.minimum([negative, negative + 1], len(sizes) - 1)
     deviation = of.deviation[around]
-    if deviation.max() > _NOISY or np.any(np.abs(of.moves[around]) > _ORDINARY * deviation):
+    # Noisy values may be a rate that hovers around 0, but not if they have marked seasons.
+    is_noisy = deviation.max() > _NOISY and without_marked_seasons(of.series) is None
+    if is_noisy or np.any(np.abs(of.moves[around]) > _ORDINARY * deviation):
         return series.values, []
     return sizes, [_wrong_value(series, t, sizes[t]) for t in negative.tolist()]
 
@@ -165,7 +188,7 @@ def _without_spikes(of: _Moves, may_change: Mask) -> tuple[Floats, list[Finding]
     is_locked_down = may_be_locked_down(series)
     for t in np.flatnonzero(is_spike & may_change).tolist():
         expected = of.levels[t] - (into[t] - out[t]) / 2
-        slip = _without_its_slip(of, t, expected)
+        slip = _without_its_slip(of, t, expected, _ORDINARY)
         near = of.largest_near(t, t + 1, is_tenfold & is_of_a_spike)
         is_clear = (
             of.is_level
@@ -176,7 +199,9 @@ def _without_spikes(of: _Moves, may_change: Mask) -> tuple[Floats, list[Finding]
         is_huge = of.is_level and sizes[t] > max(math.log(_HUGE), natural) and t < len(series) - 1
         is_sure = of.is_in_logs and (slip or (is_huge and not is_locked_down[t]))
         if sizes[t] > _STANDS_OUT * near and (is_clear or is_sure):
-            values[t] = slip or (math.exp(expected) if of.is_in_logs else expected)
+            values[t] = math.exp(expected) if of.is_in_logs else expected
+            # A digit that was dropped or doubled is near a power of ten too, but not on it.
+            values[t] = _without_its_slip(of, t, expected, _LIKELY) or values[t]
             found.append(_wrong_value(series, t, values[t]))
     return values, found
 
@@ -188,11 +213,11 @@ def _largest_by_nature(of: _Moves, spike_sizes: Floats, is_of_a_spike: Mask) -> 
     return float(max(2 * np.sort(spike_sizes)[-_MOST_SPIKES - 1], lasting[-rank]))
 
 
-def _without_its_slip(of: _Moves, t: int, expected: float) -> float | None:
-    """The value with its decimal point moved, if that puts it among its neighbours."""
+def _without_its_slip(of: _Moves, t: int, expected: float, within: float) -> float | None:
+    """The value with its decimal point moved, if that is `within` so many deviations."""
     shifted = of.series.values[t] * _POWERS_OF_TEN
     distances = np.abs((np.log(shifted) if of.is_in_logs else shifted) - expected)
-    allowed = _ORDINARY * of.deviation[t]
+    allowed = within * of.deviation[t]
     if distances.min() > (min(allowed, _FURTHEST_FROM_A_SLIP) if of.is_in_logs else allowed):
         return None
     return float(f"{shifted[distances.argmin()]:.15g}")

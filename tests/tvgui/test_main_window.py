@@ -93,7 +93,9 @@ def test_presets_and_reset(user, data):
     )
     reset.trigger()
     residuals.trigger()
-    assert user.session.settings == Settings(intercept=False, transform="none", ar_order=0)
+    assert user.session.settings == Settings(
+        intercept=False, seasonal=False, calendar=False, transform="none", ar_order=0
+    )
 
 
 def test_a_mistyped_setting_is_explained_and_changes_nothing(user, data):
@@ -245,7 +247,8 @@ launch.launch(sys.argv[1:2])
 
 def test_a_warning_carries_its_fix(user):
     user.window.welcome.examples[1].click()
-    user.session.change(draws=19, decide_by="lm-standard")
+    user.settle()
+    user.session.change(True, decide_by="lm-standard")
     user.settle()
     warnings = user.session.current.warnings
     (first,) = user.view.answer.notices

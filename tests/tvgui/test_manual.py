@@ -121,7 +121,7 @@ def test_a_verdict_and_its_warnings_link_to_their_explanations(user):
     page = user.go_to(Step.MODEL)
     user.choose(user.setting("scale"), "constant")
     user.settle()
-    assert follow_link(user, page.answer.notices[0]).startswith("Outliers are in")
+    assert follow_link(user, page.answer.notices[0]).startswith("Every value is in")
 
 
 def test_a_term_explains_itself_where_it_stands(user, data):

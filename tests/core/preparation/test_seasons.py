@@ -4,11 +4,13 @@ from dataclasses import replace
 
 import holidays
 import numpy as np
+import pandas as pd
 import pytest
 import statsmodels.api as sm
 from dateutil.easter import EASTER_ORTHODOX, easter
 
 from core.analysis.run import analyse
+from core.arrays import group_medians
 from core.data.periods import Frequency
 from core.data.transforms import TRANSFORMS
 from core.engine.settings import AS_IN_THE_PAPER, Settings
@@ -23,6 +25,12 @@ DEFAULTS, QUICK = Settings(), Settings(tests="diagnosis", draws=99)
 MONTHS = np.datetime64("1999-01") + np.arange(300)
 STARTS, ENDS = MONTHS.astype("M8[D]"), (MONTHS + 1).astype("M8[D]")
 YEARS = range(1998, 2025)
+
+
+def test_group_medians_are_those_of_pandas():
+    values, labels = noise(101), np.random.default_rng(0).choice([0, 1, 2, 5], 101)
+    expected = pd.Series(values).groupby(labels).transform("median")
+    assert group_medians(values, labels) == pytest.approx(expected.to_numpy())
 
 
 def white_noise(n):

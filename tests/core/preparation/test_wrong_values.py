@@ -110,6 +110,21 @@ def test_a_slipped_decimal_point_is_put_back_exactly():
     assert sample_of(series, Settings()).source.values[99] == original
 
 
+def test_a_dropped_digit_is_not_taken_for_a_slipped_point():
+    series = with_moves()
+    original = series.values[99]
+    series.values[99] *= 0.103
+    assert sample_of(series, Settings()).source.values[99] == pytest.approx(original, rel=0.015)
+
+
+@pytest.mark.parametrize("factor", [-1, 1.5])
+def test_a_wrong_value_is_found_among_seasons_that_have_changed_much(factor):
+    series = raw_series(evolution=2.5)
+    original = series.values[280]
+    series.values[280] *= factor
+    assert sample_of(series, Settings()).source.values[280] == pytest.approx(original, rel=0.1)
+
+
 def test_the_newest_value_is_asked_about_on_every_step():
     clean = monthly_totals(1)
     series = clean.mask(clean.index == clean.index[-1], 1.6 * clean)
