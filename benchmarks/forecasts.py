@@ -37,10 +37,10 @@ GROUPS = {"d-a2a": "stocks", "d-c2c": "stocks", "d-h2j": "stocks", "dolla": "cur
 def judged(series):
     """The average's gains at one step and over the horizon, and who passes Kupiec's test."""
     try:
-        tested = sample_of(series, Settings()).series
+        tested = sample_of(series, Settings())
     except InputError:
         return None
-    horizon = None if tested.frequency.months else 22
+    horizon = None if tested.series.frequency.months else 22
     found = backtest(tested, Settings(), ForecastChoice(), horizon, (), Job())
     if not (found and len(found.horizon_squares)):
         return None

@@ -50,12 +50,16 @@ _POWERS_OF_TEN = 10.0 ** np.array([-6, -5, -4, -3, -2, -1, 1, 2, 3, 4, 5, 6])
 _SPLITS = np.array([1.5, 2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 30, 50, 100, 1e3, 1e4, 1e5, 1e6])
 # In logs: how far a slip, and a split, can lie from its round ratio.
 _FURTHEST_FROM_A_SLIP, _FURTHEST_FROM_A_SPLIT = 0.3, 0.12
+# A month's or a quarter's own move is larger than a day's, and a crash within it less abrupt.
+_ROOM_FOR_MONTHS = 1.5
 # Many crashes are of about a third, so three for two must be nearer, and be followed by more calm.
 _STRICTER = 0.6
 # In local standard deviations: the root mean square of the moves after a split.
 _CALM = 2.2
 # A step by a power of ten beyond this needs no calm after it.
 _BEYOND_A_CRASH = 50
+# One beyond this counts even in a hyperinflation.
+_BEYOND_NOISE = 5_000
 # In logs: the typical move under a peg, and the most that leaves a round ratio any meaning.
 _PEGGED, _NOISY = 2e-4, 0.2
 # A stretch in other units, of at most this length, is a run of wrong values.
@@ -257,7 +261,12 @@ def _round_ratio(of: _Moves, t: int) -> float | None:
     """That of value t to the one before, if it is round but for an ordinary move."""
     distances = np.abs(np.log(_SPLITS) - abs(of.moves[t]))
     ratio = float(_SPLITS[distances.argmin()])
-    allowed = min(_ORDINARY * of.deviation[t], _FURTHEST_FROM_A_SPLIT)
+    furthest = _FURTHEST_FROM_A_SPLIT
+    if ratio > _BEYOND_A_CRASH:
+        furthest = math.log(2)
+    elif of.series.frequency.months and ratio != _SPLITS[0]:
+        furthest *= _ROOM_FOR_MONTHS
+    allowed = min(_ORDINARY * of.deviation[t], furthest)
     if ratio == _SPLITS[0]:
         allowed *= _STRICTER
     if distances.min() > allowed or (ratio == _SPLITS[0] and of.moves[t] > 0):
@@ -273,7 +282,9 @@ def _is_a_split(of: _Moves, left: Floats, t: int, ratio: float) -> bool:
     """`left` has the moves without any change of units."""
     size, deviation = abs(math.log(ratio)), of.deviation[t]
     largest_near = np.abs(np.delete(left, t)[max(1, t - _NEAR) : t + _NEAR]).max()
-    if size <= _STANDS_OUT * largest_near or deviation >= _NOISY:
+    if size <= _STANDS_OUT * largest_near or (
+        deviation >= _NOISY and size < math.log(_BEYOND_NOISE)
+    ):
         return False
     # No series falls to a hundredth in one step out of calm, though a rate may to a tenth.
     if _is_a_power_of_ten(ratio) and size > math.log(_BEYOND_A_CRASH):

@@ -142,6 +142,16 @@ def test_the_oil_price_with_a_typo_or_a_split(shared):
     assert forecast("split") == pytest.approx(forecast("clean"), rel=0.01)
 
 
+def test_no_devaluation_or_end_of_a_hyperinflation_is_corrected(shared):
+    """Venezuela's bolívar did lose six zeros in 2021."""
+    corrected = {
+        path.stem
+        for path in (shared / "data/national").glob("*.csv")
+        if sample_of(read_file(path).series[0], Settings()).corrections
+    }
+    assert corrected == {"fx_Venezuela"}
+
+
 def test_the_crash_of_april_2020_is_real(shared):
     (brent,) = tvgui.read(shared / "data/returns/brent-daily.csv").values()
     assert sample_of(brent, Settings()).corrections == []
