@@ -15,7 +15,7 @@ class Meaning(Enum):
     PERCENTAGE = auto()
     # By its subject alone, which can mislead: unemployment may be a number of people.
     RATE = auto()
-    # A price, index, exchange rate or aggregate.
+    # An exchange rate or a count, whose name might otherwise pass for a rate's.
     AMOUNT = auto()
 
 
@@ -59,15 +59,6 @@ _WORDS = (
         r"rates?|(?:un|int|i)rate|yields?|spreads?|interest|unemp(?:loyment)?|fed ?funds"
         r"|t ?bill\w*|d?(?:gs|tb)[0-9]+\w*|libor|euribor|sofr|sonia|aaa|baa|\w*zins\w*"
         r"|arbeitslosen\w*|taux|chomage|tasa|tasso|taxa|desempleo|paro|juros|disoccupazione",
-    ),
-    (
-        Meaning.AMOUNT,
-        rf"{_AGGREGATE}|(?:adj)?close|closing|open|high|low|volume|index|indices|deflator|s p"
-        r"|sp500|nasdaq|dow|dax|ftse|nikkei|vix|oil|wti|brent|gold|dollars?|euros?"
-        rf"|{_CURRENCY}|domestic product|production|output|income|consumption|investment|sales"
-        r"|exports|imports|money|employment|payrolls?|wages?|earnings|population|number of"
-        r"|\w*preis\w*|\w*kurs|schluss|umsatz|bip|anzahl|prix|cours|cloture|indice|pib|nombre de"
-        r"|precios?|cierre|precos?|fechamento|prezz[oi]|chiusura|цена|終値|收盘价?|종가",
     ),
 )
 _PATTERNS = [(meaning, re.compile(rf"\b(?:{words})[0-9]*\b")) for meaning, words in _WORDS]

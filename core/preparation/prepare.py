@@ -20,6 +20,7 @@ from core.preparation.regressors import require_distinct
 from core.preparation.sample import FEWEST_RESIDUALS, Sample, sample_of
 from core.stats import checks
 from core.stats.autoregression import Autoregression
+from core.stats.description import autocorrelations
 
 LARGEST_SEARCHED_ORDER, _VALUES_PER_SEARCHED_LAG = 12, 10
 _RESIDUALS_PER_COEFFICIENT, _RESIDUALS_PER_LAG_TESTED = 3, 4
@@ -28,6 +29,8 @@ _LEAST_SHARE_KEPT = 0.75
 FEWEST_YEARS_FOR_SEASONS = 5
 # Residuals that are autocorrelated at this level get more lags, if there are enough of them.
 _AUTOCORRELATED = 0.005
+# In standard deviations. No residual counts as larger than this in that test.
+_LARGEST_ERROR = 4
 _MOST_YEARS_OF_LAGS, _RESIDUALS_PER_LONG_LAG = 3, 7
 # The residuals of an exact fit, as a multiple of the rounding noise.
 _EXACT_FIT = 10
@@ -112,10 +115,11 @@ def with_its_mean(tested: Sample, settings: Settings, job: Job) -> Prepared:
 
 
 def is_autocorrelated(prepared: Prepared, job: Job) -> bool:
-    """Whether its residuals clearly are."""
-    standardised = checking_fit(prepared.engine, job).standardised
-    seasons = prepared.sample.series.frequency.seasons
-    return checks.autocorrelation_left(standardised, seasons).p_value <= _AUTOCORRELATED
+    """Whether its residuals fail a test over two years, which ARCH and outliers do not fool."""
+    errors = checking_fit(prepared.engine, job).standardised.clip(-_LARGEST_ERROR, _LARGEST_ERROR)
+    year = prepared.sample.series.frequency.seasons or LARGEST_SEARCHED_ORDER
+    lags = min(2 * year, len(errors) // _RESIDUALS_PER_LAG_TESTED)
+    return autocorrelations(errors, lags).robust_portmanteau(lags).p_value <= _AUTOCORRELATED
 
 
 def _longer_orders(prepared: Prepared, m: int) -> Iterator[int]:

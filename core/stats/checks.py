@@ -13,8 +13,6 @@ from core.stats.arch_statistics import centred, chi2_p_value, ljung_box
 from core.stats.regression import Regression
 
 _LAGS_PAST_THE_ORDER = 12
-# In standard deviations.
-_LARGEST_ERROR = 4
 # Keeps an F statistic finite where the values within each season are all equal.
 _LARGEST_VARIANCE_RATIO, _LEAST_VARIANCE = 1e30, 1e-300
 
@@ -44,15 +42,6 @@ def adequacy(standardised: Floats, order: int, seasons: int | None) -> Check:
     wanted = max(order + _LAGS_PAST_THE_ORDER, 2 * order, 2 * (seasons or 0))
     lags = max(order + 1, min(wanted, len(standardised) // 4))
     return correlated(standardised, lags, order)
-
-
-def autocorrelation_left(standardised: Floats, seasons: int | None) -> Check:
-    """A portmanteau test over two years. Unlike Ljung-Box, ARCH and outliers do not fool it."""
-    lags = min(2 * (seasons or _LAGS_PAST_THE_ORDER), len(standardised) // 4)
-    errors = centred(np.clip(standardised, -_LARGEST_ERROR, _LARGEST_ERROR))
-    variances = lagged_products(errors**2, errors**2, lags)
-    ratios = lagged_products(errors, errors, lags)[variances > 0] ** 2 / variances[variances > 0]
-    return Check(float(ratios.sum()), float(chi2_p_value(float(ratios.sum()), lags)), lags)
 
 
 def correlated(values: Floats, lags: int, fitted: int = 0) -> Check:
