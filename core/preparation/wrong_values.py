@@ -204,8 +204,11 @@ def _without_spikes(of: _Moves, may_change: Mask) -> tuple[Floats, list[Finding]
         is_sure = of.is_in_logs and (slip or (is_huge and not is_locked_down[t]))
         if sizes[t] > _STANDS_OUT * near and (is_clear or is_sure):
             values[t] = math.exp(expected) if of.is_in_logs else expected
-            # A digit that was dropped or doubled is near a power of ten too, but not on it.
-            values[t] = _without_its_slip(of, t, expected, _LIKELY) or values[t]
+            # A digit that was dropped or doubled is near a factor of ten too, but not of a hundred.
+            is_far = of.is_in_logs and sizes[t] > math.log(_BEYOND_A_CRASH)
+            values[t] = (slip if is_far else _without_its_slip(of, t, expected, _LIKELY)) or values[
+                t
+            ]
             found.append(_wrong_value(series, t, values[t]))
     return values, found
 

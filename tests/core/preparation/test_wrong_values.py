@@ -103,8 +103,9 @@ def test_no_value_of_the_examples_is_corrected_but_for_the_new_definition_of_m1(
     assert corrected == [("M1SL.csv", "2020-05")]
 
 
-def test_a_slipped_decimal_point_is_put_back_exactly():
-    series = with_moves()
+@pytest.mark.parametrize("moves", [(), (2.5, -2.5)], ids=["a quiet month", "a lively one"])
+def test_a_slipped_decimal_point_is_put_back_exactly(moves):
+    series = with_moves(*moves, at=99)
     original = series.values[99] = round(series.values[99], 2)
     series.values[99] *= 100
     assert sample_of(series, Settings()).source.values[99] == original
