@@ -208,7 +208,7 @@ class ProjectFiles(QObject):
             write(path, session.digest if is_its_own else None)
 
         # In turn, or an earlier save could land on top of this one.
-        self._exporter.when_done(start, even_if_failed=True)
+        self._exporter.in_turn(start)
 
     def when_nothing_is_lost(self, then: Callable[[], object]) -> None:
         if self._session.is_modified:

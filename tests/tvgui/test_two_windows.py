@@ -1,5 +1,6 @@
 import shutil
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
@@ -65,3 +66,31 @@ def test_its_own_saves_and_a_file_that_was_touched_or_removed_raise_no_question(
         user.wait(lambda: not user.session.is_modified)
         user.settle()
         assert titles(path.parent) == {"work": meddle.__name__}
+
+
+def test_a_save_that_waits_never_lands_on_top_of_a_later_one(user, path, monkeypatch):
+    held = []
+    timer = SimpleNamespace(singleShot=lambda _, __, call: held.append(call))
+    with monkeypatch.context() as patch:
+        patch.setattr("tvgui.export.exporter.QTimer", timer)
+        user.window.files.save()
+        user.window.files.save()
+        user.wait(lambda: not user.session.is_modified)
+    user.session.plan_reports(ReportPlan("Later"))
+    user.window.files.save()
+    # Only now does the second save look whether its turn has come.
+    (look,) = held
+    look()
+    user.qtbot.wait(300)
+    user.settle()
+    assert titles(path.parent) == {"work": "Later"}
+    assert not user.session.is_modified
+
+
+def test_closing_twice_while_it_saves_closes(user, path):
+    user.window.files.save()
+    user.window.files.save()
+    user.window.close()
+    user.window.close()
+    user.wait(lambda: not user.window.isVisible())
+    assert titles(path.parent) == {"work": "Mine"}

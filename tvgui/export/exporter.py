@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Mapping
 from functools import partial
 from itertools import chain
@@ -45,19 +46,36 @@ class Exporter(QObject):
         # A plot may be copied between the steps of a report's.
         self._easel, self._report_easel = Easel(), Easel(is_for_reports=True)
         self._failures, self._is_drawing = 0, False
+        self._waiting: deque[Callable[[], object]] = deque()
 
     @property
     def busy(self) -> bool:
+        return self._is_writing or bool(self._waiting)
+
+    @property
+    def _is_writing(self) -> bool:
         return self._is_drawing or any(runner.busy for runner in self.findChildren(Runner))
 
-    def when_done(self, then: Callable[[], object], even_if_failed: bool = False) -> None:
-        """Call back once every save has ended."""
+    def in_turn(self, start: Callable[[], object]) -> None:
+        """Start a save once all that were asked for before it have ended."""
+
+        def look() -> None:
+            if self._is_writing or self._waiting[0] is not start:
+                QTimer.singleShot(20, self, look)
+            else:
+                self._waiting.popleft()()
+
+        self._waiting.append(start)
+        look()
+
+    def when_done(self, then: Callable[[], object]) -> None:
+        """Call back once every save has ended, unless one has failed."""
         failures = self._failures
 
         def look() -> None:
             if self.busy:
                 QTimer.singleShot(20, self, look)
-            elif even_if_failed or self._failures == failures:
+            elif self._failures == failures:
                 then()
 
         look()
@@ -131,8 +149,7 @@ class Exporter(QObject):
             take_step()
 
         # In turn, since reports have one easel.
-        start = partial(self._run, path, build, draw, can_cancel=True)
-        self.when_done(start, even_if_failed=True)
+        self.in_turn(partial(self._run, path, build, draw, can_cancel=True))
 
     def write(
         self,
