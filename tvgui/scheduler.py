@@ -12,9 +12,9 @@ from weakref import WeakSet
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from core.analysis.result import Analysis
-from core.analysis.run import analyse
 from core.engine.catalogue import Rule
 from core.jobs import Job
+from core.model.conclusion import conclude
 from core.model.result import ModelSet
 from core.model.run import fit_models
 from core.preparation.prepare import Prepared
@@ -249,7 +249,7 @@ class Scheduler(QObject):
 
         slot, earlier = (item.key, Stage.TESTS), item.analysis
         earlier = earlier if earlier and earlier.prepared in self._made_here else None
-        work = partial(analyse, item.series, item.settings, earlier=earlier)
+        work = partial(conclude, item.series, item.settings, earlier=earlier)
         self._start(item, Stage.TESTS, work, AnalysisItem.with_analysis).published.connect(note)
 
     def _start(

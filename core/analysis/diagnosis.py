@@ -25,6 +25,8 @@ _LEAST_UNCLEAR_GAIN, _MOST_UNCLEAR_GAIN = 0.0, 2.5
 _NEAR_THE_LEVEL = 2
 # Below this, moderate ARCH is missed more often than it is found.
 _FEWEST_TO_TELL = 100
+# The kinds of finding in which another test disagrees.
+DISSENT = ("answer.paper-", "answer.standard-")
 
 
 def diagnosis(analysis: Analysis) -> Verdict:
@@ -61,7 +63,7 @@ def diagnosis(analysis: Analysis) -> Verdict:
         caveat = "-or-arch"
         slow_garch = Finding("answer.slow-garch", {"test": decided.test})
         answers = [Finding("answer.spells"), *_about_the_lockdowns(analysis), slow_garch]
-        doubts, advice = [Finding("reasoning.slow-garch")], [Finding("advice.both-models")]
+        doubts = [Finding("reasoning.slow-garch")]
     elif doubts:
         answers += doubts
     elif answers[0].kind == "answer.cycle":
@@ -234,7 +236,7 @@ def _reasoning(analysis: Analysis, comparison: Comparison, arch: bool) -> Iterat
         f"reasoning.{'ahead' if comparison.evidence > 0 else 'behind'}",
         candidate_facts(without.level, without.dynamics, "still_")
         | candidate_facts(with_arch.level, with_arch.dynamics)
-        | {"persistence": with_arch.persistence, "by": abs(comparison.evidence)},
+        | {"by": abs(comparison.evidence)},
     )
     parts = {"clustering": decided.clustering_p, "leverage": leverage_p_value(comparison.leverage)}
     yield Finding(f"reasoning.jointly-{outcome}", facts | parts)

@@ -18,7 +18,7 @@ from core.preparation.prepare import Prepared
 from core.preparation.sample import Sample
 
 # How the kinds of those headlines end.
-_UNDECIDED = ("changing-or-arch", "-too-short", "-too-coarse")
+_UNDECIDED = ("changing-or-arch", "-simpler", "-too-short", "-too-coarse")
 
 
 @dataclass(frozen=True)

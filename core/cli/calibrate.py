@@ -5,12 +5,12 @@ from __future__ import annotations
 import argparse
 from functools import partial
 
-from core.analysis.run import analyse
 from core.cli.command import Command, Output
 from core.cli.flags import add_flags, given
 from core.cli.input import add_input_flags, open_input
 from core.errors import InputError
 from core.jobs import Job
+from core.model.conclusion import conclude
 from core.presentation import calibration as shown
 from core.presentation.analysis_report import AnalysedSeries, analysis_chapter
 from core.presentation.report import Chapter, Section, Sections
@@ -47,7 +47,7 @@ def _run(args: argparse.Namespace, job: Job) -> Output:
         ]
         documents += shown.calibration_documents(found, series.name)
         if args.report:
-            item = AnalysedSeries(chosen.dataset, analyse(series, applied, job), found)
+            item = AnalysedSeries(chosen.dataset, conclude(series, applied, job), found)
             report = partial(_chapter, item, job)
     return Output("\n\n".join(parts), {"calibrations": documents}, table, report)
 

@@ -8,11 +8,10 @@ from core.analysis.result import Analysis, Diagnosis
 from core.errors import InputError
 from core.findings import Finding
 from core.jobs import Job
-from core.model.fitting import fit_parts
+from core.model.fitting import fit_parts, is_degenerate
 from core.model.forward import forecast_of
 from core.model.observations import observations
 from core.model.selection import on_the_rows_of
-from core.model.soundness import is_degenerate
 from core.parts.normal import NORMAL
 
 # Volatilities within this ratio of each other are much the same.

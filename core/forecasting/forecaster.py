@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ import numpy as np
 from core.arrays import Floats, root_mean_square
 from core.model.fit import Fit, Role
 from core.model.observations import Observations
+from core.stats.forecast import balanced_errors, error_quantiles, under_the_ceiling
 from core.stats.likelihood import Evaluation, Likelihood
 
 # A member this many times both the median of all and the past's mean square has run away, and does
@@ -19,9 +20,6 @@ from core.stats.likelihood import Evaluation, Likelihood
 _RUNAWAY = 25
 # Of the past's mean square. No variance counts as less.
 _LEAST_VARIANCE = 1e-8
-_STRATA = 100
-# No simulated variance counts as more than this many times the largest square so far.
-_BEYOND_THE_LARGEST = 4
 
 
 class Member(NamedTuple):
@@ -88,20 +86,18 @@ class Forecaster:
 
     def expected(self, stop: int, steps: int, repeats: int = 1) -> Floats:
         """The variance at each step after the first `stop` rows, without its seasonal factor."""
-        order = _shuffled_strata(steps, repeats)
-        pairs = zip(self.members, self._strata, strict=True)
         with np.errstate(all="ignore"):
-            each = [self.paths(one, stop, strata[order]).mean(axis=0) for one, strata in pairs]
+            each = [
+                self.paths(member, stop, balanced_errors(quantiles, steps, repeats)).mean(axis=0)
+                for member, quantiles in zip(self.members, self._quantiles, strict=True)
+            ]
         return self.mean_of(each)
 
     def paths(
         self, member: Member, stop: int, errors: Floats, terms: Floats | None = None
     ) -> Floats:
-        """Those of a member, with a ceiling, or else a few of EGARCH's would outweigh the rest."""
-        paths = member.paths(stop, errors, terms)
-        return np.minimum(
-            paths, max(_BEYOND_THE_LARGEST * self._largest_so_far[stop - 1], paths[0, 0])
-        )
+        """Those of a member after the first `stop` rows."""
+        return under_the_ceiling(member.paths(stop, errors, terms), self._largest_so_far[stop - 1])
 
     @cached_property
     def _largest_so_far(self) -> Floats:
@@ -123,15 +119,5 @@ class Forecaster:
         return root_mean_square(self.residuals[past] / self.data.factors[past]) ** 2
 
     @cached_property
-    def _strata(self) -> list[Floats]:
-        """Quantiles of each member's past errors, which one crash cannot sway."""
-        shares = (np.arange(_STRATA) + 0.5) / _STRATA
-        each = (np.quantile(one.evaluation.errors[: self.known], shares) for one in self.members)
-        return [strata / (root_mean_square(strata) or 1) for strata in each]
-
-
-@lru_cache(4)
-def _shuffled_strata(steps: int, repeats: int) -> np.ndarray:
-    """A path in each row. At each step, every stratum comes as often as every other."""
-    ordered = np.tile(np.arange(_STRATA), (steps, repeats))
-    return np.random.default_rng(0).permuted(ordered, axis=1).T
+    def _quantiles(self) -> list[Floats]:
+        return [error_quantiles(one.evaluation.errors[: self.known]) for one in self.members]

@@ -16,11 +16,10 @@ from core.forecasting.forecaster import Forecaster, Member
 from core.forecasting.origin import Origin, seen_to_vary
 from core.jobs import Job
 from core.model.choice import ModelChoice
-from core.model.fitting import fit_parts
+from core.model.fitting import fit_parts, is_degenerate
 from core.model.result import Model
 from core.model.run import fit_models
 from core.model.selection import SHORTEST_GIVEN_REGIME
-from core.model.soundness import is_degenerate
 from core.parts.dynamics import Dynamics
 from core.parts.egarch import EGARCH
 from core.parts.error_law import ErrorLaw

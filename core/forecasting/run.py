@@ -15,6 +15,7 @@ from core.forecasting.choice import AVERAGE, MODEL, ForecastChoice, model_key
 from core.forecasting.outlook import Outlook, outlook
 from core.jobs import Job
 from core.model.choice import MODEL_OPTIONS, ModelChoice
+from core.model.conclusion import concluded
 from core.model.footing import diagnosed
 from core.model.result import Model, ModelSet, Unfitted
 from core.model.run import fit_models
@@ -79,7 +80,8 @@ def forecast_series(
     job: Job,
 ) -> Forecasts:
     """The first of the `models` is in view. Until a method is named, they give only the horizon."""
-    analysis, fitted = diagnosed(series, settings, job.part(0, 0.2), None), None
+    analysis = diagnosed(series, settings, job.part(0, 0.1), None)
+    analysis, fitted = concluded(analysis, job.part(0.1, 0.2)), None
     if choice.method != AUTO:
         fitted = fit_models(series, settings, models, job.part(0.2, 0.3), analysis)
     basis = Forecasting(analysis, choice, models[0].horizon, fitted)

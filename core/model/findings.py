@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from core.analysis.diagnosis import candidate_facts
-from core.analysis.result import Diagnosis
+from core.analysis.movement import movement
 from core.analysis.warnings.model import CHECK_LEVEL
 from core.arrays import root_mean_square
 from core.findings import Finding, trouble
@@ -25,6 +25,8 @@ SIGNIFICANT = 0.05
 _EXPLOSIVE = 1.1
 # In Schwarz's criterion, and in persistence.
 _CLEARLY_WORSE, _CLEARLY_MORE_PERSISTENT = 4.0, 0.01
+# They leave nothing to decide about dynamics that were chosen by BIC. The table's note has them.
+_HARMLESS_BOUNDS = ("trouble.only-falls", "trouble.only-rises", "trouble.on-a-bound")
 
 
 def title(fit: Fit) -> Finding:
@@ -33,14 +35,29 @@ def title(fit: Fit) -> Finding:
     return Finding("model.title", candidate_facts(fit.level, fit.dynamics) | names)
 
 
+def movement_of(fit: Fit) -> tuple[Finding, ...]:
+    """How the long-run level moved, by the model's own estimates."""
+    if not fit.level.window:
+        return tuple(movement(fit.fitted_level, fit.level_as_measured, fit.data.series))
+    level = fit.long_run
+    if not (fit.parameters["lambda1"].value and fit.long_run_of_g):
+        return ()
+    low, high = int(level.argmin()), int(level.argmax())
+    sizes = {"least": float(level[low]), "most": float(level[high])}
+    periods = {"low": fit.data.period(low), "high": fit.data.period(high)}
+    return (Finding("model.wanders", sizes | periods),)
+
+
 def summary(model: Model) -> Iterator[Finding]:
-    """How the level moved, how long a shock lasts, and what GARCH alone makes of that."""
+    """How the level moved, how long a shock lasts, and what a constant level makes of that."""
     fit = model.fit
     yield from model.movement
     if fit.long_run_of_g and not fit.level.changes:
         level, sample = float(fit.long_run[0]), root_mean_square(fit.residuals)
         # One huge shock can swell the sample's deviation, so the lower limit is without those.
-        if fit.regime_deviations[0] / NEAR_THE_DATA <= level <= sample * NEAR_THE_DATA:
+        measured = model.comparison and model.comparison.measured
+        usual = min(root_mean_square(measured.residuals), sample) if measured else sample
+        if usual / NEAR_THE_DATA <= level <= sample * NEAR_THE_DATA:
             yield Finding("model.level", {"deviation": level})
         else:
             yield Finding("model.far-level", {"deviation": level, "sample": sample})
@@ -50,11 +67,11 @@ def summary(model: Model) -> Iterator[Finding]:
         yield Finding("model.half-life", {"window": fit.half_life, "persistence": fit.persistence})
     held = model.level_held
     if held and held.is_converged and held.persistence:
-        is_close = held.bic < fit.bic + _CLEARLY_WORSE or model.rival is Diagnosis.ARCH
-        if is_close and held.persistence < _EXPLOSIVE:
-            yield Finding("model.plain-rival", {"persistence": held.persistence})
+        facts = {**title(held).facts, "persistence": held.persistence}
+        if held.bic < fit.bic + _CLEARLY_WORSE and held.persistence < _EXPLOSIVE:
+            yield Finding("model.held-rival", facts)
         elif held.persistence > fit.persistence + _CLEARLY_MORE_PERSISTENT and held.reacts:
-            yield Finding("model.plain-inflated", {"persistence": held.persistence})
+            yield Finding("model.held-inflated", facts)
 
 
 def leverage(fit: Fit) -> Finding | None:
@@ -85,8 +102,13 @@ def troubles(model: Model, keeps_outliers: bool, is_next_best: bool) -> Iterator
     if not fit.is_converged:
         yield trouble("not-converged")
     else:
-        yield from _troubles_of_the_parts(fit)
-        if fit.arch_left.p_value <= CHECK_LEVEL:
+        is_automatic = choice.dynamics == AUTO
+        for one in _troubles_of_the_parts(fit):
+            if not (is_automatic and one.kind in _HARMLESS_BOUNDS):
+                yield one
+        # Where all is automatic, the other dynamics have been tried, and have done worse.
+        has_a_remedy = not (is_automatic and choice.scale == AUTO)
+        if fit.arch_left.p_value <= CHECK_LEVEL and has_a_remedy:
             kind = "arch-left" if fit.has_arch else "arch-unmodelled"
             yield trouble(kind, check=fit.arch_left.p_value)
         if is_held(fit):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.analysis.movement import FittedLevel, break_ratios
+from core.analysis.movement import FittedLevel, MeasuredResiduals, break_ratios
 from core.arrays import Floats
 from core.jobs import Job
 from core.model.observations import Observations
@@ -20,11 +20,13 @@ from core.parts.error_law import ErrorLaw
 from core.parts.garch import ALPHA, NO_ARCH, OMEGA
 from core.parts.level import Level
 from core.parts.moving_level import MOVING
+from core.parts.normal import NORMAL
 from core.stats import checks
 from core.stats.asymmetry import SignBias, leverage_score, sign_bias, two_sided
 from core.stats.checks import Check
 from core.stats.estimation import searched
-from core.stats.likelihood import Likelihood, Paths
+from core.stats.likelihood import Extensions, Likelihood, Paths
+from core.stats.shock_response import simulated_half_life
 
 _LAGS_CHECKED = 10
 # In standard errors.
@@ -86,7 +88,7 @@ class Fit:
     break_ranges: tuple[tuple[int, int], ...] | None
     # The value that g tends to. None if the dynamics have none.
     long_run_of_g: float | None
-    # The root mean square of the residuals in each regime, without any that were set aside.
+    # The long-run standard deviation in each regime.
     regime_deviations: tuple[float, ...] = ()
     # From a project file.
     stored_leverage: Check | None = None
@@ -126,11 +128,31 @@ class Fit:
         return self.dynamics.reacts(self.values(Role.DYNAMICS))
 
     @property
+    def is_regular(self) -> bool:
+        """Whether its likelihood can be trusted in a choice between models."""
+        with np.errstate(all="ignore"):
+            return self.dynamics.is_regular(self.values(Role.DYNAMICS), self.standardised)
+
+    @cached_property
     def half_life(self) -> float | None:
         """In observations, of a shock's effect on the variance; None if it has none, or no end."""
-        if 0 < self.persistence < 1 and self.reacts:
-            return self.dynamics.half_life(self.values(Role.DYNAMICS), self.persistence)
-        return None
+        if not (0 < self.persistence < 1 and self.reacts):
+            return None
+        exact = self.dynamics.half_life(self.values(Role.DYNAMICS), self.persistence)
+        if exact and not self.level.window:
+            return exact
+        # The dynamics and any moving level alone, which is all that a shock works through.
+        window = self.level.window
+        shocks = self.paths.residuals if window else self.paths.shocks
+        likelihood = Likelihood(
+            shocks[None],
+            np.empty((0, len(shocks))),
+            self.dynamics,
+            NORMAL,
+            Extensions(window=window),
+        )
+        of_level = self.values(Role.LEVEL) if window else ()
+        return simulated_half_life(likelihood, np.append(of_level, self.recursion_values))
 
     @property
     def parameter_count(self) -> int:
@@ -166,6 +188,16 @@ class Fit:
         """The standard deviation that volatility tends to, without any season; or else NaN."""
         mean_factor = np.mean(self.data.factors**2)
         return np.sqrt(self.paths.long_run * mean_factor * (self.long_run_of_g or math.nan))
+
+    @property
+    def level_as_measured(self) -> MeasuredResiduals:
+        """The level in the place of residuals, so that each size that is told is the model's own.
+
+        Where g has no long-run value, it is taken at its mean.
+        """
+        paths, mean_factor = self.paths, np.mean(self.data.factors**2)
+        of_g = self.long_run_of_g or paths.short_run.mean()
+        return MeasuredResiduals(self.data.rows, np.sqrt(paths.long_run * mean_factor * of_g))
 
     @property
     def standardised(self) -> Floats:

@@ -9,8 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from core.analysis.movement import MeasuredResiduals
-from core.arrays import Floats
+from core.arrays import Floats, root_mean_square
 from core.errors import InputError
 from core.jobs import Job
 from core.model.fit import Estimate, Fit, Role
@@ -19,10 +18,11 @@ from core.parts.dynamics import Dynamics
 from core.parts.error_law import ErrorLaw
 from core.parts.level import Level
 from core.parts.mean import regressor_term
-from core.parts.moving_level import MOVING
+from core.parts.moving_level import MOVING, windows_to_try
 from core.parts.parameters import Interval, ParametricPart, Term
 from core.stats import partitions
 from core.stats.candidate_search import shortest_regime
+from core.stats.disturbances import rounded
 from core.stats.estimation import Estimates, estimate, searched
 
 _FEWEST_PER_PARAMETER = 3
@@ -33,6 +33,8 @@ NORMAL_95 = 1.96
 _LONGEST_MEMORY = 1_000
 # The least square, as shares of the median and of the mean.
 _FLOOR_OF_MEDIAN, _FLOOR_OF_MEAN = 1e-6, 1e-12
+# Degenerate: a volatility this many times the residuals, or this share of the data's last digit.
+_FAR_TOO_LARGE, _COLLAPSED = 10, 1e-3
 
 
 def fit_parts(
@@ -61,6 +63,39 @@ def fit_parts(
     extensions = data.extensions._replace(window=level.window, moving_level=moving_level)
     search = searched(data.design, level_terms, dynamics, error_law, job, guess, extensions)
     return named_fit(data, level, dynamics, error_law, estimate(search))
+
+
+def moving_fit(
+    data: Observations,
+    dynamics: Dynamics,
+    error_law: ErrorLaw,
+    job: Job,
+    moving_level: ParametricPart = MOVING,
+) -> Fit:
+    """With the likeliest M."""
+    windows = windows_to_try(data.series.frequency, len(data))
+    if not windows:
+        raise InputError(
+            f"{len(data)} values are too few for a moving level; "
+            "choose another level, or a longer sample."
+        )
+    fits = (
+        fit_parts(data, Level(window=window), dynamics, error_law, job, None, moving_level)
+        for window in windows
+    )
+    return max(fits, key=lambda fit: (not is_degenerate(fit), fit.is_converged, fit.log_likelihood))
+
+
+def is_degenerate(fit: Fit) -> bool:
+    """Whether the variance has run off to infinity, or collapsed onto values that are all equal."""
+    with np.errstate(all="ignore"):
+        volatility = fit.volatility
+        if not np.isfinite([fit.log_likelihood, *fit.values(), volatility.max()]).all():
+            return True
+        if root_mean_square(volatility) > _FAR_TOO_LARGE * root_mean_square(fit.residuals):
+            return True
+    steps = np.diff(np.unique(rounded(fit.data.observed.values)))
+    return not len(steps) or bool(volatility.min() < _COLLAPSED * steps.min())
 
 
 def named_fit(
@@ -96,7 +131,7 @@ def named_fit(
         long_run_of_g=None,
     )
     fit = replace(fit, long_run_of_g=_long_run_of_g(fit))
-    return with_regime_deviations(fit, MeasuredResiduals(data.rows, fit.residuals))
+    return replace(fit, regime_deviations=fit.fitted_level.regime_deviations(fit.level_as_measured))
 
 
 def _long_run_of_g(fit: Fit) -> float | None:
@@ -108,13 +143,6 @@ def _long_run_of_g(fit: Fit) -> float | None:
     path, constant = fit.paths.short_run, float(fit.recursion_values[0])
     level = fit.dynamics.long_run_variance(constant, fit.persistence, path)
     return level if level > _VANISHING * path.min() else None
-
-
-def with_regime_deviations(fit: Fit, measured: MeasuredResiduals) -> Fit:
-    """A regime that has none of those residuals keeps what it had."""
-    deviations = fit.fitted_level.regime_deviations(measured)
-    pairs = zip(deviations, fit.regime_deviations or deviations, strict=True)
-    return replace(fit, regime_deviations=tuple(new or old for new, old in pairs))
 
 
 def declared(

@@ -44,8 +44,8 @@ def footing_for(
     choices: Sequence[ModelChoice],
     job: Job,
     analysis: Analysis | None,
-    is_compared: bool,
-    sample: Sample | None,
+    is_compared: bool = False,
+    sample: Sample | None = None,
 ) -> Footing:
     """A textbook model sees the sample with its outliers, and so then do all beside it."""
     is_as_given = any(choice.is_textbook for choice in choices)

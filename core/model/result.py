@@ -7,23 +7,39 @@ from functools import cached_property
 from typing import NamedTuple
 
 from core.analysis.comparison import Comparison
-from core.analysis.result import Diagnosis
+from core.analysis.result import Analysis
 from core.data.periods import Frequency
 from core.data.series import Series
 from core.findings import Finding
 from core.jobs import Job
 from core.model.choice import ModelChoice
 from core.model.fit import Fit
-from core.model.fitting import fit_parts
+from core.model.fitting import fit_parts, is_degenerate
 from core.model.forward import Forecast, forecast_of
 from core.model.observations import Observations
-from core.model.soundness import is_degenerate, is_held
+from core.model.soundness import is_held
 from core.parts.catalogue import ERROR_LAWS
+from core.parts.dynamics import Dynamics
 from core.parts.error_law import ErrorLaw
 from core.parts.garch import GARCH
 from core.parts.level import Level
 from core.parts.normal import NORMAL
 from core.preparation.sample import Sample
+
+
+class BestFit(NamedTuple):
+    """The fit that a choice came to."""
+
+    fit: Fit
+    # Whether its level is the diagnosis's second choice, as the first gave no sound fit.
+    is_next_best: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Concluded(Analysis):
+    """An analysis that has kept the default model by which its verdict was worded."""
+
+    default: BestFit = field(repr=False, kw_only=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,8 +54,6 @@ class Model:
     fit: Fit
     # None where the choice leaves nothing to diagnose.
     comparison: Comparison | None = field(repr=False)
-    # The diagnosis's, where one was made.
-    rival: Diagnosis | None
     seed: int
     # How the long-run level moved.
     movement: tuple[Finding, ...]
@@ -65,14 +79,16 @@ class Model:
         error_law = ERROR_LAWS.get(self.choice.errors, NORMAL)
         if self.is_plain_garch(self.fit, error_law):
             return self.fit
-        return self.stored_plain or _garch_on(self.as_given, error_law)
+        return self.stored_plain or _on_a_constant_level(self.as_given, GARCH, error_law)
 
     @cached_property
     def level_held(self) -> Fit | None:
-        """For a level that changes: GARCH(1,1) around a constant one, with all else the same."""
-        if not self.fit.level.changes:
+        """For a level that changes: the same on a constant one, with GARCH for no ARCH."""
+        fit = self.fit
+        if not fit.level.changes:
             return None
-        return self.stored_level_held or _garch_on(self.fit.data, self.fit.error_law)
+        dynamics = fit.dynamics if fit.has_arch else GARCH
+        return self.stored_level_held or _on_a_constant_level(fit.data, dynamics, fit.error_law)
 
     @property
     def frequency(self) -> Frequency:
@@ -80,8 +96,8 @@ class Model:
         return self.sample.series.frequency
 
 
-def _garch_on(data: Observations, error_law: ErrorLaw) -> Fit:
-    fit = fit_parts(data, Level(), GARCH, error_law, Job())
+def _on_a_constant_level(data: Observations, dynamics: Dynamics, error_law: ErrorLaw) -> Fit:
+    fit = fit_parts(data, Level(), dynamics, error_law, Job())
     return replace(fit, covariance_root=None) if is_degenerate(fit) else fit
 
 
@@ -95,10 +111,11 @@ class Ranked(NamedTuple):
 
     choice: ModelChoice
     fit: Fit
+    is_sound: bool
 
 
 class Ranking(NamedTuple):
-    """The best BIC first. Those without a sound maximum are kept apart."""
+    """The sound ones first, each kind by its BIC. Those without a clear maximum are kept apart."""
 
     ranked: tuple[Ranked, ...]
     failed: tuple[Fit, ...]

@@ -4,30 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from core.analysis.comparison import Obstacle
-from core.analysis.diagnosis import diagnosed_candidate, level_movement
-from core.analysis.movement import MeasuredResiduals, beside_the_level, movement
+from core.analysis.diagnosis import diagnosed_candidate
 from core.analysis.result import Analysis
 from core.data.series import Series
 from core.engine.settings import Settings
 from core.errors import InputError
-from core.findings import Finding
 from core.jobs import Job
 from core.model.best_fit import best_fit
 from core.model.choice import ModelChoice
-from core.model.findings import troubles
-from core.model.fit import Fit
-from core.model.fitting import with_regime_deviations
+from core.model.contest import usual_selections
+from core.model.findings import movement_of, troubles
 from core.model.footing import Footing, footing_for
-from core.model.result import Model, ModelSet, Unfitted
-from core.model.selection import Selection, on_the_rows_of, selections
+from core.model.observations import Observations
+from core.model.result import BestFit, Concluded, Model, ModelSet, Unfitted
+from core.model.selection import Selection, plainest_change, selections
 from core.model.usual import usual_models
 from core.options import AUTO
 from core.parts.catalogue import ERROR_LAWS
-from core.parts.garch import GJR
+from core.parts.garch import GJR, NO_ARCH
 from core.parts.level import Level, LevelForm
 from core.parts.normal import NORMAL
 from core.preparation.sample import Sample
@@ -97,8 +96,14 @@ def _has_the_footing(earlier: ModelSet, footing: Footing, choices: Sequence[Mode
     return has_the_rows and was_as_given == is_as_given
 
 
-def _model(footing: Footing, choice: ModelChoice, job: Job) -> Model:
+def chosen_fit(footing: Footing, choice: ModelChoice, job: Job) -> BestFit:
+    """The user's parts where they are given, and else the best that the diagnosis allows."""
     analysis, data = footing.analysis, footing.data.with_terms_of(choice)
+    is_the_default = replace(choice, horizon=None) == ModelChoice()
+    if is_the_default and isinstance(analysis, Concluded):
+        known = analysis.default
+        if known.fit.data.is_like(data):
+            return known._replace(fit=replace(known.fit, data=data))
     if choice.scale == LevelForm.MOVING:
         ranked = iter([Selection(Level(), choice.given_dynamics or GJR)])
     elif choice.is_textbook and choice.given_dynamics:
@@ -111,58 +116,39 @@ def _model(footing: Footing, choice: ModelChoice, job: Job) -> Model:
     error_law = None if choice.errors == AUTO else ERROR_LAWS[choice.errors]
     if error_law is None and comparison and comparison.obstacle is Obstacle.COARSE:
         error_law = NORMAL
-    fit, is_next_best = best_fit(data, ranked, error_law, choice, job)
-    measured = None if choice.is_textbook else _measured_by_the_verdict(analysis)
-    if measured:
-        fit = with_regime_deviations(fit, measured)
+    rivals_of = None
+    if choice.scale == AUTO and analysis and diagnosed_candidate(analysis):
+        rivals_of = partial(_rivals, data, choice, analysis)
+    return best_fit(data, ranked, error_law, choice, job, rivals_of)
+
+
+def _rivals(
+    data: Observations, choice: ModelChoice, analysis: Analysis, diagnosed: Selection
+) -> list[Selection]:
+    """The usual models that suit the choice. None leaves out ARCH that the test has found."""
+    if given := choice.given_dynamics:
+        has_a_use = diagnosed.level.changes and given != NO_ARCH
+        return [Selection(Level(), given)] if has_a_use else []
+    needs_arch = choice.in_mean or (analysis.verdict and analysis.verdict.arch)
+    usual = [*usual_selections(data, diagnosed)]
+    assert analysis.comparison
+    plainest = plainest_change(data, analysis.comparison, bool(needs_arch))
+    usual += [plainest] if plainest.level != diagnosed.level else []
+    return [one for one in usual if not (needs_arch and one.dynamics == NO_ARCH)]
+
+
+def _model(footing: Footing, choice: ModelChoice, job: Job) -> Model:
+    fit, is_next_best = chosen_fit(footing, choice, job)
     model = Model(
         footing.series,
         footing.sample,
         footing.as_given,
         choice,
         fit,
-        comparison,
-        analysis.verdict.rival if analysis and analysis.verdict else None,
+        footing.analysis.comparison if footing.analysis else None,
         footing.seed,
-        _movement(fit, measured, analysis),
+        movement_of(fit),
         footing.on_regressors,
     )
     warnings = (*model.warnings, *troubles(model, footing.keeps_outliers, is_next_best))
     return replace(model, warnings=warnings)
-
-
-def _measured_by_the_verdict(analysis: Analysis | None) -> MeasuredResiduals | None:
-    """Without candidates the model has its own mean, and takes these only to agree on a size."""
-    if not (analysis and analysis.comparison and analysis.verdict):
-        return None
-    gives_a_size = any("share" in reason.facts for reason in analysis.verdict.reasons)
-    return analysis.comparison.measured if analysis.comparison.candidates or gives_a_size else None
-
-
-def _movement(
-    fit: Fit, measured: MeasuredResiduals | None, analysis: Analysis | None
-) -> tuple[Finding, ...]:
-    """The verdict's own words, if the level is the verdict's."""
-    series = fit.data.series
-    if fit.level.window:
-        return _wandering(fit)
-    if not (fit.level.changes and measured and analysis and analysis.comparison):
-        return tuple(
-            movement(fit.fitted_level, MeasuredResiduals(fit.data.rows, fit.residuals), series)
-        )
-    diagnosed = diagnosed_candidate(analysis)
-    if diagnosed and on_the_rows_of(fit.data, diagnosed.level, analysis.comparison) == fit.level:
-        told = list(level_movement(analysis, diagnosed))
-    else:
-        told = list(movement(fit.fitted_level, measured, series))
-    return (*told, *beside_the_level(told, analysis.set_aside, series))
-
-
-def _wandering(fit: Fit) -> tuple[Finding, ...]:
-    level = fit.long_run
-    if not (fit.parameters["lambda1"].value and fit.long_run_of_g):
-        return ()
-    low, high = int(level.argmin()), int(level.argmax())
-    sizes = {"least": float(level[low]), "most": float(level[high])}
-    periods = {"low": fit.data.period(low), "high": fit.data.period(high)}
-    return (Finding("model.wanders", sizes | periods),)

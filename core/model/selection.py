@@ -56,10 +56,10 @@ def selections(
         weights = np.interp(data.rows, comparison.kept, diagnosed.long_run_variances)
     residuals = least_squares(data.design, weights).residuals
     search = CandidateSearch(*scaled_for_candidates(data.observed.values, residuals), job)
-    given = choice.given_dynamics
+    given, finds_arch = choice.given_dynamics, bool(analysis.verdict and analysis.verdict.arch)
     stand_in = CANDIDATE_DYNAMICS[given.nearest_candidate] if given else None
 
-    def best_around(levels: list[Level]) -> Selection:
+    def best_around(levels: list[Level], has_arch: bool = finds_arch) -> Selection:
         def best(*kinds: Garch) -> Candidate:
             starts = [search.fit(level, NO_ARCH, search.constant) for level in levels]
             fitted = (search.fit(start.level, kind, start) for start in starts for kind in kinds)
@@ -68,7 +68,7 @@ def selections(
         if stand_in:
             chosen = best(stand_in)
         elif not diagnosed:
-            chosen = best(NO_ARCH)
+            chosen = best(ARCH, GARCH) if has_arch else best(NO_ARCH)
         elif choice.scale == AUTO and diagnosed.has_arch:
             chosen = best(GJR) if _rests_on_leverage(analysis) else best(ARCH, diagnosed.dynamics)
         elif choice.scale == AUTO and not comparison.set_aside.shocks:
@@ -94,7 +94,9 @@ def selections(
     if choice.scale != AUTO:
         yield best_around(_levels_of_the_chosen_form(search, data, choice))
     elif not diagnosed:
-        yield from (best_around([level]) for level in (*_visible_levels(analysis), Level()))
+        for has_arch in dict.fromkeys([finds_arch, False]):
+            for level in (*_visible_levels(analysis), Level()):
+                yield best_around([level], has_arch)
     elif stand_in and stand_in != diagnosed.dynamics:
         yield best_around(on_these_rows([Level(), *_leading_levels(comparison)]))
     else:
@@ -102,6 +104,18 @@ def selections(
         others.sort(key=lambda level: level.changes != diagnosed.level.changes)
         levels = dict.fromkeys([diagnosed.level, *others, Level()])
         yield from (best_around([level]) for level in on_these_rows(list(levels)))
+
+
+def plainest_change(data: Observations, comparison: Comparison, needs_arch: bool) -> Selection:
+    """The changing level that BIC prefers. It often has fewer terms than the diagnosis's."""
+    changing = (
+        one
+        for one in comparison.candidates
+        if one.level.changes and not one.is_only_a_guard and (one.has_arch or not needs_arch)
+    )
+    best = max(changing, key=lambda one: one.schwarz_criterion)
+    guess = np.interp(data.rows, comparison.kept, best.long_run_variances)
+    return Selection(on_the_rows_of(data, best.level, comparison), best.dynamics, guess)
 
 
 def on_the_rows_of(data: Observations, level: Level, comparison: Comparison) -> Level:

@@ -11,16 +11,13 @@ import numpy as np
 
 from core.arrays import root_mean_square
 from core.model.fit import Fit, Role
-from core.model.fitting import NORMAL_95
+from core.model.fitting import NORMAL_95, is_degenerate
 from core.parts.catalogue import ERROR_LAWS
 from core.parts.dynamics import Dynamics
 from core.parts.error_law import ErrorLaw
 from core.parts.normal import NORMAL
 from core.parts.student_t import STUDENT_T, held_t
-from core.stats.disturbances import rounded
 
-# Degenerate: a volatility this many times the residuals, or this share of the data's last digit.
-_FAR_TOO_LARGE, _COLLAPSED = 10, 1e-3
 # Sound: a long-run level within this factor of each regime's residuals.
 NEAR_THE_DATA = 1.5
 # A curve is least sure at its end, which the forecast takes up. It is held against the largest of
@@ -31,21 +28,11 @@ _LEAST_NU = (3, 4, 6)
 _PERSISTENCES = (0.999, 0.995, 0.99, 0.98, 0.95, 0.9, 0.8, 0.6)
 
 
-def is_degenerate(fit: Fit) -> bool:
-    """Whether the variance has run off to infinity, or collapsed onto values that are all equal."""
-    with np.errstate(all="ignore"):
-        volatility = fit.volatility
-        if not np.isfinite([fit.log_likelihood, *fit.values(), volatility.max()]).all():
-            return True
-        if root_mean_square(volatility) > _FAR_TOO_LARGE * root_mean_square(fit.residuals):
-            return True
-    steps = np.diff(np.unique(rounded(fit.data.observed.values)))
-    return not len(steps) or bool(volatility.min() < _COLLAPSED * steps.min())
-
-
 def is_sound(fit: Fit) -> bool:
     """Whether it is stationary, with a long-run level and a last volatility that the data show."""
-    if is_degenerate(fit) or not (fit.is_converged and fit.long_run_of_g):
+    if is_degenerate(fit) or not (fit.is_converged and fit.long_run_of_g and fit.is_regular):
+        return False
+    if fit.level.window and not fit.parameters["lambda1"].value:
         return False
     level, residuals = fit.long_run, fit.residuals
     for first, stop in pairwise((0, *fit.level.breaks, len(fit.data))):
@@ -68,22 +55,36 @@ def _has_a_sound_end(fit: Fit) -> bool:
 
 
 def held_fit(
-    free: Fit, may_change_the_law: bool, refit: Callable[[Dynamics, ErrorLaw], Fit]
+    free: Fit,
+    may_change_the_law: bool,
+    refit: Callable[[Dynamics, ErrorLaw], Fit],
+    most_loss: float = math.inf,
 ) -> Fit | None:
-    """The likeliest sound fit under limits on its tails and its persistence, if there is one."""
+    """The likeliest sound fit under limits on its tails and its persistence, if there is one.
+
+    It may lose no more than `most_loss` in log-likelihood.
+    """
 
     def under_each_limit(law: ErrorLaw) -> Iterator[Fit]:
         unheld = free if law == free.error_law else refit(free.dynamics, law)
         yield unheld
-        for limit in _PERSISTENCES if free.has_arch else ():
+        can_be_held = free.has_arch and free.dynamics.held_to(1) is not free.dynamics
+        for limit in _PERSISTENCES if can_be_held else ():
             if limit < unheld.persistence or not unheld.is_converged:
                 yield refit(free.dynamics.held_to(limit), law)
 
     laws = [free.error_law]
     if may_change_the_law and free.error_law == STUDENT_T:
         laws = [*map(held_t, _LEAST_NU), NORMAL]
-    sound = filter(None, (next(filter(is_sound, under_each_limit(law)), None) for law in laws))
-    best = max(sound, key=lambda fit: fit.log_likelihood, default=None)
+    best, least = None, free.log_likelihood - most_loss
+    for law in laws:
+        for fit in under_each_limit(law):
+            # A tighter limit would only lose more.
+            if fit.is_converged and fit.log_likelihood <= least:
+                break
+            if is_sound(fit):
+                best, least = fit, fit.log_likelihood
+                break
     if best is None:
         return None
     return replace(best, dynamics=free.dynamics, error_law=ERROR_LAWS[best.error_law.key])

@@ -21,6 +21,8 @@ from core.parts.parameters import Parameter
 DELTA = Parameter("delta", "δ", "power", (0.05, 4.0), null=2.0)
 # Keeps the logarithm of a bracket finite where a shock is 0.
 _TINY = 1e-300
+# With a lower δ, the likelihood has a sharp peak wherever the mean makes a shock 0.
+_LEAST_REGULAR_POWER = 0.5
 
 
 @dataclass(frozen=True)
@@ -79,6 +81,9 @@ class Aparch(Dynamics):
 
     def reacts(self, values: Floats) -> bool:
         return bool(values[1])
+
+    def is_regular(self, values: Floats, errors: Floats) -> bool:
+        return bool(_LEAST_REGULAR_POWER <= values[-1] < DELTA.bounds[1])
 
     def has_run_away(self, coordinates: Floats) -> bool:
         return bool(coordinates[1] >= ALPHA.bounds[1])

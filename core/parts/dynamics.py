@@ -143,9 +143,9 @@ class Dynamics(ParametricPart, ABC):
     def persistence(self, values: Floats, moments: HalfMoments) -> float:
         """The share of a shock's effect on the variance that is left one step later."""
 
-    def half_life(self, values: Floats, persistence: float) -> float:
-        """In observations, for a persistence between 0 and 1."""
-        return math.log(0.5, persistence)
+    def half_life(self, values: Floats, persistence: float) -> float | None:
+        """In observations, for a persistence between 0 and 1. None has it simulated."""
+        return None
 
     def long_run_variance(self, constant: float, persistence: float, path: Floats) -> float:
         """What g tends to, at a persistence below 1. Without a formula, the mean of its `path`."""
@@ -158,6 +158,10 @@ class Dynamics(ParametricPart, ABC):
     @abstractmethod
     def reacts(self, values: Floats) -> bool:
         """Whether shocks have any effect on the variance."""
+
+    def is_regular(self, values: Floats, errors: Floats) -> bool:
+        """Whether its likelihood can be trusted in a choice between models."""
+        return True
 
     def idle(self, values: Floats) -> tuple[str, ...]:
         return () if self.reacts(values) else self.memory

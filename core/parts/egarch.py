@@ -62,6 +62,16 @@ class Egarch(Dynamics):
         _, alpha, gamma, _ = values.tolist()
         return alpha != 0 or gamma != 0
 
+    def is_regular(self, values: Floats, errors: Floats) -> bool:
+        """Large shocks raise the variance, and an error in it dies out on average.
+
+        Otherwise the recursion is not invertible, and its likelihood has spikes that mean nothing.
+        """
+        _, alpha, gamma, beta = values
+        carried_over = np.abs(beta - (alpha * np.abs(errors) + gamma * errors) / 2)
+        with np.errstate(divide="ignore"):
+            return bool(alpha > 0 and np.log(carried_over).mean() < 0)
+
     def equation(self, values: Floats, shock: str, variance: str) -> Recursion:
         factors = ("", "(|ε(t−1)| − √(2/π))", "ε(t−1)", f"log {variance}(t−1)")
         return Recursion(f"log {variance}(t)", list(zip(values.tolist(), factors, strict=True)))

@@ -114,7 +114,7 @@ class Garch(Dynamics):
     def half_life(self, values: Floats, persistence: float) -> float:
         """With more lags, the time until the effect stays below half its peak."""
         if max(self.lags) == 1:
-            return super().half_life(values, persistence)
+            return math.log(0.5, persistence)
         _, alphas, _, betas = self._coefficients(values)
         effects, weights = np.zeros(_STEPS_FOLLOWED), np.zeros(max(self.lags))
         effects[: len(alphas)] = alphas

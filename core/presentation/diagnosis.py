@@ -16,7 +16,6 @@ from core.document.table import Cell, Row, Table
 from core.preparation.sample import Sample
 from core.stats.candidate_search import by_criterion
 from core.text import capitalised
-from core.wording.numbers import persistence_text
 from core.wording.sentences import sentence
 
 _LABELS = {
@@ -133,23 +132,18 @@ def candidates_table(comparison: Comparison) -> Table:
             sentence, candidate_facts(candidate.level, candidate.dynamics).values()
         )
         breaks = len(candidate.level.breaks)
-        persistence = Cell(persistence_text(candidate.persistence), candidate.persistence)
         rows.append(
             Row.of(
                 capitalised(level),
                 Cell.number(breaks, "d") if breaks else "",
                 dynamics,
-                persistence if candidate.has_arch else "",
                 Cell.number(comparison.candidates[0].criterion - candidate.criterion, ".1f"),
             )
         )
     note = (
         "The best of each kind, by log-likelihood with the full penalties. The test of ARCH has "
-        "lighter ones for the level, and asks ARCH for a clear lead. These are quick fits to the "
-        "test’s residuals, so their persistence may differ from the model’s."
+        "lighter ones for the level, and asks ARCH for a clear lead."
     )
-    columns = ("Variance", "Breaks", "ARCH", "Persistence", "Fits worse by")
+    columns = ("Variance", "Breaks", "ARCH", "Fits worse by")
     table = Table("Candidate models", columns, tuple(rows), (note,))
-    return table.headed_on_a_page(
-        "Variance", "Breaks", "ARCH", "Persistence", "Log-likelihood below the best"
-    )
+    return table.headed_on_a_page("Variance", "Breaks", "ARCH", "Log-likelihood below the best")

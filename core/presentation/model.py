@@ -155,7 +155,10 @@ def model_document(model: Model | Failure, ranking: Ranking | None = None) -> di
 
 
 def ranking_document(ranking: Ranking, beside: Model) -> list[dict[str, Any]]:
-    return [{"name": short_name(fit, beside), **fit_document(fit)} for _, fit in ranking.ranked]
+    return [
+        {"name": short_name(fit, beside), "sound": is_sound, **fit_document(fit)}
+        for _, fit, is_sound in ranking.ranked
+    ]
 
 
 def models_table(models: Sequence[Model | Failure]) -> Table:

@@ -12,7 +12,7 @@ from core.model.findings import title
 from core.model.fit import Fit, Role
 from core.model.result import Model
 from core.parts.parameters import Parameter
-from core.presentation.model_names import PLAIN, names_of
+from core.presentation.model_names import PLAIN, names_of, short_name
 from core.presentation.model_tables import BLANK, check_cell, size_cell
 from core.wording.numbers import p_text, persistence_text
 from core.wording.sentences import say, sentence
@@ -152,6 +152,11 @@ def _main_lines(fits: Sequence[Fit], frequency: Frequency) -> tuple[list[_Line],
     return [*mean, *variance, *level, *_persistence_lines(fits, frequency)], notes
 
 
+def _has_an_estimate_on_a_bound(fit: Fit) -> bool:
+    keys = set(fit.dynamics.keys) - set(fit.implied)
+    return fit.is_converged and not all(fit.parameters[key].standard_error for key in keys)
+
+
 def _on_stars(fits: Sequence[Fit]) -> str:
     """With each parameter that is tested against something other than 0."""
     parts = (part for fit in fits for part in (fit.dynamics, fit.error_law))
@@ -160,6 +165,8 @@ def _on_stars(fits: Sequence[Fit]) -> str:
     notes = [sentence("model.stars")]
     if nulls:
         notes.append(sentence("model.nulls", nulls=tuple(nulls)))
+    if any(map(_has_an_estimate_on_a_bound, fits)):
+        notes.append(sentence("model.bounds"))
     if any(fit.leverage and not fit.suits_walds_test for fit in fits):
         notes.append(sentence("model.score-test"))
     if reversed_in := [fit.dynamics.label for fit in fits if fit.dynamics.leverage_sign < 0]:
@@ -179,9 +186,11 @@ def estimates_table(model: Model) -> Table:
     fit, plain = model.fit, model.plain
     fits = [fit, plain] if plain is not fit and plain.is_converged else [fit]
     notes = [say(title(fit), model), "Sandwich standard errors.", _on_stars(fits)]
-    if len(fits) > 1:
-        kind = "plain" if fit.data.has_the_rows_of(plain.data) else "plain-apart"
-        notes.append(sentence(f"model.{kind}", errors=plain.error_law.phrase))
+    beside = short_name(plain, model)
+    if len(fits) > 1 and beside == PLAIN:
+        notes.append(sentence("model.plain"))
+    if len(fits) > 1 and not fit.data.has_the_rows_of(plain.data):
+        notes.append(sentence("model.plain-apart", name=beside))
     sections = _sections(fits, model.frequency)
 
     def table(columns: tuple[str, ...], order: tuple[int, ...]) -> Table:
@@ -196,7 +205,7 @@ def estimates_table(model: Model) -> Table:
             (" ".join([*notes, *_on_ranges(fit)]),),
         )
 
-    columns = ("Estimate", "Std. error", "p-value", PLAIN, "Std. error")
+    columns = ("Estimate", "Std. error", "p-value", beside, "Std. error")
     if len(fits) == 1:
         return table(columns, (0, 1, 2))
     # Programs read a spreadsheet's columns by their places, so there the p-value comes last.

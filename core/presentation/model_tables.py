@@ -37,9 +37,7 @@ def regimes_table(model: Model) -> Table:
             ends = span_name(earliest, latest, frequency) if earliest and latest else "given"
         rows.append(Row.of(span, size_cell(fit.regime_deviations[k], 3), change, ends))
     columns = ("Regime", "Std. deviation", "Change, %", "Its end, 95% range")
-    note = "The standard deviation of the residuals in each regime, and its change at the start."
-    if fit.data.set_aside.outliers:
-        note += " Values that the diagnosis sets aside do not count."
+    note = "The long-run standard deviation in each regime, and its change at the start."
     table = Table("Regimes of the long-run level", columns, tuple(rows), (note,))
     return table.headed_on_a_page(*columns[:-1], "95% range of its end")
 

@@ -40,14 +40,24 @@ class Certainty(Enum):
         return self in (Certainty.YES, Certainty.PROBABLY)
 
 
+# By the headline: the answers on a change and on ARCH, where the one may stand for the other.
+_UNDECIDED = {
+    "diagnosis.changing-or-arch": (Certainty.UNKNOWN, Certainty.UNKNOWN),
+    "diagnosis.arch-simpler": (Certainty.PERHAPS, Certainty.PROBABLY),
+    "diagnosis.change-simpler": (Certainty.PROBABLY, Certainty.PERHAPS),
+    "diagnosis.steady-arch-simpler": (Certainty.NOT_FOUND, Certainty.PERHAPS),
+    "diagnosis.arch-explains": (Certainty.PERHAPS, Certainty.YES),
+}
+
+
 def certainties(analysis: Analysis) -> tuple[Certainty | None, Certainty]:
     """Whether the variance changed, which only a diagnosis tells, and whether there is ARCH."""
     verdict = analysis.verdict
     assert verdict
     if not (diagnosis := verdict.diagnosis):
         return None, Certainty.of(verdict.arch, verdict.arch != _is_in_doubt(analysis))
-    if verdict.headline.kind == "diagnosis.changing-or-arch":
-        return Certainty.UNKNOWN, Certainty.UNKNOWN
+    if undecided := _UNDECIDED.get(verdict.headline.kind):
+        return undecided
     rival = verdict.rival or diagnosis
     arch = Certainty.of(diagnosis.has_arch, rival.has_arch)
     change = Certainty.of(diagnosis.changes, rival.changes)

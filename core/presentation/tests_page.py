@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from core.about import NAME
+from core.analysis.diagnosis import DISSENT
 from core.analysis.result import Analysis, Result
 from core.analysis.verdict import recommended_test, standard_tests
 from core.document.figure import GREY
@@ -25,8 +26,6 @@ from core.studies.calibration import Calibration
 from core.wording.sentences import headline, say, sentence, verdict_text
 
 _ON_CHANGE, _ON_ARCH = "Did the variance change?", "Do large shocks cluster (ARCH)?"
-# The kinds of finding in which another test disagrees.
-_DISSENT = ("answer.paper-", "answer.standard-")
 
 
 def tests_page(
@@ -92,7 +91,7 @@ def _prose(analysis: Analysis) -> Iterator[str]:
         yield verdict_text(analysis)
         return
     # The other tests are reported in full below, and a reader has no use for advice.
-    kept = [one for one in verdict.reasons if not one.kind.startswith((*_DISSENT, "advice."))]
+    kept = [one for one in verdict.reasons if not one.kind.startswith((*DISSENT, "advice."))]
     basis = sentence("tests.diagnosed", program=NAME, m=verdict.m, level=analysis.settings.level)
     aside = (
         []

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from core.analysis.result import Analysis
-from core.analysis.run import analyse
 from core.errors import InputError
 from core.jobs import Job
+from core.model.conclusion import conclude
 from core.model.result import ModelSet
 from core.model.run import fit_models
 from core.presentation.model import summary_text, title_text
@@ -17,7 +17,7 @@ from core.wording.sentences import headline, verdict_text
 def answers_differently(saved: Analysis, job: Job, models: ModelSet | None = None) -> bool:
     """Whether other values would be tested, or the verdict or a model would read otherwise."""
     try:
-        fresh = analyse(saved.series, saved.settings, job)
+        fresh = conclude(saved.series, saved.settings, job)
         if not np.array_equal(fresh.sample.adjusted.values, saved.sample.adjusted.values):
             return True
         if (headline(fresh), verdict_text(fresh)) != (headline(saved), verdict_text(saved)):

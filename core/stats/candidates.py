@@ -113,6 +113,13 @@ class Candidate:
         """With heavier penalties, to see whether a lead depends on them."""
         return self._penalised(_HEAVIER_PENALTIES * math.log(self.n))
 
+    @property
+    def schwarz_criterion(self) -> float:
+        """With half of log n for each parameter, and for each date or period that was sought."""
+        level = self.level
+        count = level.size + len(level.breaks) + bool(level.period) + len(self.dynamics.keys)
+        return self.log_likelihood - count * math.log(self.n) / 2
+
     def _penalised(self, unit: float) -> float:
         penalty = _PER_BREAK * len(self.level.breaks)
         if self.level.curve_terms:

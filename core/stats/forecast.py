@@ -2,24 +2,24 @@
 
 from __future__ import annotations
 
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, root_mean_square
+from core.arrays import Floats, Ints, root_mean_square
 from core.parts.moving_level import MOVING
 from core.stats.likelihood import LOG_VARIANCE, Evaluation, Likelihood
 
 # For the range: draws of the estimates, and the paths that start from each.
 _ESTIMATE_DRAWS, _PATHS_PER_DRAW = 200, 20
-# For an expected variance that has no formula.
-_BATCHES, _PATHS_PER_BATCH = 10, 2_000
+# For an expected variance that has no formula: the quantiles of the errors, and the uses of each.
+STRATA, _REPEATS = 100, 100
+# No simulated variance counts as more than this many times the largest square so far.
+_BEYOND_THE_LARGEST = 4
 RANGE = (0.025, 0.975)
 _IMPLAUSIBLE, _MOST_HALVINGS = 0.001, 6
 _RANDOM_STREAM = 3
-# What a path that has overflowed counts as.
-_HUGE = 1e300
 
 
 class VarianceForecast(NamedTuple):
@@ -54,9 +54,9 @@ def forecast(
             simulated(likelihood, _plausible(likelihood, fitted, drawn, least), own, future_terms)
             for drawn, own in zip(draws, future_errors.transpose(1, 2, 0), strict=True)
         ]
-        variances = np.nan_to_num(np.concatenate(paths), nan=_HUGE)
+        variances = under_the_ceiling(np.concatenate(paths), np.max(fitted.run.residuals**2))
         lower, upper = np.quantile(variances, RANGE, axis=0, method="nearest")
-        expected = expected_variances(likelihood, fitted, future_terms, rng)
+        expected = expected_variances(likelihood, fitted, future_terms)
     # Far ahead, a few wild paths can carry the expected variance past all but 2.5% of them.
     return VarianceForecast(expected, np.minimum(lower, expected), np.maximum(upper, expected))
 
@@ -69,10 +69,8 @@ def simulated(
     return likelihood.loop.simulate(evaluation.run, errors, added, len(evaluation.errors))
 
 
-def expected_variances(
-    likelihood: Likelihood, fitted: Evaluation, future_terms: Floats, rng: np.random.Generator
-) -> Floats:
-    """By a formula where there is one, and else the mean of paths with resampled errors."""
+def expected_variances(likelihood: Likelihood, fitted: Evaluation, future_terms: Floats) -> Floats:
+    """By a formula where there is one, and else the mean of paths that no seed changes."""
     parameters, (_, long_run, short_run) = fitted.parameters, fitted.paths
     if not likelihood.extensions.window:
         of_g = likelihood.dynamics.expected_variances(
@@ -84,13 +82,31 @@ def expected_variances(
         )
         if of_g is not None:
             return long_run[-1] * of_g
-    errors = fitted.errors / root_mean_square(fitted.errors)
-    shape = _PATHS_PER_BATCH, future_terms.shape[1]
-    batches = (
-        simulated(likelihood, fitted, rng.choice(errors, shape), future_terms)
-        for _ in range(_BATCHES)
-    )
-    return np.mean([paths.mean(axis=0) for paths in batches], axis=0)
+    errors = balanced_errors(error_quantiles(fitted.errors), future_terms.shape[1], _REPEATS)
+    paths = simulated(likelihood, fitted, errors, future_terms)
+    return under_the_ceiling(paths, np.max(fitted.run.residuals**2)).mean(axis=0)
+
+
+def error_quantiles(errors: Floats) -> Floats:
+    """One for each stratum, with a mean square of 1. No single crash can sway them."""
+    quantiles = np.quantile(errors, (np.arange(STRATA) + 0.5) / STRATA)
+    return quantiles / (root_mean_square(quantiles) or 1)
+
+
+def balanced_errors(quantiles: Floats, steps: int, repeats: int) -> Floats:
+    """A path in each row. At each step, every quantile comes just `repeats` times."""
+    return quantiles[_shuffled_strata(steps, repeats)]
+
+
+@lru_cache(4)
+def _shuffled_strata(steps: int, repeats: int) -> Ints:
+    ordered = np.tile(np.arange(STRATA, dtype=np.int8), (steps, repeats))
+    return np.random.default_rng(0).permuted(ordered, axis=1).T
+
+
+def under_the_ceiling(paths: Floats, largest_square: float) -> Floats:
+    """Without one, a few of EGARCH's paths would outweigh the rest. The first step is exact."""
+    return np.fmin(paths, max(_BEYOND_THE_LARGEST * largest_square, paths[0, 0]))
 
 
 def _plausible_loss(likelihood: Likelihood, fitted: Evaluation) -> float:

@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 
 from core.analysis.result import Analysis
-from core.analysis.run import analyse
 from core.data.series import Series
 from core.engine.catalogue import Rule
 from core.engine.settings import Settings
 from core.jobs import Job
+from core.model.conclusion import conclude
 from core.studies.calibration import Calibration, calibrate
 
 
@@ -28,7 +28,7 @@ def analyse_as_asked(
 ) -> tuple[Analysis, Calibration | None]:
     """After a calibration, if the settings ask for one. The analysis's own settings hold its γ."""
     if not settings.calibrate:
-        return analyse(series, settings, job, earlier), None
+        return conclude(series, settings, job, earlier), None
     calibration = calibrate(series, settings, job.part(0, 0.9))
     settings = calibration.applied_to(replace(settings, calibrate=False))
-    return analyse(series, settings, job.part(0.9, 1), earlier), calibration
+    return conclude(series, settings, job.part(0.9, 1), earlier), calibration

@@ -9,7 +9,6 @@ from functools import cached_property
 from typing import Any, Generic, Self, TypeVar
 
 from core.analysis.result import Analysis
-from core.analysis.run import analyse
 from core.data.series import Series
 from core.derived.regressors import Regressor, looked_up, regressors_in, with_each_regressor
 from core.engine.settings import UNCALIBRATED, Settings
@@ -20,6 +19,7 @@ from core.forecasting.outlook import Outlook
 from core.forecasting.run import Forecasting, Forecasts
 from core.jobs import Job
 from core.model.choice import ModelChoice
+from core.model.conclusion import conclude
 from core.model.result import Model, ModelSet
 from core.presentation.analysis_report import AnalysedSeries, analysis_chapter
 from core.presentation.forecast_page import forecast_page
@@ -304,7 +304,7 @@ class AnalysisItem(DataStudy):
     def completed(self, job: Job) -> Self:
         item = self
         if not item.current:
-            item = item.with_analysis(analyse(item.series, item.settings, job))
+            item = item.with_analysis(conclude(item.series, item.settings, job))
         with suppress(InputError):  # Its report gives the reason.
             item = replace(item, models=item.analysed.fitted_models(job))
         return item

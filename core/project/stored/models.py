@@ -50,7 +50,6 @@ def model_fields(model: Model, analysis: Analysis) -> Fields:
         "textbook": None if model.plain is (held or model.fit) else _fit_fields(model.plain),
         "forecast": _own_forecast_fields(model),
         "comparison": comparison,
-        "rival": model.rival,
         "movement": model.movement,
         "findings": _FINDINGS.write(model.warnings),
         "words": [say(warning, model) for warning in model.warnings],
@@ -100,7 +99,7 @@ def comparison_behind(fields: Fields, analysis: Analysis) -> Comparison | None:
 def around_its_fits(
     fields: Fields, analysis: Analysis, choice: ModelChoice, fit: Fit, plain: Fit | None
 ) -> Model:
-    """The model with these fits, and with its stored comparison, rival and warnings."""
+    """The model with these fits, and with its stored comparison and warnings."""
     model = Model(
         analysis.series,
         analysis.sample,
@@ -108,7 +107,6 @@ def around_its_fits(
         choice,
         fit,
         comparison_behind(fields, analysis),
-        fields["rival"],
         analysis.settings.seed,
         fields["movement"],
         stored_level_held=plain,

@@ -323,7 +323,6 @@ MODEL = record(
     forecast=optional(_FORECAST),
     # Only where the model had to make a diagnosis of its own.
     comparison=optional(COMPARISON),
-    rival=optional(one_of(Diagnosis)),
     movement=several(FINDING),
     findings=UNCHECKED,
     words=_TEXTS,
