@@ -13,6 +13,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from core.analysis.result import Analysis
 from core.engine.catalogue import Rule
+from core.forecasting.choice import AVERAGE
 from core.jobs import Job
 from core.model.conclusion import conclude
 from core.model.result import ModelSet
@@ -214,11 +215,13 @@ class Scheduler(QObject):
 
     def _forecasts(self, item: AnalysisItem) -> bool:
         """Whether the forecast or its backtest is under way, now that any that is due has begun."""
-        if self.is_held(item, Stage.MODEL) and not self.error(item, Stage.MODEL):
+        # Only the average can do without models that have failed.
+        can_do_without = self.error(item, Stage.MODEL) and item.forecasting.method == AVERAGE
+        if self.is_held(item, Stage.MODEL) and not can_do_without:
             return False
         work: Callable[[Job], object]
         put: Callable[[Any, Any], Item]
-        if not item.current_forecasts:
+        if not item.has_its_outlook:
             stage, work, put = Stage.FORECAST, item.forecasting.outlook, AnalysisItem.with_outlook
         elif not item.has_its_backtest:
             stage, work, put = Stage.BACKTEST, item.forecasting.backtest, AnalysisItem.with_backtest

@@ -1,4 +1,4 @@
-"""A series at a lower frequency, by the mean, the last value or the sum of each whole period."""
+"""A series at a lower frequency, with one value for each whole period."""
 
 from __future__ import annotations
 
@@ -9,15 +9,17 @@ import numpy as np
 
 from core.arrays import Ints, Mask, Times
 from core.data.levels import is_a_level
+from core.data.meanings import is_asset_return
 from core.data.periods import Frequency, some_periods, stamped, weekday_numbers
 from core.data.repairs import as_a_source
+from core.data.returns import are_returns, kind_of_returns
 from core.data.sample import holes
 from core.data.schedule import Schedule, following, schedule_of
 from core.data.series import Series
 from core.errors import InputError
 from core.options import Choices, OneOf, option
 
-AGGREGATES = {"mean": "mean", "last": "last value", "sum": "sum"}
+AGGREGATES = {"mean": "mean", "last": "last value", "sum": "sum", "compound": "compound return"}
 # The fewest days in a period of each frequency that a series can be brought to.
 LOWER_FREQUENCIES = {
     Frequency.WEEKLY: 7,
@@ -41,13 +43,18 @@ class Conversion(Choices):
         group="making series",
         blank="As read",
     )
-    aggregate: str = option(
-        "mean", OneOf(AGGREGATES), "By", "What stands for each period", group="making series"
+    aggregate: str | None = option(
+        None,
+        OneOf(AGGREGATES),
+        "By",
+        "What stands for each period. Unless told, returns compound and all else is averaged",
+        group="making series",
+        blank="Automatic",
     )
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.aggregate != "mean" and not self.frequency:
+        if self.aggregate and self.aggregate != "mean" and not self.frequency:
             raise InputError(
                 f"The {AGGREGATES[self.aggregate]} of each period needs a frequency; "
                 "give one, such as monthly."
@@ -58,10 +65,19 @@ class Conversion(Choices):
         if not self.frequency or self.frequency == series.frequency or series.problem:
             return series
         source = as_a_source(series, "turn the repair off to keep them") if repair else series
-        how = f"by the {AGGREGATES[self.aggregate]} of each {Frequency(self.frequency).unit}"
+        aggregate = self.aggregate or usual_aggregate(source)
+        how = f"by the {AGGREGATES[aggregate]} of each {Frequency(self.frequency).unit}"
         remark = f"The series was first made {self.frequency}, {how}."
         source = replace(source, remarks=(*source.remarks, remark))
-        return converted(source, Frequency(self.frequency), self.aggregate)
+        return converted(source, Frequency(self.frequency), aggregate)
+
+
+def usual_aggregate(series: Series) -> str:
+    """Returns give the return of the whole period. Without a name, they may be any changes."""
+    if not are_returns(series):
+        return "mean"
+    is_simple = is_asset_return(series.name) and not kind_of_returns(series).are_logs
+    return "compound" if is_simple else "sum"
 
 
 def usual_days(series: Series) -> float:
@@ -83,6 +99,11 @@ def converted(series: Series, frequency: Frequency, aggregate: str) -> Series:
     with np.errstate(over="ignore", invalid="ignore"):
         sums = np.add.reduceat(series.values, firsts)
     by_aggregate = {"mean": sums / (stops - firsts), "last": series.values[stops - 1], "sum": sums}
+    if aggregate == "compound":
+        simple = kind_of_returns(series)._replace(are_logs=False)
+        with np.errstate(over="ignore"):
+            growth = np.add.reduceat(simple.log_growth(series.values), firsts)
+            by_aggregate[aggregate] = simple.of_log_growth(growth)
     is_whole = _are_whole(series, periods, period_of, schedule)
     if not is_whole.any():
         raise InputError(

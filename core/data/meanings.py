@@ -73,6 +73,12 @@ def is_asset_return(text: str) -> bool:
     return bool(re.search(rf"\b(?:{_RETURN})\b", _IDIOMS.sub(" ", _plain_words(text))))
 
 
+def is_in_logs(text: str) -> bool:
+    """Whether returns of that name or formula are logarithmic."""
+    words = r"d? ?(?:log|ln)(?:returns?|rets?|arithm\w*)?|continuous\w*|stetig\w*"
+    return bool(re.search(rf"\b(?:{words})\b", _plain_words(text)))
+
+
 def is_a_market_price(text: str) -> bool:
     return bool(re.search(rf"\b(?:{_MARKET_PRICE})\b", _plain_words(text)))
 

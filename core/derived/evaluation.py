@@ -9,7 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats, Ints, Mask, Times, rows_with_lags
-from core.data.conversion import LOWER_FREQUENCIES, converted, usual_days
+from core.data.conversion import (
+    AGGREGATES,
+    LOWER_FREQUENCIES,
+    converted,
+    usual_aggregate,
+    usual_days,
+)
 from core.data.periods import Frequency, period_span, some_periods, weekday_numbers
 from core.data.sample import steps_with_holes
 from core.data.series import Series
@@ -199,7 +205,11 @@ class _Evaluation:
         return FormulaError(f"{cause}; convert it with {call}.", higher.place, rewrite)
 
     def _converted(self, node: Operation, operand: _Values) -> _Values:
-        series, aggregate = self.defined(operand, node.operands[0]), (*node.settings, "mean")[0]
+        # Its text says whether it has returns, and of which kind.
+        series = replace(self.defined(operand, node.operands[0]), name=self._text(node.operands[0]))
+        aggregate = node.settings[0] if node.settings else usual_aggregate(series)
+        if not node.settings and aggregate != "mean":
+            self.remarks.append(f"{self._text(node)} takes the {AGGREGATES[aggregate]}.")
         try:
             series = converted(series, Frequency(node.name), aggregate)
         except InputError as error:

@@ -6,8 +6,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
+from core.data.returns import kind_of_returns
 from core.data.series import Series
 from core.derived.syntax import spelt
 
@@ -43,8 +42,6 @@ class ReadyMade(NamedTuple):
 SERIES_FIELDS = ("a", "b")
 # By what turns them into fractions.
 RETURN_UNITS = {"": "fractions, like 0.015", " / 100": "per cent, like 1.5"}
-# Returns whose upper quartile in size is beyond this are hardly fractions.
-_LARGEST_USUAL_FRACTION = 0.35
 _EVENT = ReadyMade(
     "Event dummy",
     "during({first}, {last})",
@@ -84,8 +81,5 @@ FOR_REGRESSORS = (
 
 
 def likely_unit(returns: Series) -> str:
-    """No simple return is below −100%."""
     fractions, per_cent = RETURN_UNITS
-    values = returns.values
-    is_large = values.min() < -1 or np.quantile(np.abs(values), 0.75) > _LARGEST_USUAL_FRACTION
-    return per_cent if is_large else fractions
+    return fractions if kind_of_returns(returns).whole == 1 else per_cent

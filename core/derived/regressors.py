@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any, TypeVar
 
 import numpy as np
 
 from core.arrays import Floats, Times
 from core.data.periods import Frequency
+from core.data.returns import are_returns
+from core.data.sample import holes
 from core.data.series import Series
 from core.derived.deriving import as_used, inherited_notes
 from core.derived.evaluation import evaluate, matching_rows
+from core.derived.foresight import is_known_in_advance
 from core.derived.scope import Scope
 from core.derived.syntax import FormulaError, Name, has_a_lag, names_in, parse, spelt, with_names
 from core.errors import InputError
@@ -33,6 +36,10 @@ class Regressor:
     ids: tuple[str, ...] = field(default=(), compare=False)
     # Those series. There are none if any is gone.
     sources: tuple[Series, ...] = field(default=(), compare=False, repr=False)
+    # Whether each date has the value before its own, as a forecast must if that is not yet known.
+    is_delayed: bool = False
+    # Whether it is carried over the days on which its own market was closed.
+    is_carried: bool = field(default=True, compare=False)
     fingerprints: tuple[bytes, ...] = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -67,13 +74,32 @@ class Regressor:
         own = self._from_its_sources or self._evaluated((), series)
         if own.frequency is not series.frequency:
             raise self._unlike(own.frequency, series.frequency)
-        values = _on_dates(own, series.times)
+        if len(self.holidays(series)):
+            own = self._evaluated(self._open_on_the_days_of(series), series)
+        values = _on_dates(own, series.times, self.is_delayed)
         if not self.sources and np.isnan(values).any():
             raise InputError(
                 f"The dummy “{self._quoted}” is undefined at some dates; "
                 "write the dates that you mean, without a lag."
             )
         return values
+
+    def holidays(self, series: Series) -> Times:
+        """The dates of `series` over which it is carried."""
+        none = series.times[:0]
+        if not self.is_carried:
+            return none
+        return reduce(np.union1d, (_closed_days(one, series) for one in self._repaired), none)
+
+    def _open_on_the_days_of(self, series: Series) -> tuple[Series, ...]:
+        return tuple(_carried(one, _closed_days(one, series)) for one in self._repaired)
+
+    @cached_property
+    def as_foreseen(self) -> Regressor:
+        """Itself if its value is known a step before, and else delayed by that step."""
+        tree = parse(self.formula)
+        sources = dict(zip(names_in(tree), self.sources, strict=False))
+        return self if is_known_in_advance(tree, sources) else replace(self, is_delayed=True)
 
     def lacks(self, series: Series) -> Times:
         """The dates at which it has no value, but for the first few if a lag has used them up."""
@@ -90,8 +116,10 @@ class Regressor:
             past = source[: int(source.times.searchsorted(future[0]))]
             return _continued(past, future) if source.frequency is series.frequency else past
 
-        sources = tuple(map(so_far, self._repaired))
-        own = self._evaluated(sources, _continued(series, future))
+        sources = self._open_on_the_days_of(series) if self.is_carried else self._repaired
+        own = self._evaluated(tuple(map(so_far, sources)), _continued(series, future))
+        if self.is_delayed:
+            return _on_dates(own, np.append(series.times[-1], future[:-1]))
         return _on_dates(own, future)
 
     @cached_property
@@ -142,10 +170,36 @@ class Regressor:
         )
 
 
-def _on_dates(series: Series, times: Times) -> Floats:
+def _closed_days(source: Series, series: Series) -> Times:
+    """The dates of a daily `series` that `source` skips, though not for as long as a gap."""
+    if not source.frequency is series.frequency is Frequency.DAILY:
+        return series.times[:0]
+    inside = series.times[(series.times > source.times[0]) & (series.times < source.times[-1])]
+    following = source.times.searchsorted(inside)
+    is_skipped = source.times[following] != inside
+    return (
+        inside[is_skipped & ~np.isin(following, holes(source))] if is_skipped.any() else inside[:0]
+    )
+
+
+def _carried(source: Series, days: Times) -> Series:
+    """With values on these days too. A closed market keeps its level, and has no return."""
+    if not len(days):
+        return source
+    places = source.times.searchsorted(days)
+    values = 0.0 if are_returns(source) else source.values[places - 1]
+    return replace(
+        source,
+        values=np.insert(source.values, places, values),
+        times=np.insert(source.times, places, days),
+    )
+
+
+def _on_dates(series: Series, times: Times, is_delayed: bool = False) -> Floats:
+    """A delay loses no date, as the very first keeps its own value."""
     rows, wanted = matching_rows(series.times, times, series.frequency)
     values = np.full(len(times), np.nan)
-    values[wanted] = series.values[rows]
+    values[wanted] = series.values[np.maximum(rows - is_delayed, 0)]
     return values
 
 
@@ -175,6 +229,11 @@ def with_each_regressor(choices: Chosen, change: Callable[[Regressor], Regressor
     """The same choices, if they have none."""
     changes = {name: tuple(map(change, getattr(choices, name))) for name in _names(choices)}
     return replace(choices, **changes) if any(changes.values()) else choices  # type: ignore[type-var]
+
+
+def as_foreseen(choices: Chosen) -> Chosen:
+    """With regressors that know nothing of the date that is forecast."""
+    return with_each_regressor(choices, lambda regressor: regressor.as_foreseen)
 
 
 def looked_up(choices: Chosen, scope: Scope) -> Chosen:

@@ -14,6 +14,7 @@ import numpy as np
 from core.arrays import Floats, Ints, Mask
 from core.data.periods import Frequency, period_span
 from core.data.series import Series
+from core.derived.regressors import as_foreseen
 from core.engine.settings import Settings
 from core.errors import InputError
 from core.forecasting import methods
@@ -59,6 +60,9 @@ class Score(NamedTuple):
     breaches: int
     coverage: Check | None
     independence: Check | None
+    # With the tails of its own error law.
+    law_breaches: int | None
+    law_coverage: Check | None
 
 
 class _Stretch(NamedTuple):
@@ -68,6 +72,7 @@ class _Stretch(NamedTuple):
     means: Floats
     variances: Floats
     values_at_risk: Floats
+    law_values_at_risk: Floats
     horizon_squares: Floats
     horizon_variances: Floats
     failures: Ints
@@ -91,7 +96,10 @@ class Backtest:
     rows: Ints = field(repr=False)
     means: Floats = field(repr=False)
     variances: Floats = field(repr=False)
+    # With the tails of the method's past errors, and with those of its own law. A project of format
+    # 3 has only the first, in which plain GARCH has its law's.
     values_at_risk: Floats = field(repr=False)
+    law_values_at_risk: Floats | None = field(default=None, repr=False, kw_only=True)
     # The means of u² and of its forecasts over the horizon, from each start.
     horizon_squares: Floats = field(repr=False)
     horizon_variances: Floats = field(repr=False)
@@ -136,6 +144,11 @@ class Backtest:
             mse = min(
                 float(squared_error(squares, self.variances[number]).mean()), np.finfo(float).max
             )
+        law_breaches = law_coverage = None
+        if self.law_values_at_risk is not None:
+            by_its_law = self.observed.values < -self.law_values_at_risk[number]
+            law_breaches = int(by_its_law.sum())
+            law_coverage = kupiec(by_its_law, self.level) if is_enough else None
         return Score(
             method,
             float(self.losses[number].mean()),
@@ -146,6 +159,8 @@ class Backtest:
             int(breaches.sum()),
             kupiec(breaches, self.level) if is_enough else None,
             christoffersen(breaches) if is_enough else None,
+            law_breaches,
+            law_coverage,
         )
 
 
@@ -179,6 +194,7 @@ def backtest(
     n, first = len(tested), first_origin(tested, choice.backtest_from)
     if first is None:
         return None
+    settings, models = as_foreseen(settings), list(map(as_foreseen, models))
     origins = [first]
     while origins[-1] < n:
         origins.append(min(n, math.ceil(_GROWTH * origins[-1])))
@@ -241,17 +257,17 @@ def _stretch(
     average, weighted = methods.average(origin, job), methods.weighted_average(origin)
     plain = methods.plain_garch(origin, job)
     others = (methods.constant_variance(origin), *methods.users_models(origin, models, job))
-    stand_in = _forecasts(weighted, rows, every_row[starts], plan, is_normal=False)
+    stand_in = _forecasts(weighted, rows, every_row[starts], plan)
     forecasts, failures = [], []
     for forecaster in (average, plain, weighted, *others):
         job.check()
         own = np.full_like(stand_in, np.nan)
         if forecaster:
-            own = _forecasts(forecaster, rows, every_row[starts], plan, forecaster is plain)
+            own = _forecasts(forecaster, rows, every_row[starts], plan)
         forecasts.append(np.where(np.isfinite(own), own, stand_in))
         failures.append(average.dropped if forecaster is average else not np.isfinite(own).all())
-    variances, values_at_risk, over_the_horizon = np.split(
-        np.array(forecasts), [len(rows), 2 * len(rows)], 1
+    variances, values_at_risk, by_the_law, over_the_horizon = np.split(
+        np.array(forecasts), len(rows) * np.arange(1, 4), 1
     )
     # Those of the seasons and the calendar, as they were foreseen one step before.
     effects = sample.series.values[rows] - origin.data.series.values[rows]
@@ -260,16 +276,15 @@ def _stretch(
         origin.means[places] + effects,
         variances,
         values_at_risk - effects,
+        by_the_law - effects,
         np.array(squares),
         over_the_horizon,
         np.array(failures, np.intp),
     )
 
 
-def _forecasts(
-    forecaster: Forecaster, rows: Ints, starts: Ints, plan: _Plan, is_normal: bool
-) -> Floats:
-    """In turn: each row's variance, its value at risk, and the mean variance from each start.
+def _forecasts(forecaster: Forecaster, rows: Ints, starts: Ints, plan: _Plan) -> Floats:
+    """In turn: each row's variance, its two values at risk, and the mean variance from each start.
 
     They are NaN where the forecaster has none.
     """
@@ -278,11 +293,16 @@ def _forecasts(
         row: place
         for place, row in enumerate(data.rows[forecaster.known :].tolist(), forecaster.known)
     }
-    quantiles = _quantiles(forecaster, plan.level, is_normal)
-    at_risk = -(forecaster.means + np.sqrt(forecaster.variances) * quantiles)
+    at_risk = [
+        -(forecaster.means + np.sqrt(forecaster.variances) * quantile)
+        for quantile in (
+            _past_quantiles(forecaster, plan.level),
+            forecaster.law_quantile(plan.level),
+        )
+    ]
     # The place −1 has the NaN.
     of_rows = [places.get(row, -1) for row in rows.tolist()]
-    one_step = [np.append(values, np.nan)[of_rows] for values in (forecaster.variances, at_risk)]
+    one_step = [np.append(values, np.nan)[of_rows] for values in (forecaster.variances, *at_risk)]
     over_the_horizon = np.full(len(starts), np.nan)
     for number, start in enumerate(starts.tolist()):
         if (place := places.get(start, len(data))) + horizon <= len(data):
@@ -291,13 +311,11 @@ def _forecasts(
     return np.concatenate([*one_step, over_the_horizon])
 
 
-def _quantiles(forecaster: Forecaster, level: float, is_normal: bool) -> Floats:
+def _past_quantiles(forecaster: Forecaster, level: float) -> Floats:
     """For each row after the origin, from the errors before it."""
-    from scipy.special import ndtri
-
     errors = forecaster.errors
-    quantiles = np.full(len(errors), ndtri(level))
-    for first in () if is_normal else range(forecaster.known, len(errors), _BETWEEN_QUANTILES):
+    quantiles = np.full(len(errors), np.nan)
+    for first in range(forecaster.known, len(errors), _BETWEEN_QUANTILES):
         with np.errstate(all="ignore"):
             quantile = tails.quantile(tails.latest(errors[:first], level), level)
         quantiles[first : first + _BETWEEN_QUANTILES] = quantile

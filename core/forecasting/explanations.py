@@ -8,9 +8,12 @@ from core.analysis.result import Analysis, Diagnosis
 from core.errors import InputError
 from core.findings import Finding
 from core.jobs import Job
+from core.model.choice import ModelChoice
+from core.model.fit import Fit
 from core.model.fitting import fit_parts, is_degenerate
+from core.model.footing import footing_for
 from core.model.forward import forecast_of
-from core.model.observations import observations
+from core.model.run import chosen_fit
 from core.model.selection import on_the_rows_of
 from core.parts.normal import NORMAL
 
@@ -25,8 +28,13 @@ def two_explanations(analysis: Analysis, horizon: int | None, job: Job) -> Findi
     if not (verdict and verdict.diagnosis and verdict.rival):
         return None
     try:
+        choice = ModelChoice()
+        footing = footing_for(analysis.series, analysis.settings, [choice], job, analysis)
+        default = chosen_fit(footing, choice, job).fit
+        fits = [_fit_of(one, analysis, default, job) for one in (verdict.diagnosis, verdict.rival)]
         first, second = (
-            _volatility(analysis, one, horizon, job) for one in (verdict.diagnosis, verdict.rival)
+            math.sqrt(forecast_of(fit, horizon, footing.seed).variances.variance.mean())
+            for fit in fits
         )
     except InputError:
         return None
@@ -35,14 +43,14 @@ def two_explanations(analysis: Analysis, horizon: int | None, job: Job) -> Findi
     return Finding(f"outlook.explanations-{kind}", {"first": first, "second": second, **names})
 
 
-def _volatility(analysis: Analysis, diagnosis: Diagnosis, horizon: int | None, job: Job) -> float:
+def _fit_of(diagnosis: Diagnosis, analysis: Analysis, default: Fit, job: Job) -> Fit:
+    """The default model if it is of that kind, and else the best candidate that is."""
+    if diagnosis is Diagnosis.of(default.level.changes, default.has_arch):
+        return default
     comparison = analysis.comparison
     if not (comparison and comparison.candidates and comparison.measured):
         raise InputError("The diagnosis has no candidates to forecast with.")
-    data, candidate = (
-        observations(analysis.prepared, comparison),
-        comparison.best(diagnosis.has_arch, diagnosis.changes),
-    )
+    data, candidate = default.data, comparison.best(diagnosis.has_arch, diagnosis.changes)
     level = on_the_rows_of(data, candidate.level, comparison)
     dynamics = (
         candidate.dynamics.held_to(_MOST_PERSISTENCE) if candidate.has_arch else candidate.dynamics
@@ -50,4 +58,4 @@ def _volatility(analysis: Analysis, diagnosis: Diagnosis, horizon: int | None, j
     fit = fit_parts(data, level, dynamics, NORMAL, job)
     if is_degenerate(fit):
         raise InputError("The candidate has no sound fit.")
-    return math.sqrt(forecast_of(fit, horizon, analysis.settings.seed).variances.variance.mean())
+    return fit

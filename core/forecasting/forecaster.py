@@ -12,14 +12,23 @@ import numpy as np
 from core.arrays import Floats, root_mean_square
 from core.model.fit import Fit, Role
 from core.model.observations import Observations
+from core.parts.normal import NORMAL
 from core.stats.forecast import balanced_errors, error_quantiles, under_the_ceiling
 from core.stats.likelihood import Evaluation, Likelihood
 
 # A member this many times both the median of all and the past's mean square has run away, and does
 # not count at that date. Under a peg the median is near 0, and the larger members are right.
 _RUNAWAY = 25
-# Of the past's mean square. No variance counts as less.
+# Of `scale_for_floors`. No variance counts as less.
 _LEAST_VARIANCE = 1e-8
+# A mean square beyond this many times the median one is that of an episode, and sets no floor.
+_BEYOND_THE_MEDIAN = 1e4
+
+
+def scale_for_floors(shocks: Floats) -> float:
+    """Their mean square, unless something like a hyperinflation has swollen that."""
+    mean_square, median = root_mean_square(shocks) ** 2, float(np.median(shocks**2))
+    return min(mean_square, _BEYOND_THE_MEDIAN * median) or mean_square
 
 
 class Member(NamedTuple):
@@ -50,7 +59,7 @@ class Member(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Forecaster:
-    """The mean of its members. All that it says of a row follows from the rows before."""
+    """The weighted mean of its members. All that it says of a row follows from the rows before."""
 
     data: Observations
     # The number of rows before the origin.
@@ -61,6 +70,8 @@ class Forecaster:
     members: Sequence[Member]
     # Those that could not be fitted.
     dropped: int = 0
+    # From `member_weights`. Without them, all count alike.
+    weights: Floats | None = None
 
     @classmethod
     def of_a_fit(cls, fit: Fit, data: Observations) -> Forecaster:
@@ -77,7 +88,20 @@ class Forecaster:
     @cached_property
     def variances(self) -> Floats:
         """NaN where no member has one."""
-        return self.mean_of([member.variances for member in self.members]) * self.data.factors**2
+        each = [member.variances for member in self.members]
+        return self.mean_of(each, slice(len(self.data))) * self.data.factors**2
+
+    def law_quantile(self, level: float) -> float:
+        """Of its own error law. Several members have none in common, and so get the normal."""
+        if len(self.members) > 1:
+            return float(NORMAL.quantiles(np.empty(0), np.array([level]))[0])
+        likelihood, evaluation = self.members[0]
+        shape = evaluation.parameters[likelihood.of_errors]
+        return float(likelihood.error_law.quantiles(shape, np.array([level]))[0])
+
+    def weights_at(self, rows: int | slice) -> Floats:
+        """A row for each member."""
+        return np.ones(len(self.members)) if self.weights is None else self.weights[:, rows]
 
     @cached_property
     def errors(self) -> Floats:
@@ -91,7 +115,7 @@ class Forecaster:
                 self.paths(member, stop, balanced_errors(quantiles, steps, repeats)).mean(axis=0)
                 for member, quantiles in zip(self.members, self._quantiles, strict=True)
             ]
-        return self.mean_of(each)
+        return self.mean_of(each, stop)
 
     def paths(
         self, member: Member, stop: int, errors: Floats, terms: Floats | None = None
@@ -103,20 +127,29 @@ class Forecaster:
     def _largest_so_far(self) -> Floats:
         return np.maximum.accumulate((self.residuals / self.data.factors) ** 2)
 
-    def mean_of(self, variances: Sequence[Floats]) -> Floats:
-        """Of one array for each member, without those that fail or run away."""
+    def mean_of(self, variances: Sequence[Floats], rows: int | slice) -> Floats:
+        """Of one array for each member, with the weights of `rows`. None counts that runs away."""
         each = np.array(variances)
         each[~(each >= 0)] = np.inf
         median = np.sort(each, axis=0)[(len(each) - 1) // 2]
         counts = np.isfinite(each) & (each / _RUNAWAY <= np.maximum(median, self._mean_square))
+        weights = self.weights_at(rows)
+        weights = counts * weights.reshape(weights.shape + (1,) * (each.ndim - weights.ndim))
         with np.errstate(all="ignore"):
-            mean = np.where(counts, each, 0).sum(axis=0) / counts.sum(axis=0)
-        return np.maximum(mean, _LEAST_VARIANCE * self._mean_square)
+            mean = np.sum(np.where(counts, each, 0) * weights, axis=0) / weights.sum(axis=0)
+        return np.maximum(mean, self._floor)
+
+    @cached_property
+    def _past_shocks(self) -> Floats:
+        return (self.residuals / self.data.factors)[: self.known]
 
     @cached_property
     def _mean_square(self) -> float:
-        past = slice(self.known)
-        return root_mean_square(self.residuals[past] / self.data.factors[past]) ** 2
+        return root_mean_square(self._past_shocks) ** 2
+
+    @cached_property
+    def _floor(self) -> float:
+        return _LEAST_VARIANCE * scale_for_floors(self._past_shocks)
 
     @cached_property
     def _quantiles(self) -> list[Floats]:

@@ -12,8 +12,9 @@ import numpy as np
 from core.arrays import Floats, root_mean_square
 from core.data.periods import Frequency, period_span
 from core.errors import InputError
-from core.forecasting.forecaster import Forecaster, Member
+from core.forecasting.forecaster import Forecaster, Member, scale_for_floors
 from core.forecasting.origin import Origin, seen_to_vary
+from core.forecasting.weights import member_weights
 from core.jobs import Job
 from core.model.choice import ModelChoice
 from core.model.fitting import fit_parts, is_degenerate
@@ -39,27 +40,28 @@ _MOST_PERSISTENCE = 0.999
 _HELD_T = held_t(4)
 # A member's volatility, as a multiple of the residuals that it was fitted to.
 _FAR_TOO_LARGE = 10
-# What keeps a weighted average above 0, as a share of the mean square.
+# What keeps a weighted average above 0, as a share of `scale_for_floors`.
 _VANISHING = 1e-10
 _FAILURES = (InputError, ArithmeticError, np.linalg.LinAlgError)
 
 
 class Pace(NamedTuple):
-    """The decays of the average's two weighted members and of the yardstick, and M."""
+    """The decays of the average's two weighted members and of the yardstick, M, and a year."""
 
     slow: float
     fast: float
     usual: float
     window: int
+    year: int
 
 
 _PACES = {
-    Frequency.ANNUAL: Pace(0.9, 0.6, 0.9, 3),
-    Frequency.QUARTERLY: Pace(0.94, 0.7, 0.94, 4),
-    Frequency.MONTHLY: Pace(0.97, 0.75, 0.97, 12),
-    Frequency.WEEKLY: Pace(0.975, 0.82, 0.95, 13),
+    Frequency.ANNUAL: Pace(0.9, 0.6, 0.9, 3, 1),
+    Frequency.QUARTERLY: Pace(0.94, 0.7, 0.94, 4, 4),
+    Frequency.MONTHLY: Pace(0.97, 0.75, 0.97, 12, 12),
+    Frequency.WEEKLY: Pace(0.975, 0.82, 0.95, 13, 52),
 }
-_DAILY_PACE = Pace(0.985, 0.88, 0.94, 63)
+_DAILY_PACE = Pace(0.985, 0.88, 0.94, 63, 252)
 # The dynamics, the errors, and whether the level moves.
 _FITTED_MEMBERS = (
     (GARCH.held_to(_MOST_PERSISTENCE), NORMAL, False),
@@ -77,7 +79,7 @@ def pace_of(frequency: Frequency) -> Pace:
 def average(origin: Origin, job: Job) -> Forecaster:
     pace = pace_of(origin.past.series.frequency)
     if len(origin.past.series) < FEWEST_FOR_GARCH:
-        return _around_the_mean(origin, [_weighted(origin, pace.slow), _constant(origin)])
+        return _average_of(origin, [_weighted(origin, pace.slow), _constant(origin)], pace)
     members = [_weighted(origin, pace.slow), _weighted(origin, pace.fast)]
     for dynamics, error_law, moves in _FITTED_MEMBERS:
         extensions = Extensions(window=pace.window, moving_level=HELD_MOVING)
@@ -85,9 +87,14 @@ def average(origin: Origin, job: Job) -> Forecaster:
             members.append(
                 _fitted(origin, dynamics, error_law, extensions if moves else NO_EXTENSIONS, job)
             )
-    return replace(
-        _around_the_mean(origin, members), dropped=2 + len(_FITTED_MEMBERS) - len(members)
-    )
+    dropped = 2 + len(_FITTED_MEMBERS) - len(members)
+    return replace(_average_of(origin, members, pace), dropped=dropped)
+
+
+def _average_of(origin: Origin, members: Sequence[Member], pace: Pace) -> Forecaster:
+    variances = np.array([member.variances for member in members])
+    weights = member_weights(variances, _shocks(origin) ** 2, pace.slow, pace.year)
+    return replace(_around_the_mean(origin, members), weights=weights)
 
 
 def weighted_average(origin: Origin) -> Forecaster:
@@ -168,7 +175,8 @@ def _mean_square(origin: Origin) -> float:
 
 
 def _weighted(origin: Origin, decay: float) -> Member:
-    return _member(origin, IGARCH, np.array([_VANISHING * _mean_square(origin), 1 - decay, decay]))
+    constant = _VANISHING * scale_for_floors(_shocks(origin)[: len(origin.past)])
+    return _member(origin, IGARCH, np.array([constant, 1 - decay, decay]))
 
 
 def _constant(origin: Origin) -> Member:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -11,6 +12,7 @@ import numpy as np
 from core.analysis.result import Analysis
 from core.arrays import Floats, Times
 from core.data.series import Series
+from core.derived.regressors import as_foreseen
 from core.engine.settings import Settings
 from core.errors import InputError
 from core.findings import Finding
@@ -20,17 +22,21 @@ from core.forecasting.forecaster import Forecaster
 from core.forecasting.origin import origin_after
 from core.forecasting.risk import Risk, risk_of
 from core.jobs import Job
+from core.model.fitting import fit_parts, is_degenerate
 from core.model.forward import Forecast, ahead_of, future_of, future_terms, history_before
+from core.model.observations import Observations
 from core.model.result import Model
-from core.preparation.sample import Sample, sample_of
+from core.preparation.sample import Sample, past_of, sample_of
 from core.stats import tails
 from core.stats.arch_statistics import centred
-from core.stats.forecast import RANGE, VarianceForecast
+from core.stats.forecast import RANGE, STRATA, VarianceForecast, error_quantiles
 
 _RANDOM_STREAM = 4
 # Simulated paths, and their steps in all, which a long horizon must share out among fewer.
 _MOST_PATHS, _FEWEST_PATHS, _STEPS_IN_ALL = 10_000, 2_000, 200_000
-_PATHS_FOR_THE_RANGE, _PATHS_IN_A_REPEAT = 1_000, 100
+_PATHS_FOR_THE_RANGE = 1_000
+# Those of the variance in a typical member, each of which adds to the error in its estimate.
+_PARAMETERS = 4
 _FEW_IN_THE_TAIL = 2
 
 
@@ -60,8 +66,12 @@ def outlook(
     job: Job,
 ) -> Outlook:
     """By the `model`, or else by the average. It raises `InputError` if there can be none."""
-    settings, tested = analysis.settings, analysis.sample.series
-    origin = origin_after(analysis.sample, tested[:0], settings, job)
+    settings, sample = as_foreseen(analysis.settings), analysis.sample
+    tested, has_its_own_mean = sample.series, settings != analysis.settings
+    if has_its_own_mean:
+        sample = past_of(sample, len(tested), settings)
+    model = model and _with_foreseen_regressors(model, job)
+    origin = origin_after(sample, tested[:0], settings, job)
     forecaster = (
         Forecaster.of_a_fit(model.fit, model.fit.data) if model else methods.average(origin, job)
     )
@@ -85,21 +95,17 @@ def outlook(
     if model:
         forecast = model.forecast
     else:
-        expected = forecaster.expected(len(data), steps, count // _PATHS_IN_A_REPEAT)[
-            ahead.skipped :
-        ]
-        forecast = Forecast(
-            ahead.times, ahead.periods, _with_its_range(expected, paths, squared_factors)
-        )
-    variances = forecaster.mean_of(paths) * squared_factors
+        expected = forecaster.expected(len(data), steps, count // STRATA)[ahead.skipped :]
+        ranged = np.array(_with_its_range(expected, paths, forecaster, rng)) * squared_factors
+        forecast = Forecast(ahead.times, ahead.periods, VarianceForecast(*ranged))
+    variances = forecaster.mean_of(paths, len(data)) * squared_factors
     if not ahead.skipped:
         variances[:, 0] = forecast.variances.variance[0]
-    risk = risk_of(
-        forecaster, analysis.sample, ahead.times, variances, errors[:, ahead.skipped :], level
-    )
+    errors = errors[:, ahead.skipped :]
+    risk = risk_of(forecaster, sample, ahead.times, variances, errors, level, rng)
 
-    afterwards = _what_followed(analysis.series, analysis.sample, settings)[: len(ahead.times)]
-    followed = replace(origin, later=analysis.sample.adjusted_later(afterwards))
+    afterwards = _what_followed(analysis.series, sample, settings)[: len(ahead.times)]
+    followed = replace(origin, later=sample.adjusted_later(afterwards))
     later, past = slice(len(origin.past), None), history_before(forecast)
     return Outlook(
         forecast,
@@ -108,10 +114,36 @@ def outlook(
         risk,
         followed.data.times[later],
         followed.residuals[later],
-        two_explanations(analysis, horizon, job),
-        () if model else tuple(_about_the_average(forecaster, tested)),
+        None if has_its_own_mean else two_explanations(analysis, horizon, job),
+        (*_on_delays(data), *(() if model else _about_the_average(forecaster, tested))),
         tuple(_about_the_risk(forecaster, risk, ahead.times)),
     )
+
+
+def _with_foreseen_regressors(model: Model, job: Job) -> Model:
+    """The same parts fitted again, if any regressor is not known a step before."""
+    fit, data = model.fit, model.fit.data
+    of_mean = tuple(one.as_foreseen for one in data.mean.regressors)
+    of_variance = tuple(one.as_foreseen for one in data.variance_regressors)
+    if (of_mean, of_variance) == (data.mean.regressors, data.variance_regressors):
+        return model
+    data = replace(
+        data, mean=replace(data.mean, regressors=of_mean), variance_regressors=of_variance
+    )
+    refitted = fit_parts(data, fit.level, fit.dynamics, fit.error_law, job, fit.paths.long_run)
+    if is_degenerate(refitted):
+        raise InputError(
+            "A forecast must take this model’s regressors from a step before, and then it cannot "
+            "be fitted; forecast by the average, or remove them."
+        )
+    return replace(model, fit=refitted, stored_forecast=None)
+
+
+def _on_delays(data: Observations) -> Iterator[Finding]:
+    for regressor in (*data.mean.regressors, *data.variance_regressors):
+        if regressor.is_delayed:
+            period = data.series.frequency.unit
+            yield Finding("outlook.delayed", {"name": regressor.label, "period": period})
 
 
 def _what_followed(series: Series, sample: Sample, settings: Settings) -> Series:
@@ -128,13 +160,19 @@ def _what_followed(series: Series, sample: Sample, settings: Settings) -> Series
 
 
 def _with_its_range(
-    expected: Floats, paths: list[Floats], squared_factors: Floats
+    expected: Floats, paths: list[Floats], forecaster: Forecaster, rng: np.random.Generator
 ) -> VarianceForecast:
-    """The paths of all the members together, so that it also shows how far those disagree."""
-    pooled = np.concatenate([own[:_PATHS_FOR_THE_RANGE] for own in paths])
+    """The members' paths together, which shows how far those disagree, and the estimates' error.
+
+    With k parameters and errors of kurtosis κ, a fitted log σ² has a variance of (κ − 1)k/n.
+    """
+    counts = np.rint(_PATHS_FOR_THE_RANGE * forecaster.weights_at(forecaster.known)).astype(int)
+    pooled = np.concatenate([own[:count] for own, count in zip(paths, counts, strict=True)])
+    kurtosis = np.mean(error_quantiles(forecaster.errors) ** 4)
+    error = math.sqrt(max(kurtosis - 1, 0) * _PARAMETERS / forecaster.known)
+    pooled = pooled * rng.lognormal(0, error, (len(pooled), 1))
     lower, upper = np.quantile(pooled, RANGE, axis=0)
-    ends = np.minimum(lower, expected), np.maximum(upper, expected)
-    return VarianceForecast(*(variances * squared_factors for variances in (expected, *ends)))
+    return VarianceForecast(expected, np.minimum(lower, expected), np.maximum(upper, expected))
 
 
 def _about_the_average(forecaster: Forecaster, tested: Series) -> Iterator[Finding]:
@@ -149,4 +187,5 @@ def _about_the_risk(forecaster: Forecaster, risk: Risk, times: Times) -> Iterato
     if risk.errors * risk.level < _FEW_IN_THE_TAIL:
         yield Finding("outlook.thin-tail", {"n": risk.errors, "level": risk.level})
     for regressor in forecaster.data.mean.regressors:
-        yield future_of(regressor, forecaster.data.series, times)[1]
+        if not regressor.is_delayed:
+            yield future_of(regressor, forecaster.data.series, times)[1]

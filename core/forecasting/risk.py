@@ -8,24 +8,33 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats, Times
+from core.data.returns import loss_in_per_cent
 from core.data.series import Series
 from core.forecasting.forecaster import Forecaster
-from core.model.forward import future_of
+from core.model.forward import future_of, surprises_of
 from core.parts.mean import IN_MEAN
 from core.preparation.sample import Sample
 from core.stats import tails
 
+LOSSES = ("loss", "shortfall", "horizon_loss", "horizon_shortfall")
+
 
 class Risk(NamedTuple):
-    """Losses, and so above 0: of the next value, and of the sum of those over the horizon."""
+    """Falls in the next value and in the sum over the horizon, and what a position then loses."""
 
     level: float
+    # In the units of the transformed series, and above 0 for a fall.
     var: float
     es: float
     horizon_var: float
     horizon_es: float
     # The number of past errors that the tails come from.
     errors: int
+    # The same four in per cent of a position, with its returns compounded. None without returns.
+    loss: float | None = None
+    shortfall: float | None = None
+    horizon_loss: float | None = None
+    horizon_shortfall: float | None = None
 
 
 def risk_of(
@@ -35,40 +44,46 @@ def risk_of(
     variances: Floats,
     errors: Floats,
     level: float,
+    rng: np.random.Generator,
 ) -> Risk:
     """`variances` and `errors` have a simulated path in each row, and a column for each time."""
     past_errors = tails.latest(forecaster.errors[: forecaster.known], level)
     deviations = np.sqrt(variances)
-    values = sample.transformed_ahead(
-        times, _values(forecaster, times, deviations, deviations * errors)
-    )
+    adjusted = simulated_values(forecaster, times, deviations, deviations * errors, rng)
+    paths = sample.transformed_ahead(times, adjusted)
     # The first step needs no simulation.
-    deviation = deviations[:, 0].mean()
-    mean = np.mean(values[:, 0] - deviations[:, 0] * errors[:, 0])
-    var, es = (
-        -float(mean + deviation * of(past_errors, level))
-        for of in (tails.quantile, tails.tail_mean)
+    mean = np.mean(paths[:, 0] - deviations[:, 0] * errors[:, 0])
+    first_steps = (mean + deviations[:, 0].mean() * past_errors)[:, None]
+    spans = (first_steps, paths if len(times) > 1 else first_steps)
+    var, es, horizon_var, horizon_es = (
+        -of(span.sum(axis=1), level) for span in spans for of in (tails.quantile, tails.tail_mean)
     )
-    if len(times) == 1:
-        return Risk(level, var, es, var, es, len(past_errors))
-    totals = values.sum(axis=1)
-    return Risk(
-        level,
-        var,
-        es,
-        -tails.quantile(totals, level),
-        -tails.tail_mean(totals, level),
-        len(past_errors),
-    )
+    losses: list[float] = []
+    if returns := sample.returns:
+        for span in spans:
+            growth = returns.log_growth(span).sum(axis=1)
+            limit = tails.quantile(growth, level)
+            beyond = loss_in_per_cent(growth[growth <= limit])
+            losses += [float(loss_in_per_cent(limit)), float(beyond.mean())]
+    return Risk(level, var, es, horizon_var, horizon_es, len(past_errors), *losses)
 
 
-def _values(forecaster: Forecaster, times: Times, deviations: Floats, residuals: Floats) -> Floats:
-    """The adjusted series on each path."""
+def simulated_values(
+    forecaster: Forecaster,
+    times: Times,
+    deviations: Floats,
+    residuals: Floats,
+    rng: np.random.Generator,
+) -> Floats:
+    """The adjusted series on each path. A regressor that is not known brings a risk of its own."""
     mean, series = forecaster.data.mean, forecaster.data.series
     terms = _deterministic_terms(forecaster, times)
     counts = np.cumsum([len(terms), mean.order, len(mean.ma)])
     of_terms, of_lags, thetas, premium = np.split(forecaster.coefficients, counts)
     values = of_terms @ terms + residuals
+    of_regressors = of_terms[len(terms) - len(mean.regressors) :]
+    for regressor, coefficient in zip(mean.regressors, of_regressors, strict=True):
+        values += coefficient * surprises_of(regressor, series, times, len(values), rng)
     if mean.in_mean:
         values += premium * deviations ** IN_MEAN[mean.in_mean][0]
     for step in range(len(times)):

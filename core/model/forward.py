@@ -13,9 +13,11 @@ from core.data.schedule import following, is_regular
 from core.data.series import Series
 from core.errors import InputError
 from core.findings import Finding
+from core.loops.recursions import first_order_recursion
 from core.model.fit import Fit
 from core.model.observations import Observations
 from core.parts.mean import Explanatory
+from core.stats.arch_statistics import centred
 from core.stats.forecast import VarianceForecast, forecast
 
 _HORIZONS = {
@@ -89,6 +91,13 @@ def forecast_of(fit: Fit, horizon: int | None, seed: int) -> Forecast:
     return Forecast(times, periods, VarianceForecast(*variances), assumptions)
 
 
+def widened_by(own: Forecast, other: Forecast) -> Forecast:
+    """With a range that holds the other's too."""
+    variance, lower, upper = own.variances
+    ends = np.minimum(lower, other.variances.lower), np.maximum(upper, other.variances.upper)
+    return own._replace(variances=VarianceForecast(variance, *ends))
+
+
 def future_terms(fit: Fit, steps: int) -> tuple[Floats, tuple[Finding, ...]]:
     """The variance's regressors at each step after the last observation, and what that assumes."""
     data = fit.data
@@ -110,16 +119,33 @@ def future_of(regressor: Explanatory, observed: Series, times: Times) -> tuple[F
     if not np.isnan(values).any():
         kind = "known" if np.ptp(values) else "constant"
         return values, Finding(f"forecast.regressor-{kind}", facts | {"value": float(values[0])})
-    mean, is_a_dummy = float(past.mean()), np.isin(past, (0, 1)).all()
-    deviations = past - mean
-    memory = (
-        1.0 if is_a_dummy else max(deviations[1:] @ deviations[:-1] / (deviations @ deviations), 0)
-    )
-    last = past[-1]
+    mean, memory, last = float(past.mean()), _memory(past), past[-1]
     for step in range(len(values)):
         if np.isnan(values[step]):
-            values[step] = last if is_a_dummy else mean + memory * (last - mean)
+            values[step] = last if _is_a_dummy(past) else mean + memory * (last - mean)
         last = values[step]
-    if is_a_dummy:
+    if _is_a_dummy(past):
         return values, Finding("forecast.regressor-constant", facts | {"value": float(last)})
     return values, Finding("forecast.regressor-fades", facts | {"value": mean})
+
+
+def surprises_of(
+    regressor: Explanatory, observed: Series, times: Times, count: int, rng: np.random.Generator
+) -> Floats:
+    """How far it strays from its `future_of`, on `count` paths with its own past shocks."""
+    past, is_unknown = regressor.on(observed), np.isnan(regressor.ahead(observed, times))
+    if _is_a_dummy(past):
+        return np.zeros((count, len(times)))
+    memory = _memory(past)
+    shocks = rng.choice(centred(past[1:] - memory * past[:-1]), (count, len(times)))
+    return first_order_recursion(shocks * is_unknown, memory * is_unknown)
+
+
+def _is_a_dummy(values: Floats) -> bool:
+    return bool(np.isin(values, (0, 1)).all())
+
+
+def _memory(values: Floats) -> float:
+    """The first autocorrelation, or 0 if that is negative."""
+    deviations = centred(values)
+    return max(float(deviations[1:] @ deviations[:-1] / (deviations @ deviations or 1)), 0)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -10,14 +11,16 @@ from core.analysis.comparison import Comparison
 from core.analysis.result import Analysis
 from core.data.periods import Frequency
 from core.data.series import Series
+from core.errors import InputError
 from core.findings import Finding
 from core.jobs import Job
 from core.model.choice import ModelChoice
 from core.model.fit import Fit
 from core.model.fitting import fit_parts, is_degenerate
-from core.model.forward import Forecast, forecast_of
+from core.model.forward import Forecast, forecast_of, widened_by
 from core.model.observations import Observations
 from core.model.soundness import is_held
+from core.options import AUTO
 from core.parts.catalogue import ERROR_LAWS
 from core.parts.dynamics import Dynamics
 from core.parts.error_law import ErrorLaw
@@ -25,6 +28,11 @@ from core.parts.garch import GARCH
 from core.parts.level import Level
 from core.parts.normal import NORMAL
 from core.preparation.sample import Sample
+
+# In BIC. That criterion often takes persistent GARCH for a constant variance or a break, and then
+# puts the true model up to about this far behind.
+_RULED_OUT = 20.0
+_MOST_PERSISTENCE = 0.999
 
 
 class BestFit(NamedTuple):
@@ -66,7 +74,22 @@ class Model:
     @cached_property
     def forecast(self) -> Forecast:
         """It raises `InputError` if it explodes."""
-        return self.stored_forecast or forecast_of(self.fit, self.choice.horizon, self.seed)
+        if self.stored_forecast:
+            return self.stored_forecast
+        own = forecast_of(self.fit, self.choice.horizon, self.seed)
+        with suppress(InputError):
+            if rival := self._plausible_garch():
+                return widened_by(own, forecast_of(rival, self.choice.horizon, self.seed))
+        return own
+
+    def _plausible_garch(self) -> Fit | None:
+        """GARCH on a constant level, where the data chose another model but cannot rule it out."""
+        fit = self.fit
+        is_chosen_by_the_data = self.choice.scale == self.choice.dynamics == AUTO
+        if not is_chosen_by_the_data or (fit.level, fit.dynamics) == (Level(), GARCH):
+            return None
+        rival = _on_a_constant_level(fit.data, GARCH.held_to(_MOST_PERSISTENCE), fit.error_law)
+        return rival if rival.is_converged and rival.bic < fit.bic + _RULED_OUT else None
 
     def is_plain_garch(self, fit: Fit, error_law: ErrorLaw = NORMAL) -> bool:
         """Whether it is the GARCH(1,1) that any other program would fit to the sample."""

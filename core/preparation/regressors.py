@@ -39,6 +39,9 @@ def on_regressors(regressors: Sequence[Regressor], series: Series) -> Iterator[F
     for regressor in regressors:
         if not any(source.id == series.id for source in regressor.sources):
             yield from (Finding(AS_WRITTEN, {"text": note}) for note in regressor.notes)
+        if len(times := regressor.holidays(series)):
+            periods = some_periods(times, series.frequency)
+            yield warning("regressor-carried", name=regressor.label, dates=periods)
         if len(times := regressor.lacks(series)):
             periods = some_periods(times, series.frequency)
             yield warning("regressor-dates", name=regressor.label, dates=periods)

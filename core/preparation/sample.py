@@ -11,6 +11,7 @@ from core.arrays import Floats, Ints, Times
 from core.data.meanings import is_a_market_price, is_asset_return
 from core.data.periods import Frequency, period_span, season_numbers
 from core.data.repairs import repaired
+from core.data.returns import LOG_PER_CENT, SIMPLE_PER_CENT, Returns, are_returns, kind_of_returns
 from core.data.sample import cut, gap_finding, holes
 from core.data.schedule import schedule_of
 from core.data.series import Series
@@ -40,9 +41,7 @@ _CONSTANT_RANGE = 4
 # Of the range. An adjustment that leaves less has left only its own rounding.
 _NEGLIGIBLE_SHARE = 1e-7
 _MONTHS, _WEEKS = 12, 52
-_TO_RETURNS = ("logdiff", "pct")
-# Returns have a smaller first autocorrelation, and a smaller mean in standard deviations.
-_LIKE_RETURNS = 0.25
+_TO_RETURNS = {"logdiff": LOG_PER_CENT, "pct": SIMPLE_PER_CENT}
 
 
 @dataclass(frozen=True)
@@ -147,21 +146,22 @@ class Sample:
         return schedule.periods_a_year if schedule else None
 
     @cached_property
-    def has_returns(self) -> bool:
-        """Whether a fall is a loss: by the values' name, or by their frequency and their look."""
-        transform, values = self.transform.id, self.series.values
-        if transform == "none" and is_asset_return(self.source.name):
-            return True
-        if self.series.frequency.months:
-            return transform in _TO_RETURNS and is_a_market_price(self.source.name)
-        if transform != "none":
-            return transform in _TO_RETURNS
-        correlation = (
-            np.corrcoef(values[1:], values[:-1])[0, 1]
-            if np.ptp(values[1:]) and np.ptp(values[:-1])
-            else 1
+    def returns(self) -> Returns | None:
+        """Their kind, if a fall in the transformed values is a loss."""
+        transform = self.transform.id
+        if transform == "none":
+            return kind_of_returns(self.series) if are_returns(self.series) else None
+        if self.series.frequency.months and not is_a_market_price(self.source.name):
+            return None
+        return _TO_RETURNS.get(transform)
+
+    @property
+    def is_in_per_cent(self) -> bool:
+        """Whether the transformed values are known to be."""
+        is_named = self.transform.id == "none" and is_asset_return(self.source.name)
+        return self.transform.is_in_per_cent or bool(
+            is_named and self.returns and self.returns.whole > 1
         )
-        return bool(max(abs(correlation), abs(values.mean()) / values.std()) < _LIKE_RETURNS)
 
     @cached_property
     def rounding_noise(self) -> float:

@@ -73,7 +73,8 @@ def score_of(backtest: Backtest, method: str) -> Score:
     return backtest.scores[backtest.methods.index(method)]
 
 
-def breaches_in_words(backtest: Backtest, method: str) -> str:
+def breaches_in_words(backtest: Backtest, method: str, names: Names) -> str:
+    """It names the method, which need not be the one that did best."""
     score, due = score_of(backtest, method), backtest.level * len(backtest.rows)
     if not (score.coverage and score.independence):
         return ""
@@ -82,7 +83,8 @@ def breaches_in_words(backtest: Backtest, method: str) -> str:
         kind = "too-many" if score.breaches > due else "too-few"
     elif score.independence.p_value <= STARRED:
         kind = "in-runs"
-    return sentence(f"breaches.{kind}", count=score.breaches, due=f"{due:,.{int(due < 10)}f}")
+    facts = {"name": _in_a_sentence(method, names), "due": f"{due:,.{int(due < 10)}f}"}
+    return sentence(f"breaches.{kind}", count=score.breaches, **facts)
 
 
 def _p_cell(check: Check | None) -> Cell:
@@ -114,12 +116,16 @@ def _loss_columns(backtest: Backtest) -> dict[str, list[Cell]]:
 
 def _breach_columns(backtest: Backtest) -> dict[str, list[Cell]]:
     scores, n = backtest.scores, len(backtest.rows)
-    return {
+    columns = {
         "Breaches": [Cell.number(score.breaches, ",d") for score in scores],
         "Share, %": [Cell.number(100 * score.breaches / n, ".2f") for score in scores],
         "Kupiec, p": [_p_cell(score.coverage) for score in scores],
         "Christoffersen, p": [_p_cell(score.independence) for score in scores],
     }
+    if backtest.law_values_at_risk is not None:
+        columns["By its law"] = [Cell.number(score.law_breaches or 0, ",d") for score in scores]
+        columns["Its Kupiec, p"] = [_p_cell(score.law_coverage) for score in scores]
+    return columns
 
 
 def _table(
@@ -162,7 +168,9 @@ def _on_failures(backtest: Backtest, names: Names) -> Iterator[str]:
 
 def breaches_table(backtest: Backtest, names: Names) -> Table:
     title = f"Breaches of the {percent(backtest.level)} value at risk"
-    return _table(title, backtest, names, _breach_columns(backtest), sentence("breaches.note"))
+    tails = "unlike-tails" if backtest.law_values_at_risk is None else "tails"
+    note = f"{sentence('breaches.note')} {sentence(f'breaches.{tails}')}"
+    return _table(title, backtest, names, _breach_columns(backtest), note)
 
 
 def gain_figure(backtest: Backtest, names: Names) -> Figure:
@@ -227,6 +235,8 @@ def scores_document(backtest: Backtest, names: Names) -> list[dict[str, Any]]:
             "breaches": score.breaches,
             "coverage_p_value": _p_value(score.coverage),
             "independence_p_value": _p_value(score.independence),
+            "law_breaches": score.law_breaches,
+            "law_coverage_p_value": _p_value(score.law_coverage),
             "failures": failures,
         }
         for score, failures in zip(backtest.scores, backtest.failures.tolist(), strict=True)
@@ -234,17 +244,17 @@ def scores_document(backtest: Backtest, names: Names) -> list[dict[str, Any]]:
 
 
 def rows_document(backtest: Backtest) -> list[dict[str, Any]]:
-    observed = backtest.observed
-    columns = (observed.values, backtest.means, backtest.variances.T, backtest.values_at_risk.T)
-    return [
-        {
-            "period": observed.period(number),
-            "value": value,
-            "mean": mean,
-            "variance": dict(zip(backtest.methods, variances, strict=True)),
-            "var": dict(zip(backtest.methods, at_risk, strict=True)),
-        }
-        for number, (value, mean, variances, at_risk) in enumerate(
-            zip(*(column.tolist() for column in columns), strict=True)
-        )
+    observed, means = backtest.observed, backtest.means.tolist()
+    rows = [
+        {"period": observed.period(number), "value": value, "mean": means[number]}
+        for number, value in enumerate(observed.values.tolist())
     ]
+    for key, by_method in (
+        ("variance", backtest.variances),
+        ("var", backtest.values_at_risk),
+        ("law_var", backtest.law_values_at_risk),
+    ):
+        if by_method is not None:
+            for row, values in zip(rows, by_method.T.tolist(), strict=True):
+                row[key] = dict(zip(backtest.methods, values, strict=True))
+    return rows

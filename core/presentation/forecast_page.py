@@ -10,13 +10,15 @@ from core.arrays import root_mean_square
 from core.document.figure import FORECAST
 from core.document.page import Answer, Detail, Notice, Page, Reply
 from core.document.report import Block
-from core.document.table import Row, Table
+from core.document.table import Cell, Row, Table
 from core.errors import InputError
 from core.forecasting.backtest import Backtest
 from core.forecasting.methods import FEWEST_FOR_GARCH
 from core.forecasting.outlook import Outlook
+from core.forecasting.risk import LOSSES
 from core.forecasting.run import Forecasting, Forecasts
 from core.model.forward import Forecast
+from core.preparation.sample import Sample
 from core.presentation import backtest as tried
 from core.presentation import forecast_steps as steps
 from core.presentation.model_names import model_name, names_of
@@ -27,22 +29,32 @@ from core.presentation.preparation import (
     with_preparation,
 )
 from core.text import capitalised
-from core.wording.numbers import percent, window_text
+from core.wording.numbers import percent, size_text, window_text
 from core.wording.sentences import say, sentence
 
 # The troubles of a model that bear on its forecast.
-_BEARING = ("not-", "explosive", "no-constant", "negative-", "unbounded-", "ends-", "too-")
+_BEARING = (
+    "not-",
+    "explosive",
+    "no-constant",
+    "negative-",
+    "unbounded-",
+    "ends-",
+    "too-",
+    "regressor-",
+)
+_ALL_BUT_THE_WHOLE = 99.9
 
 
 def forecast_page(forecasts: Forecasts, pending: str = "") -> Page:
     """`pending` is “waiting” or “stopped”, if the backtest is not there yet."""
     basis, outlook, backtest = forecasts
     sample, names = basis.analysis.sample, tried.method_names(basis.models)
-    first_table = risk_table(forecasts) if sample.has_returns else main_steps_table(forecasts)
+    first_table = risk_table(forecasts) if sample.returns else main_steps_table(forecasts)
     cards: list[tuple[Block, ...]] = [(fan_figure(forecasts),), (first_table,)]
     if backtest:
         cards.append((tried.losses_table(backtest, names), tried.gain_figure(backtest, names)))
-    if backtest and sample.has_returns:
+    if backtest and sample.returns:
         figure = tried.breaches_figure(backtest, basis.method)
         cards.append((tried.breaches_table(backtest, names), figure))
     details = [Detail("steps", "Every step", lambda _: [steps_table(forecasts)], outlook)]
@@ -59,7 +71,7 @@ def forecast_answer(forecasts: Forecasts, pending: str = "") -> Answer:
     basis, outlook, backtest = forecasts
     sample, model = basis.analysis.sample, basis.model
     headline = steps.headline(outlook.forecast, sample)
-    if sample.has_returns:
+    if sample.returns:
         first = Reply("What could be lost?", _risk_in_words(forecasts), FORECAST)
     else:
         first = Reply("What comes next?", steps.next_in_words(outlook.forecast, sample), FORECAST)
@@ -91,10 +103,7 @@ def _risk_in_words(forecasts: Forecasts) -> str:
     horizon = len(forecasts.outlook.forecast.times)
     if risk.var <= 0:
         return sentence("risk.none", level=risk.level, period=sample.series.frequency.unit)
-    losses = {
-        name: steps.size_in_words(getattr(risk, name), sample)
-        for name in ("var", "es", "horizon_var")
-    }
+    losses = {name: f"{_loss_text(getattr(risk, name))}%" for name in LOSSES}
     facts = {
         "level": risk.level,
         "period": sample.series.frequency.unit,
@@ -102,18 +111,24 @@ def _risk_in_words(forecasts: Forecasts) -> str:
         **losses,
     }
     words = [sentence("risk.next", sample.series, **facts)]
-    if horizon > 1 and risk.horizon_var > 0:
+    if horizon > 1 and (risk.horizon_loss or 0) > 0:
         words.append(sentence("risk.horizon", sample.series, **facts))
     return " ".join(words)
+
+
+def _loss_text(loss: float) -> str:
+    """With more digits where three would round it up to the whole position."""
+    return size_text(loss, 3) if loss < _ALL_BUT_THE_WHOLE else f"{math.floor(100 * loss) / 100:g}"
 
 
 def _record_in_words(basis: Forecasting, backtest: Backtest | None) -> str:
     if not backtest:
         is_short = len(basis.analysis.sample.series) < FEWEST_FOR_GARCH
         return sentence("backtest.too-short" if is_short else "backtest.none")
-    words = [tried.best_in_words(backtest, tried.method_names(basis.models))]
-    if basis.analysis.sample.has_returns:
-        words.append(tried.breaches_in_words(backtest, basis.method))
+    names = tried.method_names(basis.models)
+    words = [tried.best_in_words(backtest, names)]
+    if basis.analysis.sample.returns:
+        words.append(tried.breaches_in_words(backtest, basis.method, names))
     return " ".join(filter(None, words))
 
 
@@ -142,11 +157,13 @@ def _notices(basis: Forecasting, outlook: Outlook) -> Iterator[Notice]:
     yield from data_notices(basis.analysis.sample)
     if model := basis.model:
         for notice in model_notices(model, model.warnings):
-            if notice.kind.removeprefix("trouble.").startswith(_BEARING):
+            if notice.kind.partition(".")[2].startswith(_BEARING):
                 yield notice
-        for assumption in model.forecast.assumptions:
-            yield Notice(assumption.kind, say(assumption, model))
-    of_risk = outlook.risk_warnings if basis.analysis.sample.has_returns else ()
+        delayed = [one.facts["name"] for one in outlook.warnings if one.kind == "outlook.delayed"]
+        for assumption in outlook.forecast.assumptions:
+            if assumption.facts["name"] not in delayed:
+                yield Notice(assumption.kind, say(assumption, model))
+    of_risk = outlook.risk_warnings if basis.analysis.sample.returns else ()
     for warning in (*outlook.warnings, *of_risk):
         yield Notice(warning.kind, say(warning, basis.analysis))
 
@@ -177,24 +194,32 @@ def main_steps_table(forecasts: Forecasts) -> Table:
 def risk_table(forecasts: Forecasts) -> Table:
     sample, risk = forecasts.basis.analysis.sample, forecasts.outlook.risk
     variances, frequency = forecasts.outlook.forecast.variances.variance, sample.series.frequency
-    spans = {1: (risk.var, risk.es), len(variances): (risk.horizon_var, risk.horizon_es)}
+    assert sample.returns
+    spans = {
+        1: (risk.loss, risk.shortfall),
+        len(variances): (risk.horizon_loss, risk.horizon_shortfall),
+    }
+    to_per_cent = 100 / sample.returns.whole * steps.yearly_factor(sample)
     rows = tuple(
         Row.of(
             capitalised(f"the next {window_text(count, frequency).removeprefix('1 ')}"),
-            size_cell(steps.yearly_factor(sample) * math.sqrt(variances[:count].mean()), 3),
-            *(size_cell(loss, 3) for loss in losses),
+            size_cell(to_per_cent * math.sqrt(variances[:count].mean()), 3),
+            *(Cell(_loss_text(loss or 0), loss) for loss in losses),
         )
         for count, losses in spans.items()
     )
-    unit = ", %" if sample.transform.is_in_per_cent else ""
-    columns = (
-        "Over",
-        f"Volatility{steps.by_the_year(sample)}{unit}",
-        f"Value at risk{unit}",
-        f"Expected shortfall{unit}",
-    )
-    note = sentence("risk.note", n=risk.errors)
+    volatility = f"Volatility{steps.by_the_year(sample)}, %"
+    columns = ("Over", volatility, "Value at risk, %", "Expected shortfall, %")
+    note = " ".join(filter(None, [sentence("risk.note", n=risk.errors), _returns_in_words(sample)]))
     return Table(f"Risk, at the {percent(risk.level)} level", columns, rows, (note,))
+
+
+def _returns_in_words(sample: Sample) -> str:
+    """What the file's own returns are taken for. Those that a transform made leave no doubt."""
+    if not sample.returns or sample.transform.id != "none":
+        return ""
+    kind = "log" if sample.returns.are_logs else "simple"
+    return sentence(f"risk.{kind}-{'fractions' if sample.returns.whole == 1 else 'per-cent'}")
 
 
 def _own_forecasts(basis: Forecasting) -> list[Block]:

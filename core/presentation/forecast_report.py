@@ -60,7 +60,7 @@ def forecast_sections(
 def forecast_methods(forecasts: Forecasts) -> Iterator[str]:
     if forecasts.backtest:
         yield sentence("methods.backtest")
-    if forecasts.backtest and forecasts.basis.analysis.sample.has_returns:
+    if forecasts.backtest and forecasts.basis.analysis.sample.returns:
         yield sentence("methods.breaches")
 
 
@@ -159,7 +159,10 @@ def by_date(backtest: Backtest, basis: Forecasting) -> dict[str, list[Cell]]:
     for what, each in (
         ("variance", backtest.variances),
         ("value at risk", backtest.values_at_risk),
+        ("value at risk by its law", backtest.law_values_at_risk),
     ):
+        if each is None:
+            continue
         columns |= {
             f"Backtest: {what}, {names[method]}": values
             for method, values in zip(backtest.methods, each, strict=True)
@@ -173,8 +176,8 @@ def forecasts_table(each: Sequence[Forecasts | Failure]) -> Table:
         "Series",
         "Next volatility",
         "At the horizon",
-        "Value at risk",
-        "Expected shortfall",
+        "Value at risk, %",
+        "Expected shortfall, %",
         "Gain in QLIKE",
         "p-value",
     )
@@ -190,7 +193,7 @@ def forecasts_table(each: Sequence[Forecasts | Failure]) -> Table:
 def _row(forecasts: Forecasts) -> Row:
     basis, outlook, backtest = forecasts
     volatility = np.sqrt(outlook.forecast.variances.variance[[0, -1]]).tolist()
-    risk = outlook.risk[1:3] if basis.analysis.sample.has_returns else (None, None)
+    risk = outlook.risk.loss, outlook.risk.shortfall
     gain = p_value = BLANK
     if backtest:
         own, plain = (tried.score_of(backtest, method) for method in (basis.method, PLAIN))

@@ -35,7 +35,7 @@ def yearly_factor(sample: Sample) -> float:
 
 
 def size_in_words(size: float, sample: Sample, digits: int = 3) -> str:
-    return size_text(size, digits) + ("%" if sample.transform.is_in_per_cent else "")
+    return size_text(size, digits) + ("%" if sample.is_in_per_cent else "")
 
 
 def volatility_in_words(volatility: float, sample: Sample) -> str:
@@ -159,7 +159,7 @@ def fan_figure(
     if later and len(later[0]):
         layers.append(Layer(Mark.POINTS, later[0], factor * np.abs(later[1]), "Later shock", GREY))
         caption = sentence("forecast.dots")
-    unit = ", in %" if sample.transform.is_in_per_cent else ""
+    unit = ", in %" if sample.is_in_per_cent else ""
     title = f"Volatility{by_the_year(sample)}{unit}, and its forecast with a 95% range"
     top = 1.1 * max(float(layer.y.max()) for layer in layers)
     panel = Panel(time_label(frequency), "", tuple(layers), title=title, y_range=(0, top))

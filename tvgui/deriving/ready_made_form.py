@@ -8,7 +8,7 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
-from core.data.conversion import AGGREGATES, LOWER_FREQUENCIES
+from core.data.conversion import AGGREGATES, LOWER_FREQUENCIES, usual_aggregate
 from core.data.periods import Frequency
 from core.data.series import Series
 from core.derived.ready_made import RETURN_UNITS, ReadyMade, likely_unit
@@ -35,7 +35,7 @@ class ReadyMadeForm(QObject):
             "b": _choice({one: one for one in names}, name),
             "unit": _choice(RETURN_UNITS, likely_unit(series)),
             "frequency": _choice({one: one for one in LOWER_FREQUENCIES}, _next_lower(series)),
-            "aggregate": _choice(AGGREGATES, "mean"),
+            "aggregate": _choice(AGGREGATES, usual_aggregate(series)),
         }
         self.fields: dict[str, Choice | QLineEdit] = {
             **self._choices,
@@ -74,18 +74,20 @@ class ReadyMadeForm(QObject):
 
     def _on_changed(self, key: str, *_: object) -> None:
         if key == "a":
-            self._guess_the_unit()
+            self._suit_the_series()
         self.chosen.emit()
 
-    def _guess_the_unit(self) -> None:
-        self._choices["unit"].set_value(likely_unit(self._by_name[self._choices["a"].value]))
+    def _suit_the_series(self) -> None:
+        series = self._by_name[self._choices["a"].value]
+        self._choices["unit"].set_value(likely_unit(series))
+        self._choices["aggregate"].set_value(usual_aggregate(series))
 
     def _ask(self) -> None:
         kind: ReadyMade | None = self.kind.value
         asks = kind.asks if kind else {}
         for key, name in (kind.guess(list(self._by_name), self._in_view) if kind else {}).items():
             self._choices[key].set_value(name)
-        self._guess_the_unit()
+        self._suit_the_series()
         for key, field in self.fields.items():
             self._labels[key].show_text(asks.get(key))
             described(field, asks.get(key, key), "It goes into the formula").setVisible(key in asks)

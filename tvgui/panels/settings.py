@@ -158,7 +158,7 @@ class SettingsPanel(QWidget):
         unused = list(unused_rows(self.form, choice))
         if not settings.uses(Rule.FIXED):
             unused += [widgets["bandwidth"], self.window_hint]
-        if item and item.current and not item.current.sample.has_returns:
+        if item and item.current and not item.current.sample.returns:
             unused.append(widgets["risk_level"])
         tested = self._session.configurable.tested if self._session.configurable else ()
         if not (settings.country or any(series.frequency.seasons for series in tested)):

@@ -112,6 +112,9 @@ class AnalysisItem(DataStudy):
         return [self.current] if self.current and self.current.is_of_an_earlier_release else []
 
     def would_change(self, job: Job) -> bool:
+        """Any forecast would, since its weights and its tails are not those of that release."""
+        if self.earlier_analyses and self.current_forecasts:
+            return True
         models = self._models_as_chosen
         return any(answers_differently(one, job, models) for one in self.earlier_analyses)
 
@@ -158,6 +161,10 @@ class AnalysisItem(DataStudy):
         return replace(self, backtest=Made(self.backtest_basis, backtest))
 
     @property
+    def has_its_outlook(self) -> bool:
+        return bool(self.outlook and self.outlook.basis == self.outlook_basis)
+
+    @property
     def has_its_backtest(self) -> bool:
         """Or has been found too short for one."""
         return bool(self.backtest and self.backtest.basis == self.backtest_basis)
@@ -165,7 +172,7 @@ class AnalysisItem(DataStudy):
     @property
     def current_forecasts(self) -> Forecasts | None:
         """If the forecast is of the choices as they stand. It has its backtest once that is too."""
-        if not (self.current and self.outlook and self.outlook.basis == self.outlook_basis):
+        if not (self.current and self.outlook and self.has_its_outlook):
             return None
         basis = self.forecasting
         backtest = self.backtest.result if self.backtest and self.has_its_backtest else None
@@ -345,7 +352,7 @@ class AnalysisItem(DataStudy):
         if not (item.current and outlook):
             return item
         tested = item.current.sample.series
-        item = item.with_outlook(restored_outlook(outlook, tested))
+        item = item.with_outlook(restored_outlook(outlook, item.current.sample))
         if backtest:
             item = item.with_backtest(restored_backtest(backtest, tested))
         if forecasts := item.current_forecasts:

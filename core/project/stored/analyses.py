@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -18,6 +19,7 @@ from core.analysis.set_aside import SetAside
 from core.arrays import Floats, Ints
 from core.data.series import Series
 from core.data.transforms import TRANSFORMS, apply_transform
+from core.derived.regressors import with_each_regressor
 from core.engine.engine import Engine
 from core.engine.settings import Settings
 from core.parts.level import Level
@@ -114,7 +116,11 @@ def _restored_source(fields: Fields, series: Series) -> Series:
 def _restored_preparation(fields: Fields, series: Series, settings: Settings) -> Prepared:
     source, transform = _restored_source(fields, series), TRANSFORMS[fields["transform"]]
     holes = fields.get("holes", ())
-    tested, lacking, remarks = with_regressors(apply_transform(source, transform, holes), settings)
+    # An earlier release left out the dates on which a regressor's market was closed.
+    carrying = partial(replace, is_carried=not fields["is_of_an_earlier_release"])
+    tested, lacking, remarks = with_regressors(
+        apply_transform(source, transform, holes), with_each_regressor(settings, carrying)
+    )
     if not 0 <= fields["ar_order"] < len(tested):
         raise ValueError("the sample is not of the series")
     values = tested.values.copy()
