@@ -15,13 +15,13 @@ from dateutil.easter import easter
 from scipy.stats import chi2, f_oneway, spearmanr
 
 from benchmarks.common import print_header, print_row
-from core.analysis.run import analyse
 from core.arrays import root_mean_square
 from core.data.periods import period_span, season_numbers
 from core.engine.settings import Settings
 from core.errors import InputError
 from core.jobs import Job
 from core.model.choice import ModelChoice
+from core.model.conclusion import conclude
 from core.model.run import fit_model
 from core.presentation.model import model_document
 from core.reading.read import read_file
@@ -182,7 +182,7 @@ REFUSED = "no model is offered"
 def audit(series):
     """Each rule that is broken, with its words. None if the series cannot be tested."""
     try:
-        analysis = analyse(series, SETTINGS)
+        analysis = conclude(series, SETTINGS)
     except InputError:
         return None
     faults = [(rule.__name__, words) for rule in OF_THE_VERDICT for words in rule(analysis)]

@@ -18,7 +18,6 @@ import numpy as np
 from arch import arch_model
 
 from benchmarks.common import every_series, mean_over_seeds, print_header, print_row, timed, undated
-from core.analysis.run import analyse
 from core.engine.settings import Settings
 from core.errors import InputError
 from core.forecasting.backtest import backtest
@@ -26,6 +25,7 @@ from core.forecasting.choice import ForecastChoice
 from core.forecasting.run import Forecasting
 from core.jobs import Job, core_count
 from core.model.choice import ModelChoice
+from core.model.conclusion import conclude
 from core.model.run import fit_models
 from core.preparation.sample import sample_of
 from core.stats.forecast_tests import christoffersen, diebold_mariano, kupiec, qlike
@@ -108,7 +108,7 @@ def refits_in_arch(values, origins):
 def speed():
     values = 0.04 + np.repeat([1, 1.4], 2_500) * garch(5_000, 0.03, 0.89, 0.11, nu=7)
     series, job = undated(values), Job(workers=core_count())
-    analysis = analyse(series, Settings())
+    analysis = conclude(series, Settings())
     models = fit_models(series, Settings(), [ModelChoice()], job, analysis)
     alone, with_model = (
         Forecasting(analysis, ForecastChoice(), None, own) for own in (None, models)

@@ -12,8 +12,8 @@ from collections import Counter
 from arch.data import nasdaq
 
 from benchmarks.common import every_series, print_header, print_row
-from core.analysis.run import analyse
 from core.engine.settings import Settings
+from core.model.conclusion import conclude
 from core.reading.python_objects import series_from
 
 
@@ -34,7 +34,7 @@ def years(sp500_path, nikkei_path):
 def main(*paths):
     counts = {}
     for name, series, settings in years(*paths):
-        verdict = analyse(series, settings).verdict
+        verdict = conclude(series, settings).verdict
         outcome = "No ARCH found" if verdict.is_decided else "Undecided"
         counts.setdefault(name, Counter())["ARCH" if verdict.arch else outcome] += 1
     outcomes = ("ARCH", "Undecided", "No ARCH found")

@@ -8,9 +8,9 @@ from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 
 from benchmarks.common import print_header, print_row
-from core.analysis.run import analyse
 from core.engine.settings import Settings
 from core.errors import InputError
+from core.model.conclusion import conclude
 from core.reading.prices import closing_price
 from core.reading.read import read_file
 
@@ -26,7 +26,7 @@ def cases(paths, by_year):
 
 def kinds(case):
     try:
-        analysis = analyse(*case)
+        analysis = conclude(*case)
     except InputError:
         return None
     warnings = {warning.kind for warning in analysis.warnings}

@@ -13,7 +13,6 @@ from dataclasses import replace
 import numpy as np
 
 from benchmarks.common import every_series, print_header, print_row
-from core.analysis.run import analyse
 from core.data.levels import is_a_level
 from core.engine.settings import Settings
 from core.errors import InputError
@@ -21,6 +20,7 @@ from core.forecasting.choice import ForecastChoice
 from core.forecasting.run import Forecasting
 from core.jobs import Job
 from core.model.choice import ModelChoice
+from core.model.conclusion import conclude
 from core.model.run import fit_model
 
 SETTINGS = Settings(tests="diagnosis", draws=19)
@@ -38,7 +38,7 @@ FAULTS = {
 
 def figures(series):
     """One for each step. Those in the series' own units are over its newest value."""
-    analysis = analyse(series, SETTINGS)
+    analysis = conclude(series, SETTINGS)
     model = fit_model(series, SETTINGS, ModelChoice(), Job(), analysis)
     outlook = Forecasting(analysis, ForecastChoice(), None, None, 0).outlook(Job())
     sizes = [

@@ -9,9 +9,9 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import pytest
 
-from core.analysis.run import analyse
 from core.engine.settings import Settings
 from core.jobs import Job
+from core.model.conclusion import conclude
 from core.project.items import AnalysisItem
 from core.reading.read import read_file
 from core.studies.calibration import calibrate
@@ -52,6 +52,6 @@ def item(tmp_path_factory):
         dataset,
         series,
         settings=settings,
-        analysis=analyse(series, settings),
+        analysis=conclude(series, settings),
         calibration=calibration,
     )

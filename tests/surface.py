@@ -51,7 +51,7 @@ RUNS = {
     "test many": "test FILE --all-series --transform none --draws 39",
     "model": f"model {_ONE} --trend --seasonal --breaks 1 --dynamics gjr --errors t",
     "model smooth": f"model {_ONE} --scale smooth --dynamics none",
-    "model many": "model FILE --all-series --transform none --draws 39 --ar 0",
+    "model many": "model FILE --all-series --transform none --draws 39 --ar 0 --dynamics garch",
     "calibrate": f"calibrate {_ONE} --lags 1 --replications 100",
     "simulate": "simulate --n 60 --test lb-rule-mc --draws 19 --replications 3",
 }

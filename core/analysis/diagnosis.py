@@ -61,7 +61,7 @@ def diagnosis(analysis: Analysis) -> Verdict:
         doubts = [Finding(f"answer.too-{comparison.obstacle}")]
     if not (arch or advice) and _may_be_slow_garch(comparison):
         caveat = "-or-arch"
-        slow_garch = Finding("answer.slow-garch", {"test": decided.test})
+        slow_garch = Finding("answer.tie", {"test": decided.test})
         answers = [Finding("answer.spells"), *_about_the_lockdowns(analysis), slow_garch]
         doubts = [Finding("reasoning.slow-garch")]
     elif doubts:
@@ -233,7 +233,7 @@ def _reasoning(analysis: Analysis, comparison: Comparison, arch: bool) -> Iterat
     )
     without, with_arch = comparison.finalist(has_arch=False), comparison.finalist(has_arch=True)
     yield Finding(
-        f"reasoning.{'ahead' if comparison.evidence > 0 else 'behind'}",
+        f"reasoning.{'leads' if comparison.evidence > 0 else 'trails'}",
         candidate_facts(without.level, without.dynamics, "still_")
         | candidate_facts(with_arch.level, with_arch.dynamics)
         | {"by": abs(comparison.evidence)},

@@ -13,7 +13,7 @@ from core.arrays import Floats, root_mean_square
 from core.model.fit import Fit, Role
 from core.model.observations import Observations
 from core.parts.normal import NORMAL
-from core.stats.forecast import balanced_errors, error_quantiles, under_the_ceiling
+from core.stats.forecast import balanced_errors, error_quantiles, mean_path, under_the_ceiling
 from core.stats.likelihood import Evaluation, Likelihood
 
 # A member this many times both the median of all and the past's mean square has run away, and does
@@ -99,10 +99,6 @@ class Forecaster:
         shape = evaluation.parameters[likelihood.of_errors]
         return float(likelihood.error_law.quantiles(shape, np.array([level]))[0])
 
-    def weights_at(self, rows: int | slice) -> Floats:
-        """A row for each member."""
-        return np.ones(len(self.members)) if self.weights is None else self.weights[:, rows]
-
     @cached_property
     def errors(self) -> Floats:
         with np.errstate(all="ignore"):
@@ -112,7 +108,7 @@ class Forecaster:
         """The variance at each step after the first `stop` rows, without its seasonal factor."""
         with np.errstate(all="ignore"):
             each = [
-                self.paths(member, stop, balanced_errors(quantiles, steps, repeats)).mean(axis=0)
+                mean_path(self.paths(member, stop, balanced_errors(quantiles, steps, repeats)))
                 for member, quantiles in zip(self.members, self._quantiles, strict=True)
             ]
         return self.mean_of(each, stop)
@@ -128,16 +124,22 @@ class Forecaster:
         return np.maximum.accumulate((self.residuals / self.data.factors) ** 2)
 
     def mean_of(self, variances: Sequence[Floats], rows: int | slice) -> Floats:
-        """Of one array for each member, with the weights of `rows`. None counts that runs away."""
+        """Of one array for each member, with the weights of `rows`."""
         each = np.array(variances)
-        each[~(each >= 0)] = np.inf
+        weights = self.weights_of(each, rows)
+        with np.errstate(all="ignore"):
+            mean = np.sum(np.where(weights, each, 0) * weights, axis=0) / weights.sum(axis=0)
+        return np.maximum(mean, self._floor)
+
+    def weights_of(self, variances: Floats, rows: int | slice) -> Floats:
+        """One for each of the members' variances. It is 0 where one has failed or run away."""
+        each = np.where(variances >= 0, variances, np.inf)
         median = np.sort(each, axis=0)[(len(each) - 1) // 2]
         counts = np.isfinite(each) & (each / _RUNAWAY <= np.maximum(median, self._mean_square))
-        weights = self.weights_at(rows)
-        weights = counts * weights.reshape(weights.shape + (1,) * (each.ndim - weights.ndim))
-        with np.errstate(all="ignore"):
-            mean = np.sum(np.where(counts, each, 0) * weights, axis=0) / weights.sum(axis=0)
-        return np.maximum(mean, self._floor)
+        if isinstance(rows, int):  # These are steps ahead, and one that starts far off stays out.
+            counts &= counts[..., :1]
+        weights = np.ones(len(each)) if self.weights is None else self.weights[:, rows]
+        return counts * weights.reshape(weights.shape + (1,) * (each.ndim - weights.ndim))
 
     @cached_property
     def _past_shocks(self) -> Floats:

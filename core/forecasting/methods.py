@@ -14,7 +14,7 @@ from core.data.periods import Frequency, period_span
 from core.errors import InputError
 from core.forecasting.forecaster import Forecaster, Member, scale_for_floors
 from core.forecasting.origin import Origin, seen_to_vary
-from core.forecasting.weights import member_weights
+from core.forecasting.weights import YEARS_REMEMBERED, member_weights
 from core.jobs import Job
 from core.model.choice import ModelChoice
 from core.model.fitting import fit_parts, is_degenerate
@@ -40,6 +40,8 @@ _MOST_PERSISTENCE = 0.999
 _HELD_T = held_t(4)
 # A member's volatility, as a multiple of the residuals that it was fitted to.
 _FAR_TOO_LARGE = 10
+# A shock this many times another is of a different age.
+_DWARFS = 20
 # What keeps a weighted average above 0, as a share of `scale_for_floors`.
 _VANISHING = 1e-10
 _FAILURES = (InputError, ArithmeticError, np.linalg.LinAlgError)
@@ -183,17 +185,28 @@ def _constant(origin: Origin) -> Member:
     return _member(origin, NO_ARCH, np.array([_mean_square(origin)]))
 
 
+def _worth_fitting(origin: Origin) -> Floats:
+    """The past shocks, or those after the last that dwarfs all of the last ten years'.
+
+    A fit that has a hyperinflation in it expects the variance to climb back towards that.
+    """
+    shocks = _shocks(origin)[: len(origin.past)]
+    recent = max(YEARS_REMEMBERED * pace_of(origin.past.series.frequency).year, FEWEST_FOR_GARCH)
+    dwarfing = np.flatnonzero(np.abs(shocks) > _DWARFS * np.abs(shocks[-recent:]).max())
+    return shocks[dwarfing[-1] + 1 :] if len(dwarfing) else shocks
+
+
 def _fitted(
     origin: Origin, dynamics: Dynamics, error_law: ErrorLaw, extensions: Extensions, job: Job
 ) -> Member:
     """It raises `ArithmeticError` if the fit has run away."""
-    past = _shocks(origin)[None, : len(origin.past)]
+    past = _worth_fitting(origin)[None]
     no_level = np.empty((0, past.size))
     search = searched(past, no_level, dynamics, error_law, job, None, extensions, maximise_roughly)
     with np.errstate(all="ignore"):
         values = in_the_datas_units(*search, covariances=None).values
         member = _member(origin, dynamics, values, error_law, extensions)
-        variances = member.variances[: past.size]
+        variances = member.variances[: len(origin.past)]
         if not (
             variances.min() > 0 and variances.mean() < _FAR_TOO_LARGE**2 * _mean_square(origin)
         ):

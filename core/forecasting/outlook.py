@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -29,14 +28,12 @@ from core.model.result import Model
 from core.preparation.sample import Sample, past_of, sample_of
 from core.stats import tails
 from core.stats.arch_statistics import centred
-from core.stats.forecast import RANGE, STRATA, VarianceForecast, error_quantiles
+from core.stats.forecast import RANGE, STRATA, VarianceForecast, with_model_error
 
 _RANDOM_STREAM = 4
 # Simulated paths, and their steps in all, which a long horizon must share out among fewer.
 _MOST_PATHS, _FEWEST_PATHS, _STEPS_IN_ALL = 10_000, 2_000, 200_000
 _PATHS_FOR_THE_RANGE = 1_000
-# Those of the variance in a typical member, each of which adds to the error in its estimate.
-_PARAMETERS = 4
 _FEW_IN_THE_TAIL = 2
 
 
@@ -162,15 +159,12 @@ def _what_followed(series: Series, sample: Sample, settings: Settings) -> Series
 def _with_its_range(
     expected: Floats, paths: list[Floats], forecaster: Forecaster, rng: np.random.Generator
 ) -> VarianceForecast:
-    """The members' paths together, which shows how far those disagree, and the estimates' error.
-
-    With k parameters and errors of kurtosis κ, a fitted log σ² has a variance of (κ − 1)k/n.
-    """
-    counts = np.rint(_PATHS_FOR_THE_RANGE * forecaster.weights_at(forecaster.known)).astype(int)
+    """The members' paths together, by their weights, so that it shows how far those disagree."""
+    first_steps = np.array([own[:, :1].mean(axis=0) for own in paths])
+    weights = forecaster.weights_of(first_steps, forecaster.known)[:, 0]
+    counts = np.rint(_PATHS_FOR_THE_RANGE * weights / weights.max()).astype(int)
     pooled = np.concatenate([own[:count] for own, count in zip(paths, counts, strict=True)])
-    kurtosis = np.mean(error_quantiles(forecaster.errors) ** 4)
-    error = math.sqrt(max(kurtosis - 1, 0) * _PARAMETERS / forecaster.known)
-    pooled = pooled * rng.lognormal(0, error, (len(pooled), 1))
+    pooled = with_model_error(pooled, forecaster.errors, rng)
     lower, upper = np.quantile(pooled, RANGE, axis=0)
     return VarianceForecast(expected, np.minimum(lower, expected), np.maximum(upper, expected))
 

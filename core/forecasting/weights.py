@@ -12,7 +12,7 @@ from core.loops.recursions import first_order_recursion
 _FORGIVEN, _RATE = 0.3, 3.0
 # The most that one date counts against a member.
 _WORST_LOSS = 30.0
-_YEARS_REMEMBERED = 10
+YEARS_REMEMBERED = 10
 # The upper decile of the square of a standard normal variable.
 _NORMAL_DECILE = 2.706
 
@@ -36,7 +36,7 @@ def _ordinary_variance(squares: Floats, year: int) -> Floats:
     """From the upper decile of the earlier squares, once a year. A crash hardly moves it."""
     variances = np.zeros(len(squares))
     for first in range(year, len(squares), year):
-        earlier = squares[max(first - _YEARS_REMEMBERED * year, 0) : first]
+        earlier = squares[max(first - YEARS_REMEMBERED * year, 0) : first]
         rank = 9 * len(earlier) // 10
         variances[first : first + year] = np.partition(earlier, rank)[rank] / _NORMAL_DECILE
     return variances

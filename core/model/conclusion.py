@@ -81,10 +81,12 @@ def _has_the_model_of(analysis: Analysis, earlier: Analysis) -> bool:
 def _with_the_models_sizes(analysis: Analysis, verdict: Verdict, fit: Fit) -> Verdict:
     if fit.level.window or not fit.level.changes:
         return verdict
+    measured = [Finding("answer.spells")]
     if diagnosed := diagnosed_candidate(analysis):
-        measured = [*level_movement(analysis, diagnosed), Finding("answer.spells")]
-    else:
-        measured = [one for one in [visible_change(analysis)] if one and "share" in one.facts]
+        measured += level_movement(analysis, diagnosed)
+    visible = visible_change(analysis)
+    if visible and "share" in visible.facts and (fit.level.breaks or fit.level.curve_terms):
+        measured.append(visible)
     own = movement_of(fit)
 
     def retold(findings: Sequence[Finding]) -> tuple[Finding, ...]:

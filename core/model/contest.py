@@ -33,7 +33,7 @@ from core.stats.maximum import maximise_roughly
 
 USUAL_DYNAMICS = (NO_ARCH, ARCH, GARCH, GJR, EGARCH, APARCH)
 USUAL_LAWS = (NORMAL, STUDENT_T)
-# In BIC: what a full fit may gain over a quick one, which holds the mean and the window.
+# In BIC: what a full fit may gain over a quick one, which holds the mean.
 _QUICK_FITS_ERROR = 8.0
 # The share of the values that one number must have, to count as a tie and not as rounding.
 _MANY_TIES = 0.1
@@ -138,6 +138,8 @@ def _contenders(
         log_likelihood = rough.log_likelihood if law is laws[-1] else if_normal
         log_likelihood -= np.log(data.factors).sum()
         bic = -2 * log_likelihood + (count + len(law.parameters)) * math.log(len(data))
+        # Another window than the middle one may gain as much again.
+        bic -= _QUICK_FITS_ERROR if level.window else 0
         if math.isfinite(bic):
             contenders.append(_Contender(bic, selection, law))
     return contenders

@@ -56,7 +56,11 @@ def summary(model: Model) -> Iterator[Finding]:
         level, sample = float(fit.long_run[0]), root_mean_square(fit.residuals)
         # One huge shock can swell the sample's deviation, so the lower limit is without those.
         measured = model.comparison and model.comparison.measured
-        usual = min(root_mean_square(measured.residuals), sample) if measured else sample
+        usual = (
+            min(root_mean_square(measured.residuals), sample)
+            if measured and len(measured.rows)
+            else sample
+        )
         if usual / NEAR_THE_DATA <= level <= sample * NEAR_THE_DATA:
             yield Finding("model.level", {"deviation": level})
         else:

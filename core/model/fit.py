@@ -152,7 +152,8 @@ class Fit:
             Extensions(window=window),
         )
         of_level = self.values(Role.LEVEL) if window else ()
-        return simulated_half_life(likelihood, np.append(of_level, self.recursion_values))
+        parameters = np.append(of_level, self.recursion_values)
+        return simulated_half_life(likelihood, parameters, self.persistence)
 
     @property
     def parameter_count(self) -> int:

@@ -69,13 +69,23 @@ def ahead_of(data: Observations, horizon: int | None) -> Ahead:
     return Ahead(times, periods, int(clock[-1] - clock[data.rows[-1]]))
 
 
-def forecast_of(fit: Fit, horizon: int | None, seed: int) -> Forecast:
+def forecast_of(
+    fit: Fit, horizon: int | None, seed: int, is_chosen_by_the_data: bool = False
+) -> Forecast:
     """Without a `horizon`, the usual one for the series' frequency."""
     data = fit.data
     times, periods, skipped = ahead_of(data, horizon)
     terms, assumptions = future_terms(fit, skipped + len(times))
     variances = np.array(
-        forecast(fit.likelihood(), fit.values(), fit.covariance_root, fit.shock_size, terms, seed)
+        forecast(
+            fit.likelihood(),
+            fit.values(),
+            fit.covariance_root,
+            fit.shock_size,
+            terms,
+            seed,
+            is_chosen_by_the_data,
+        )
     )[:, skipped:]
     if data.variance_regressors and not variances[0].min() > 0:
         raise InputError(

@@ -76,17 +76,19 @@ class Model:
         """It raises `InputError` if it explodes."""
         if self.stored_forecast:
             return self.stored_forecast
-        own = forecast_of(self.fit, self.choice.horizon, self.seed)
+        is_chosen_by_the_data = AUTO in (self.choice.scale, self.choice.dynamics)
+        terms = self.choice.horizon, self.seed, is_chosen_by_the_data
+        own = forecast_of(self.fit, *terms)
         with suppress(InputError):
             if rival := self._plausible_garch():
-                return widened_by(own, forecast_of(rival, self.choice.horizon, self.seed))
+                return widened_by(own, forecast_of(rival, *terms))
         return own
 
     def _plausible_garch(self) -> Fit | None:
-        """GARCH on a constant level, where the data chose another model but cannot rule it out."""
+        """GARCH on a constant level, if the data chose no lasting ARCH but cannot rule it out."""
         fit = self.fit
-        is_chosen_by_the_data = self.choice.scale == self.choice.dynamics == AUTO
-        if not is_chosen_by_the_data or (fit.level, fit.dynamics) == (Level(), GARCH):
+        is_automatic = self.choice.scale == self.choice.dynamics == AUTO
+        if not is_automatic or fit.dynamics.memory:
             return None
         rival = _on_a_constant_level(fit.data, GARCH.held_to(_MOST_PERSISTENCE), fit.error_law)
         return rival if rival.is_converged and rival.bic < fit.bic + _RULED_OUT else None
@@ -138,7 +140,7 @@ class Ranked(NamedTuple):
 
 
 class Ranking(NamedTuple):
-    """The sound ones first, each kind by its BIC. Those without a clear maximum are kept apart."""
+    """The best sound one, and then the others by BIC. Those with no clear maximum are apart."""
 
     ranked: tuple[Ranked, ...]
     failed: tuple[Fit, ...]

@@ -127,8 +127,11 @@ def _rivals(
 ) -> list[Selection]:
     """The usual models that suit the choice. None leaves out ARCH that the test has found."""
     if given := choice.given_dynamics:
-        has_a_use = diagnosed.level.changes and given != NO_ARCH
-        return [Selection(Level(), given)] if has_a_use else []
+        if given == NO_ARCH or not diagnosed.level.changes:
+            return []
+        levels = {one.level for one in usual_selections(data, diagnosed)} - {diagnosed.level}
+        # IGARCH never returns to a level, so it cannot have one that moves.
+        return [Selection(one, given) for one in levels if not (one.window and given.is_integrated)]
     needs_arch = choice.in_mean or (analysis.verdict and analysis.verdict.arch)
     usual = [*usual_selections(data, diagnosed)]
     assert analysis.comparison

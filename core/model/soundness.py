@@ -32,8 +32,10 @@ def is_sound(fit: Fit) -> bool:
     """Whether it is stationary, with a long-run level and a last volatility that the data show."""
     if is_degenerate(fit) or not (fit.is_converged and fit.long_run_of_g and fit.is_regular):
         return False
-    if fit.level.window and not fit.parameters["lambda1"].value:
-        return False
+    if fit.level.window:
+        _, reaction, memory = fit.values(Role.LEVEL)
+        if not (reaction and reaction + memory < 1):
+            return False
     level, residuals = fit.long_run, fit.residuals
     for first, stop in pairwise((0, *fit.level.breaks, len(fit.data))):
         regime = slice(first, stop)

@@ -43,7 +43,9 @@ def usual_models(footing: Footing, own: Sequence[Model], job: Job) -> Ranking:
             ranked.append(one)
         else:
             failed.append(one.fit)
-    ranked.sort(key=lambda one: (not one.is_sound, criterion(one.fit, tied)))
+    ranked.sort(key=lambda one: criterion(one.fit, tied))
+    best = next((one for one in ranked if one.is_sound), None)
+    ranked.sort(key=lambda one: one is not best)
     return Ranking(tuple(ranked), tuple(failed))
 
 

@@ -16,6 +16,7 @@ from core.document.table import Cell, Row, Table
 from core.preparation.sample import Sample
 from core.stats.candidate_search import by_criterion
 from core.text import capitalised
+from core.wording.numbers import persistence_text
 from core.wording.sentences import sentence
 
 _LABELS = {
@@ -132,11 +133,13 @@ def candidates_table(comparison: Comparison) -> Table:
             sentence, candidate_facts(candidate.level, candidate.dynamics).values()
         )
         breaks = len(candidate.level.breaks)
+        persistence = Cell(persistence_text(candidate.persistence), candidate.persistence)
         rows.append(
             Row.of(
                 capitalised(level),
                 Cell.number(breaks, "d") if breaks else "",
                 dynamics,
+                persistence if candidate.has_arch else "",
                 Cell.number(comparison.candidates[0].criterion - candidate.criterion, ".1f"),
             )
         )
@@ -144,6 +147,13 @@ def candidates_table(comparison: Comparison) -> Table:
         "The best of each kind, by log-likelihood with the full penalties. The test of ARCH has "
         "lighter ones for the level, and asks ARCH for a clear lead."
     )
-    columns = ("Variance", "Breaks", "ARCH", "Fits worse by")
-    table = Table("Candidate models", columns, tuple(rows), (note,))
-    return table.headed_on_a_page("Variance", "Breaks", "ARCH", "Log-likelihood below the best")
+    on_a_page = Table(
+        "Candidate models",
+        ("Variance", "Breaks", "ARCH", "Log-likelihood below the best"),
+        tuple(Row.of(*row.cells[:3], row.cells[4]) for row in rows),
+        (note,),
+    )
+    # Only a spreadsheet has the persistence, which a reader would take for the model's.
+    note += " The persistence is that of a quick fit to the test’s residuals, and not the model’s."
+    columns = ("Variance", "Breaks", "ARCH", "Persistence", "Fits worse by")
+    return Table(on_a_page.title, columns, tuple(rows), (note,), page_form=on_a_page)

@@ -187,10 +187,10 @@ def estimates_table(model: Model) -> Table:
     fits = [fit, plain] if plain is not fit and plain.is_converged else [fit]
     notes = [say(title(fit), model), "Sandwich standard errors.", _on_stars(fits)]
     beside = short_name(plain, model)
-    if len(fits) > 1 and beside == PLAIN:
-        notes.append(sentence("model.plain"))
+    if len(fits) > 1:
+        notes.append(sentence("model.plain", errors=plain.error_law.phrase))
     if len(fits) > 1 and not fit.data.has_the_rows_of(plain.data):
-        notes.append(sentence("model.plain-apart", name=beside))
+        notes.append(sentence("model.plain-apart"))
     sections = _sections(fits, model.frequency)
 
     def table(columns: tuple[str, ...], order: tuple[int, ...]) -> Table:
@@ -205,11 +205,12 @@ def estimates_table(model: Model) -> Table:
             (" ".join([*notes, *_on_ranges(fit)]),),
         )
 
-    columns = ("Estimate", "Std. error", "p-value", beside, "Std. error")
+    own = ("Estimate", "Std. error", "p-value")
     if len(fits) == 1:
-        return table(columns, (0, 1, 2))
-    # Programs read a spreadsheet's columns by their places, so there the p-value comes last.
-    return replace(table(columns, (0, 1, 3, 4, 2)), page_form=table(columns, (0, 1, 2, 3, 4)))
+        return table(own, (0, 1, 2))
+    # Programs read a spreadsheet's columns by their names and places, so those never change.
+    sheet = table((*own, PLAIN, "Std. error"), (0, 1, 3, 4, 2))
+    return replace(sheet, page_form=table((*own, beside, "Std. error"), (0, 1, 2, 3, 4)))
 
 
 def main_estimates_table(model: Model) -> Table:

@@ -115,9 +115,9 @@ class Candidate:
 
     @property
     def schwarz_criterion(self) -> float:
-        """With half of log n for each parameter, and for each date or period that was sought."""
+        """With ½ log n a parameter. A break's date counts as two, or GARCH passes for breaks."""
         level = self.level
-        count = level.size + len(level.breaks) + bool(level.period) + len(self.dynamics.keys)
+        count = level.size + 2 * len(level.breaks) + bool(level.period) + len(self.dynamics.keys)
         return self.log_likelihood - count * math.log(self.n) / 2
 
     def _penalised(self, unit: float) -> float:

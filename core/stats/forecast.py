@@ -15,8 +15,12 @@ from core.stats.likelihood import LOG_VARIANCE, Evaluation, Likelihood
 _ESTIMATE_DRAWS, _PATHS_PER_DRAW = 200, 20
 # For an expected variance that has no formula: the quantiles of the errors, and the uses of each.
 STRATA, _REPEATS = 100, 100
-# No simulated variance counts as more than this many times the largest square so far.
-_BEYOND_THE_LARGEST = 4
+# No simulated variance counts as more than this many times the largest square so far, or this many
+# times the median of its step or of the first.
+_BEYOND_THE_LARGEST, _BEYOND_THE_MEDIAN = 4, 100
+_PATHS_FOR_A_MEDIAN = 500
+# From that of normal errors to that of Student's t(5). More is the work of a few outliers.
+_KURTOSES = (3, 9)
 RANGE = (0.025, 0.975)
 _IMPLAUSIBLE, _MOST_HALVINGS = 0.001, 6
 _RANDOM_STREAM = 3
@@ -37,6 +41,7 @@ def forecast(
     shock_size: float,
     future_terms: Floats,
     seed: int,
+    is_chosen_by_the_data: bool = False,
 ) -> VarianceForecast:
     """The range allows for future errors, resampled from the past, and for the estimates' error.
 
@@ -55,6 +60,8 @@ def forecast(
             for drawn, own in zip(draws, future_errors.transpose(1, 2, 0), strict=True)
         ]
         variances = under_the_ceiling(np.concatenate(paths), np.max(fitted.run.residuals**2))
+        if is_chosen_by_the_data:
+            variances = with_model_error(variances, fitted.errors, rng)
         lower, upper = np.quantile(variances, RANGE, axis=0, method="nearest")
         expected = expected_variances(likelihood, fitted, future_terms)
     # Far ahead, a few wild paths can carry the expected variance past all but 2.5% of them.
@@ -84,7 +91,7 @@ def expected_variances(likelihood: Likelihood, fitted: Evaluation, future_terms:
             return long_run[-1] * of_g
     errors = balanced_errors(error_quantiles(fitted.errors), future_terms.shape[1], _REPEATS)
     paths = simulated(likelihood, fitted, errors, future_terms)
-    return under_the_ceiling(paths, np.max(fitted.run.residuals**2)).mean(axis=0)
+    return mean_path(under_the_ceiling(paths, np.max(fitted.run.residuals**2)))
 
 
 def error_quantiles(errors: Floats) -> Floats:
@@ -105,8 +112,25 @@ def _shuffled_strata(steps: int, repeats: int) -> Ints:
 
 
 def under_the_ceiling(paths: Floats, largest_square: float) -> Floats:
-    """Without one, a few of EGARCH's paths would outweigh the rest. The first step is exact."""
-    return np.fmin(paths, max(_BEYOND_THE_LARGEST * largest_square, paths[0, 0]))
+    """A path that has overflowed is at the ceiling too. The first step stays as it is."""
+    return np.fmin(paths, max(_BEYOND_THE_LARGEST * largest_square, np.median(paths[:, 0])))
+
+
+def mean_path(paths: Floats) -> Floats:
+    """With the wildest cut back, or else a few of EGARCH's would outweigh all the rest."""
+    some = paths[:: len(paths) // _PATHS_FOR_A_MEDIAN or 1]
+    medians = np.sort(some, axis=0)[len(some) // 2]
+    return np.fmin(paths, _BEYOND_THE_MEDIAN * np.maximum(medians, medians[0])).mean(axis=0)
+
+
+def with_model_error(paths: Floats, errors: Floats, rng: np.random.Generator) -> Floats:
+    """Each path times a factor, for what a model that the data chose may have overlooked.
+
+    BIC passes over any term that gains under ½ log n. With errors of kurtosis κ, such a term leaves
+    log σ² with an error whose variance is (κ − 1) log n / n.
+    """
+    kurtosis, n = np.clip(np.mean(error_quantiles(errors) ** 4), *_KURTOSES), len(errors)
+    return paths * rng.lognormal(0, np.sqrt((kurtosis - 1) * np.log(n) / n), (len(paths), 1))
 
 
 def _plausible_loss(likelihood: Likelihood, fitted: Evaluation) -> float:

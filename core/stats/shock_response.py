@@ -19,22 +19,24 @@ _STARTS = 10
 _REACH, _MOST_STEPS = 2, 5_000
 
 
-def simulated_half_life(likelihood: Likelihood, parameters: Floats) -> float | None:
+def simulated_half_life(
+    likelihood: Likelihood, parameters: Floats, persistence: float
+) -> float | None:
     """The steps until a shock's effect on the expected variance stays below half of its first.
 
     None if it has no effect, or keeps half of it for longer than is followed.
     """
-    steps = math.ceil(_REACH * math.log(0.5, likelihood.persistence(parameters))) + 10
+    steps = math.ceil(_REACH * math.log(0.5, persistence)) + 10
     with np.errstate(all="ignore"):
         fitted = likelihood.at(parameters)
         while True:
             effects = _response(likelihood, fitted, min(steps, _MOST_STEPS))
-            if not (np.isfinite(effects).all() and effects[0] > 0):
+            effects /= effects[0]
+            if not np.isfinite(effects).all():
                 return None
-            half = effects[0] / 2
-            last = int(np.flatnonzero(effects >= half)[-1])
+            last = int(np.flatnonzero(effects >= 0.5)[-1])
             if last + 1 < len(effects):
-                return last + float((effects[last] - half) / (effects[last] - effects[last + 1]))
+                return last + float((effects[last] - 0.5) / (effects[last] - effects[last + 1]))
             if steps >= _MOST_STEPS:
                 return None
             steps *= _REACH

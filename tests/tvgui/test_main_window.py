@@ -202,7 +202,7 @@ def test_no_part_flashes_up_as_a_window_of_its_own(qapp, request, data):
 
 def test_a_bug_in_a_job_reaches_the_crash_dialog(user, data, monkeypatch, qapp):
     user.open(data)
-    monkeypatch.setattr(scheduler, "analyse", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(scheduler, "conclude", lambda *_, **__: 1 / 0)
     with user.qtbot.captureExceptions() as errors:
         user.session.run()
         user.wait(lambda: errors)

@@ -71,7 +71,7 @@ class Bench:
 @pytest.fixture
 def bench(qtbot, pool, data, monkeypatch):
     bench = Bench(qtbot, pool, read_file(data))
-    monkeypatch.setattr(scheduling, "analyse", bench.gated("tests", scheduling.analyse))
+    monkeypatch.setattr(scheduling, "conclude", bench.gated("tests", scheduling.conclude))
     monkeypatch.setattr(scheduling, "fit_models", bench.gated("model", scheduling.fit_models))
     yield bench
     bench.scheduler.cancel()

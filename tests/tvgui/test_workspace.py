@@ -33,7 +33,7 @@ def rename(user, name):
 
 
 def forbid_computing(monkeypatch):
-    for name in ("analyse", "fit_models", "run_batch", "analyse_as_asked"):
+    for name in ("conclude", "fit_models", "run_batch", "analyse_as_asked"):
         monkeypatch.setattr(scheduler, name, lambda *_, **__: pytest.fail("it was recomputed"))
 
 

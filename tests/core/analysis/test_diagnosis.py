@@ -303,7 +303,9 @@ def test_every_diagnosis_is_short_and_agrees_with_its_words():
         if shows_a_change:
             assert verdict.diagnosis.changes or verdict.rival.changes
             assert "No lasting change" not in verdict_text(analysis)
-        assert verdict.is_decided != any(one.kind.startswith("advice.") for one in verdict.reasons)
+        # The advice on a tie comes from the default model.
+        needs_advice = not verdict.is_decided and "-too-" in verdict.headline.kind
+        assert needs_advice == any(one.kind.startswith("advice.") for one in verdict.reasons)
         used |= {one.kind for one in (verdict.headline, *verdict.reasons, *verdict.reasoning)}
         assert len(headline(analysis).split()) <= 12
         assert all(len(say(answer, analysis).split()) <= 20 for answer in verdict.reasons)
@@ -319,7 +321,9 @@ def test_every_diagnosis_is_short_and_agrees_with_its_words():
     # Those need real residuals, and are in test_doubts.py.
     others = ("by-episode", "by-holidays", "by-seasons", "country", "lockdowns")
     kinds = {kind for kind in templates() if kind.startswith(tables) and not kind.endswith(others)}
-    assert kinds - used == set()
+    # And these need a model, as in test_conclusion.py.
+    by_the_model = ("simple", "arch-explains", "advice.use")
+    assert {kind for kind in kinds - used if not any(map(kind.count, by_the_model))} == set()
 
 
 @pytest.mark.parametrize("file", ["paper/m-intc7303.txt", "wild/bundesbank_usd_eur_daily.csv"])

@@ -71,7 +71,7 @@ def test_another_likely_pattern_that_reverses_the_answer_leaves_a_doubt():
 
 def test_the_lockdowns_are_named_and_left_out_of_the_test():
     analysis = analyse(raw_series(lockdown=1), QUICK)
-    assert "leaves out the lockdowns of 2020-03 to 2020-09" in verdict_text(analysis)
+    assert "leave out the lockdowns of 2020-03 to 2020-09" in verdict_text(analysis)
     assert not set(analysis.sample.lockdowns) & set(analysis.comparison.kept)
 
 

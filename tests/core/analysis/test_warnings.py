@@ -34,11 +34,19 @@ from tests.helpers import monthly, noise
 
 AS_READ = {**RAW, "set_aside": False}
 BURST, BREAK = path(shape="burst", n=400), path(shape="break", n=400)
+DAYS = dated(noise(), Frequency.DAILY, "1D")
 CALIBRATED = {"tests": "lm-rule-boot", "lags": 5, "calibrated": True}
 # By kind: data and settings that raise it, and the nearest that should not.
 CASES = {
     "regressor-dates": tuple(
         (noise(), {"mean_regressor": [Regressor.of(monthly(noise(n, 1)))]}) for n in (230, 240)
+    ),
+    "regressor-carried": tuple(
+        (
+            DAYS,
+            {"mean_regressor": [Regressor.of(dated(noise(240, 1), Frequency.DAILY, "1D")[rows])]},
+        )
+        for rows in (np.delete(np.arange(240), 100), np.arange(240))
     ),
     "irregular": ((unevenly_dated(), {}), (dated(noise(), Frequency.IRREGULAR, "14D"), {})),
     "few-residuals": ((noise(99), RAW | UNDIAGNOSED), (noise(100), RAW | UNDIAGNOSED)),

@@ -122,7 +122,7 @@ def test_weeks_are_matched_whatever_day_they_bear():
         ("a / [CPI", "[", "never closed"),
         ("a +", "", "missing"),
         ("1 + lag(a, -1)", "lag(a, -1)", "lag(x, 1)"),
-        ("monthly(y, median)", "monthly(y, median)", "mean, last or sum"),
+        ("monthly(y, median)", "monthly(y, median)", "mean, last, sum or compound"),
         ("a * after(soon)", "after(soon)", "not a period"),
         ("during(2003, 2001)", "during(2003, 2001)", "swap"),
         ("log(-a)", "log(-a)", "undefined at every date"),

@@ -63,7 +63,7 @@ def test_nothing_after_an_origin_shapes_its_forecast(model):
     known = before.rows <= 410
     assert "model" in before.methods
     assert np.array_equal(before.means[known], after.means[known])
-    for name in ("variances", "values_at_risk"):
+    for name in ("variances", "values_at_risk", "law_values_at_risk"):
         assert np.array_equal(getattr(before, name)[:, known], getattr(after, name)[:, known])
     assert np.all(after.variances[0, known.sum() + 1] > 10 * before.variances[0, known.sum() + 1])
 
@@ -85,7 +85,7 @@ def test_the_yardsticks_are_what_they_are_called():
     plain = tvgui.fit(RETURNS[:480], **RAW, **textbook)
     assert variances["garch"][0] == pytest.approx(plain.forecast().variance[1])
     at_risk = 2.326348 * variances["garch"] ** 0.5 - plain.params["mu"]
-    assert backtest.values_at_risk[1] == pytest.approx(at_risk)
+    assert backtest.law_values_at_risk[1] == pytest.approx(at_risk)
     squares = pd.Series(RETURNS - backtest.means[0]) ** 2
     assert variances["constant"] == pytest.approx(squares[:480].mean())
     weighted = squares.ewm(alpha=0.03, adjust=False).mean()
@@ -101,6 +101,7 @@ def test_the_scores_follow_from_the_rows():
         assert score["qlike"] == pytest.approx(np.mean(np.log(variances) + squares / variances))
         assert score["mse"] == pytest.approx(np.mean((squares - variances) ** 2))
         assert score["breaches"] == np.sum(rows.value < -at_risk)
+        assert score["law_breaches"] == np.sum(rows.value < -rows[f"law_var.{score['method']}"])
         assert (score["p_value"] is None) == (score["method"] == "garch")
 
 
@@ -152,7 +153,7 @@ def test_the_risk_of_independent_normal_returns():
         horizon=9,
         risk_level=0.05,
     )
-    _, var, es, horizon_var, horizon_es, _ = found.risk
+    _, var, es, horizon_var, horizon_es, *_ = found.risk
     quantile = stats.norm.ppf(0.95)
     shortfall = stats.norm.pdf(quantile) / 0.05
     assert [var, es] == pytest.approx([2 * quantile - 0.2, 2 * shortfall - 0.2], rel=0.08)

@@ -264,7 +264,7 @@ def test_the_usual_models_are_ranked_and_the_best_is_marked():
 def test_a_ranked_model_is_what_its_choice_gives():
     series = monthly(VALUES)
     models = fit_models(series, SETTINGS, [PLAIN_GARCH], Job(), compare=True)
-    for choice, fit in models.ranking.ranked[:4]:
+    for choice, fit, _ in models.ranking.ranked[:4]:
         again = fit_model(series, SETTINGS, choice, Job()).fit
         assert again.bic == pytest.approx(fit.bic)
 

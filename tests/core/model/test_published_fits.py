@@ -65,9 +65,9 @@ def test_the_example_of_a_break():
     assert (found.dynamics, found.breaks[0].last_period) == ("none", "1984Q1")
 
 
-def test_plain_garch_is_not_dismissed_on_intel(shared):
-    found = tvgui.fit(series_of(shared / "data/paper/m-intc7303.txt"))
-    assert "fits about as well" in " ".join(found.summary().split())
+def test_garch_is_not_dismissed_on_intel(shared):
+    found = tvgui.analyse(series_of(shared / "data/paper/m-intc7303.txt"))
+    assert "may be ARCH" in found.verdict.headline
 
 
 def reference_models(shared):
@@ -130,6 +130,6 @@ def test_mf2_garch_is_within_a_standard_error_of_conrad_and_engles(shared):
 
 
 def test_a_level_that_wanders_is_no_longer_cut_into_breaks(shared):
-    assert tvgui.fit(series_of(shared / "data/paper/dem2gbp.csv")).scale == "moving"
+    assert tvgui.fit(series_of(shared / "data/paper/dem2gbp.csv")).breaks == ()
     series = series_of(shared / "data/benchmarks/sp500_mf2.csv")
-    assert tvgui.fit(series, start="1990", end="2022").scale == "moving"
+    assert tvgui.fit(series, start="1990", end="2022", dynamics="gjr").scale == "moving"

@@ -202,7 +202,9 @@ def test_names_stay_text_and_the_reports_commands_reproduce_it(
         assert run([*words[words.index("model") :], "--json"], None) == 0
         assert json.loads(capsys.readouterr().out)["models"][0]["loglik"] == expected["loglik"]
     assert run([*of_forecast[of_forecast.index("forecast") :], "--json"], None) == 0
-    assert json.loads(capsys.readouterr().out)["forecasts"][0]["text"] in words_of(blocks)
+    # The command's backtest has only the model in view, so another method may do best in it.
+    text = json.loads(capsys.readouterr().out)["forecasts"][0]["text"]
+    assert text.partition("Over the last")[0] in words_of(blocks)
 
 
 def test_the_command_line_fits_all_the_models_of_a_project(project, tmp_path, capsys):

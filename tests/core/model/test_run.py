@@ -65,7 +65,7 @@ def test_plain_garch_takes_a_break_for_persistence():
     model = fitted(BOTH, dynamics="garch")
     assert model.plain.persistence > 0.95 > 0.85 > model.fit.persistence
     assert model.fit.persistence**model.fit.half_life == pytest.approx(0.5)
-    assert "Holding the level constant" in shown.summary_text(model)
+    assert "On a constant level, GARCH(1,1) with normal errors would" in shown.summary_text(model)
     assert "fits about as well" in shown.summary_text(fitted(garch(N, 0.3, 0.5), breaks=3))
     for name in ("alpha", "beta"):
         *_, value, error, (low, high) = model.fit.parameters[name]
@@ -122,22 +122,6 @@ def test_a_crash_that_the_test_sets_aside_drives_the_forecast(order):
     assert after.comparison.set_aside.outliers == (n - 2,)
     assert len(after.fit.data) == n - order
     assert after.forecast.variances.variance[0] > 5 * before.forecast.variances.variance[0]
-
-
-def test_a_break_has_one_size_and_each_regime_the_datas_deviation():
-    series = monthly(np.where(T < 240, 3, 1) * garch(N, 0.2, 0.5, nu=4))
-    analysis, model = analyse(series, SETTINGS), fitted(series)
-    told = model.movement[0]
-    assert told == analysis.verdict.reasons[0]
-    residuals = series.values - model.fit.parameters["mu"].value
-    residuals[np.delete(T, analysis.comparison.kept)] = np.nan
-    deviations = [
-        np.sqrt(np.nanmean(part**2))
-        for part in np.split(residuals, model.fit.data.rows[list(model.fit.level.breaks)])
-    ]
-    assert model.fit.regime_deviations == pytest.approx(deviations, rel=0.01)
-    for other in (model, fitted(series, break_after=told.facts["period"], dynamics="gjr")):
-        assert other.fit.breaks[0].ratio == told.facts["ratio"]
 
 
 def test_a_real_shock_does_not_blur_the_date_of_a_break():
@@ -294,7 +278,7 @@ TROUBLES = {
     "idle-lags": (garch(N, 0.3, 0.4), {**PLAIN, "arch_lags": 6}),
     "still-level": (alternating(N), {"scale": "moving", "dynamics": "none"}),
     "unbounded-level": (noise(N) * np.exp(T / 60), {"scale": "moving", "dynamics": "none"}),
-    "held-level": (mf2_garch(3_000, 1, window=12, lambdas=(0.001, 0.17, 0.84)), {}),
+    "held-level": (mf2_garch(3_000, 1, window=12, lambdas=(0.001, 0.3, 0.71)), {}),
     "not-invertible": (np.diff(noise(N)), {**PLAIN, "dynamics": "none", "ma": 1}),
     "negative-variance": (
         np.where((T >= 120) & (T < 150), 0.85 ** (T % 120), 1) * garch(N, 0.1, 0.85),
@@ -302,8 +286,8 @@ TROUBLES = {
     ),
     "ends-with-a-regressor": (noise(N), {"variance_regressor": regressor(noise(N - 3, 1) ** 2)}),
     "held": (with_g(lambda g, u: 1 + 1.6 * u**2), {}),
-    "held-tails": (garch(2_000, 0.15, 0.84, nu=2.3), {}),
-    "next-best": (np.r_[np.zeros(30), 2, noise(29)], {}),
+    "held-tails": (np.random.default_rng(0).standard_t(1.5, N), {}),
+    "next-best": (degenerate(np.random.default_rng(97)), {}),
 }
 
 

@@ -1,13 +1,19 @@
 import random
+from dataclasses import replace
 
 import pytest
 
+from core.engine.settings import Settings
 from core.errors import InputError
+from core.forecasting.choice import ForecastChoice
+from core.forecasting.run import forecast_series
 from core.jobs import Job
+from core.model.choice import PLAIN_GARCH
+from core.model.result import ModelSet
 from core.project.file import open_project, save_project
 from tests.core.project.hand_edits import CHOICES, hand_edits, making, project_with_everything, use
-from tests.core.project.test_file import edited, opened_item, stored
-from tests.helpers import VERSION_1
+from tests.core.project.test_file import edited, stored
+from tests.helpers import VERSION_1, garch, monthly
 
 VERSION_2 = VERSION_1.with_name("version-2.tvarch")
 
@@ -45,10 +51,14 @@ def test_what_would_raise_later_is_refused_on_opening(projects, kind, place, val
         open_project(source, Job())
 
 
-def test_estimates_that_give_no_variance_give_no_new_forecast(projects):
-    source = edited(making(path_of("1/model/fit/parameters/7/value"), -1.0), projects["breaks"])
+def test_estimates_that_give_no_variance_give_no_new_forecast():
+    settings, choice = Settings(transform="none", draws=19), ForecastChoice(method="model")
+    basis = forecast_series(monthly(garch(90, 0.3)), settings, choice, [PLAIN_GARCH], Job()).basis
+    model = basis.model
+    edited_omega = {"omega": model.fit.parameters["omega"]._replace(value=-1e3)}
+    model = replace(model, fit=replace(model.fit, parameters=model.fit.parameters | edited_omega))
     with pytest.raises(InputError, match="press Run"):
-        opened_item(source).forecasting.outlook(Job())
+        basis._replace(models=ModelSet((model,))).outlook(Job())
 
 
 @pytest.mark.parametrize("array", ["means", "variances", "horizon_squares", "horizon_variances"])

@@ -1,6 +1,7 @@
 """A file that the release of format 3 wrote, against all that it showed of it."""
 
 import json
+import re
 from copy import deepcopy
 
 import pytest
@@ -29,6 +30,23 @@ EVERY_TWENTIETH = slice(None, None, 20)
 def project(request):
     opened = open_project(load(EVERY_KIND), Job())
     return opened if request.param == "opened" else reopened(opened)
+
+
+def without_what_was_corrected(document):
+    """That release took log returns for losses, misstated some half-lives, and misnamed models."""
+    sentences = ["Holding the level", "GARCH around a", "On a constant level"]
+    for model in document["models"]:
+        is_simulated = model["dynamics"] in ("egarch", "aparch") or model["scale"] == "moving"
+        model["text"] = without(model["text"], sentences + ["Half of"] * is_simulated)
+        model["half_life"] = bool(model["half_life"]) if is_simulated else model["half_life"]
+    if forecast := document["forecast"]:
+        text = re.sub(r"With [^.]+, the value at risk", "The value at risk", forecast["text"])
+        text = re.sub(r"(losing over|would average) [\d.]*\d%?", r"\1", text)
+        forecast["text"] = text.replace("%", "")
+
+
+def without(text, starts):
+    return [one for one in re.split(r"(?<=\.) ", text) if not one.startswith(tuple(starts))]
 
 
 def as_json(document):
@@ -61,7 +79,10 @@ def test_an_analysis_its_models_and_its_forecast_show_what_they_showed(project, 
         then["warnings"] = [text for text in then["warnings"] if text not in told]
     if then := pinned["forecast"]:
         then["warnings"] = [text for text in then["warnings"] if text not in told]
-    assert_has(as_json(shown), pinned)
+    shown = as_json(shown)
+    for document in (shown, pinned):
+        without_what_was_corrected(document)
+    assert_has(shown, pinned)
 
 
 def test_the_batch_and_the_simulation_show_what_they_showed(project):
