@@ -19,15 +19,19 @@ from core.arrays import root_mean_square
 from core.data.periods import period_span, season_numbers
 from core.engine.settings import Settings
 from core.errors import InputError
+from core.forecasting.choice import ForecastChoice
+from core.forecasting.run import Forecasting
 from core.jobs import Job
 from core.model.choice import ModelChoice
 from core.model.conclusion import conclude
-from core.model.run import fit_model
+from core.model.run import fit_model, fit_models
 from core.presentation.model import model_document
+from core.presentation.model_names import short_name
 from core.reading.read import read_file
 from core.stats.arch_statistics import centred
 
 SETTINGS = Settings(tests="diagnosis", draws=199)
+EXPLAINS_THE_MODEL = ("answer.simplest-", "answer.arch-for-lockdowns")
 
 
 def names_a_change(verdict):
@@ -115,11 +119,48 @@ def the_forecast_is_wild(analysis, model):
 
 
 def a_change_has_two_sizes(analysis, model):
-    told = sized_breaks(analysis.verdict.reasons)
-    if list(told) == [change.last_period for change in model.fit.breaks]:
-        for ratio, change in zip(told.values(), model.fit.breaks, strict=True):
-            if not np.isclose(ratio, change.ratio):
-                yield f"{ratio:.3g} and {change.ratio:.3g}"
+    """In the verdict, in the model's words, and in the level that is drawn."""
+    fit = model.fit
+    drawn = {
+        fit.data.period(first - 1): fit.long_run[first] / fit.long_run[first - 1]
+        for first in fit.level.breaks
+    }
+    for findings in (analysis.verdict.reasons, model.movement) if drawn else ():
+        for period, ratio in sized_breaks(findings).items():
+            if not np.isclose(ratio, drawn.get(period, np.nan)):
+                yield f"{ratio:.3g} after {period}, and {drawn.get(period, 1):.3g} in the plot"
+
+
+def the_verdict_and_the_model_disagree(analysis, model):
+    verdict, fit = analysis.verdict, model.fit
+    if verdict.arch and not fit.has_arch:
+        yield "ARCH is found, and the model has none"
+    is_named = any(one.kind.startswith(EXPLAINS_THE_MODEL) for one in verdict.reasons)
+    if fit.has_arch and not (verdict.arch or is_named):
+        yield "the model has ARCH, of which the verdict says nothing"
+
+
+def a_usual_model_is_far_better(analysis, model):
+    """Any that is stationary counts, sound or not. Many ties let a likelihood grow for ever."""
+    if np.mean(np.diff(analysis.series.values) == 0) > 0.1:
+        return
+    ranking = fit_models(analysis.series, SETTINGS, [model.choice], Job(), analysis, True).ranking
+    stationary = [one for one in ranking.ranked if one.fit.persistence < 1]
+    best = min(stationary, key=lambda one: one.fit.bic)
+    if (behind := model.fit.bic - best.fit.bic) > 10:
+        soundness = "" if best.is_sound else ", which is unsound,"
+        yield f"{short_name(best.fit, model)}{soundness} by {behind:.0f} in BIC"
+
+
+def the_average_exceeds_every_recent_shock(analysis, model):
+    outlook = Forecasting(analysis, ForecastChoice(), None, None).outlook(Job())
+    ratio = (
+        outlook.forecast.variances.variance.max() ** 0.5 / np.abs(model.fit.residuals[-60:]).max()
+    )
+    if ratio > 2:
+        yield f"{ratio:.3g} times the largest of the last 60"
+    if (outlook.risk.horizon_shortfall or 0) > 100:
+        yield "more than the whole position is lost"
 
 
 def a_growing_level_is_not_transformed(analysis):
@@ -175,6 +216,9 @@ OF_THE_MODEL = (
     the_model_is_not_stationary,
     the_forecast_is_wild,
     a_change_has_two_sizes,
+    the_verdict_and_the_model_disagree,
+    a_usual_model_is_far_better,
+    the_average_exceeds_every_recent_shock,
 )
 REFUSED = "no model is offered"
 

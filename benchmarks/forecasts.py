@@ -45,7 +45,8 @@ def judged(series):
     if not (found and len(found.horizon_squares)):
         return None
     average, plain, *_ = found.scores
-    passes = (score.coverage.p_value > 0.05 for score in (average, plain))
+    checks = (average.coverage, plain.coverage, average.law_coverage, plain.law_coverage)
+    passes = (check.p_value > 0.05 for check in checks)
     return plain.qlike - average.qlike, plain.horizon_qlike - average.horizon_qlike, *passes
 
 
@@ -60,7 +61,8 @@ def real(*paths):
     daily = [one for name in found if not groups[name][0].frequency.months for one in found[name]]
     found |= {"in all": [one for each in found.values() for one in each], "daily": daily}
     columns = ("One step, %", "Median gain", "Over the horizon, %", "Pass Kupiec, %")
-    print_header("Lower QLIKE than plain GARCH", *columns, "Plain GARCH, %")
+    others = ("Plain GARCH, %", "With normal tails, %", "Plain GARCH, %")
+    print_header("Lower QLIKE than plain GARCH", *columns, *others)
     for name, each in found.items():
         if each:
             first, *shares = (f"{100 * share:.0f}" for share in np.greater(each, 0).mean(axis=0))

@@ -70,9 +70,12 @@ class AnalysedSeries(NamedTuple):
     def made_forecasts(self, job: Job) -> Forecasts:
         if self.forecasts:
             return self.forecasts
-        models = None
-        with suppress(InputError):  # The average needs none.
+        try:
             models = self.fitted_models(job)
+        except InputError:
+            if self.forecast_choice.method == MODEL:
+                raise
+            models = None  # The average needs none.
         horizon = self.choices[0].horizon
         basis = Forecasting(self.analysis, self.forecast_choice, horizon, models, self.shown)
         return Forecasts(basis, basis.outlook(job), basis.backtest(job))

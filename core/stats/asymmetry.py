@@ -58,12 +58,13 @@ def leverage_score(symmetric: Search) -> float:
     objective, trial = symmetric.objective, symmetric.maximum.trial
     likelihood = objective.likelihood
     tested = likelihood.of_dynamics.start + likelihood.dynamics.keys.index(LEVERAGE)
-    scores, (_, information) = objective.scores(trial), objective.score_and_information(trial)
-    sizes = np.sqrt(information.diagonal())
-    others = np.flatnonzero((objective.bounds.lower < objective.bounds.upper) & (sizes > 0))
-    scaled = information[np.ix_(others, others)] / np.outer(sizes[others], sizes[others])
-    if not np.isfinite(scaled).all():
-        return 0.0
+    with np.errstate(all="ignore"):  # A fit that has run away overflows, and tells nothing of γ.
+        scores, (_, information) = objective.scores(trial), objective.score_and_information(trial)
+        sizes = np.sqrt(information.diagonal())
+        others = np.flatnonzero((objective.bounds.lower < objective.bounds.upper) & (sizes > 0))
+        scaled = information[np.ix_(others, others)] / np.outer(sizes[others], sizes[others])
+        if not (np.isfinite(scaled).all() and np.isfinite(scores**2).all()):
+            return 0.0
     inverse = np.linalg.pinv(scaled, _REDUNDANT, hermitian=True)
     weights = inverse @ (information[others, tested] / sizes[others]) / sizes[others]
     effective = scores[tested] - weights @ scores[others]

@@ -7,6 +7,7 @@ import pytest
 from PySide6.QtCore import QObject
 
 from core.engine.settings import Settings
+from core.forecasting.choice import ForecastChoice
 from core.model.choice import ModelChoice
 from core.project import edits
 from core.project.history import History
@@ -96,6 +97,17 @@ def test_a_new_choice_of_model_does_not_test_again(bench):
     bench.settle()
     assert [name for name, _ in bench.begun] == ["tests", "model", "model"]
     assert bench.item.current_model.fit.dynamics.key == "gjr"
+
+
+def test_a_forecast_by_a_model_that_cannot_be_fitted_is_not_tried_for_ever(bench):
+    bench.add(0)
+    unfit = ModelChoice(variance_regressor="during(2080, 2081)")
+    by_it = {"choices": (unfit,), "forecast_choice": ForecastChoice(method="model")}
+    bench.change(bench.project.replacing(replace(bench.item, **by_it)))
+    bench.scheduler.want_forecasts(True)
+    bench.settle()
+    assert "explains nothing" in bench.scheduler.error(bench.item, Stage.MODEL)
+    assert bench.item.outlook is None
 
 
 def test_work_for_earlier_settings_is_dropped(bench):

@@ -62,13 +62,16 @@ class Plot(pg.PlotItem):
         self._label(panel, theme, has_x_labels)
         self.setMouseEnabled(x=is_time, y=False)
         self.vb.disableAutoRange()
+        low, high = self.extent()
+        # A line is thinned to the range in view, and the last panel's may be in quite other units.
+        self.setLimits(xMin=None, xMax=None, minXRange=None)
+        self.setXRange(low, high, padding=0)
         for layer, x in zip(panel.layers, self._xs, strict=True):
             for item in layer_items(layer, x, self.y_scale.place(layer.y), theme):
                 self.addItem(item)
                 if isinstance(item, pg.PlotDataItem):
                     item.setDownsampling(auto=True, method=item.opts["downsampleMethod"])
                     item.setClipToView(True)
-        low, high = self.extent()
         breaks = []
         for guide in panel.guides:
             position = float((x_scale if guide.vertical else self.y_scale).place(guide.position))
