@@ -23,7 +23,8 @@ class ForecastResults:
         ``"average"`` or ``"model"``.
     risk : tuple
         With its `level`, the `var` and `es` one step ahead, and `horizon_var` and `horizon_es` of
-        the sum over the horizon. All four are losses.
+        the sum over the horizon, which are falls. For returns, `loss`, `shortfall`, `horizon_loss`
+        and `horizon_shortfall` are the same in per cent of a position.
     periods_a_year : int or None
         For returns, what annualises a variance.
     preparation : tuple
@@ -83,7 +84,7 @@ class ForecastResults:
         -------
         pandas.DataFrame or None
             By date or row: the `value`, its `mean`, and for each method a column such as
-            `variance.garch` and one such as `var.garch`.
+            `variance.garch`, `var.garch` and `law_var.garch`.
         """
         import pandas as pd
 

@@ -31,12 +31,12 @@ class ModelResults:
     half_life : float or None
         Of a shock's effect on the variance, in observations.
     comparison : pandas.DataFrame or None
-        With ``compare=True``: the usual models on the same rows, the best BIC first.
+        With ``compare=True``: the usual models on the same rows, the best sound one first.
     n : int
         The number of observations that were fitted.
     breaks : tuple
         Each with `last_period`, its 95% range from `earliest` to `latest`, and the `ratio` of the
-        standard deviation after it to that before.
+        long-run deviation after it to that before.
     preparation : tuple
         What was done to the series, each with its `kind` and `text`.
     warnings : tuple of str

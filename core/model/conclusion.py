@@ -28,6 +28,7 @@ from core.model.run import chosen_fit
 
 # Of the progress.
 _SHARE_OF_THE_TESTS = 0.8
+_TIE = "diagnosis.changing-or-arch"
 # By the diagnosis and the model, where “the one or the other” would not say which is the simpler.
 _HEADLINES = {
     (Diagnosis.STEADY, Diagnosis.ARCH): "steady-arch-simpler",
@@ -106,15 +107,13 @@ def _with_the_simpler_explanation(analysis: Analysis, verdict: Verdict, fit: Fit
     # A cycle or an episode that was set aside is a change that no level has to draw.
     changes = fit.level.changes or (diagnosis.changes and not diagnosed.level.changes)
     modelled = Diagnosis.of(changes, fit.has_arch)
-    is_a_tie = verdict.headline.kind == "diagnosis.changing-or-arch"
-    if modelled is diagnosis and not is_a_tie:
+    if modelled is diagnosis and verdict.headline.kind != _TIE:
         return verdict
     if modelled.has_arch and not verdict.arch and _needs_arch_for_the_lockdowns(analysis, verdict):
         return _with_reasons(verdict, [Finding("answer.arch-for-lockdowns")])
     advice = Finding("advice.use", title(fit).facts)
     said = Finding(f"answer.simplest-{modelled}")
-    has_a_graver_doubt = "-by-" in verdict.headline.kind or not (verdict.is_decided or is_a_tie)
-    if has_a_graver_doubt or (is_a_tie and modelled is Diagnosis.STEADY):
+    if not _settles_the_main_doubt(verdict, modelled):
         return _with_reasons(verdict, [said, advice])
     kind = _HEADLINES.get((diagnosis, modelled), f"{diagnosis}-or-{modelled}")
     kept = tuple(one for one in verdict.reasons if not one.kind.startswith("rival."))
@@ -123,6 +122,16 @@ def _with_the_simpler_explanation(analysis: Analysis, verdict: Verdict, fit: Fit
         verdict, headline=Finding(f"diagnosis.{kind}"), reasons=kept, fragile=True, rival=rival
     )
     return _with_reasons(verdict, [said, advice])
+
+
+def _settles_the_main_doubt(verdict: Verdict, modelled: Diagnosis) -> bool:
+    """Whether the headline may name the model's explanation, and lose no graver doubt by that."""
+    if verdict.headline.kind == _TIE:
+        return modelled is not Diagnosis.STEADY
+    doubts_arch = verdict.rival is not None and verdict.rival.has_arch != verdict.arch
+    if "-by-" in verdict.headline.kind or (doubts_arch and modelled.has_arch == verdict.arch):
+        return False
+    return verdict.is_decided
 
 
 def _needs_arch_for_the_lockdowns(analysis: Analysis, verdict: Verdict) -> bool:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from core.analysis.result import Analysis
 from core.arrays import Times
 from core.data.periods import Frequency, month_numbers, period_label, place_name
 from core.document.figure import (
@@ -24,7 +25,7 @@ from core.document.table import Cell, Row, Table
 from core.jobs import Job
 from core.presentation.analysis_figures import time_label
 from core.presentation.break_test import BREAK_COLUMNS, FEWEST_FOR_ITS_LEVEL, break_cells
-from core.presentation.names import certainties
+from core.presentation.names import Certainty, certainties
 from core.studies.batch import Batch
 from core.studies.breaks import BreakEntry, BreakStudy, relative_volatility
 from core.wording.sentences import sentence
@@ -51,11 +52,18 @@ def breaks_in_words(study: BreakStudy) -> str:
     return " ".join(said)
 
 
+def _confirms_a_change(analysis: Analysis) -> bool:
+    """A change that is only the simpler of two explanations is not confirmed."""
+    change, _ = certainties(analysis)
+    is_decided = bool(analysis.verdict and analysis.verdict.is_decided)
+    return change is Certainty.YES or (change is Certainty.PROBABLY and is_decided)
+
+
 def break_caveats(study: BreakStudy) -> Iterator[str]:
     """The test takes persistent GARCH for a break, which the diagnosis is made not to."""
     answers = [certainties(entry.analysis)[0] for entry in study.broken]
     if answers and all(answers):
-        confirmed = sum(answer.is_found for answer in answers if answer)
+        confirmed = sum(_confirms_a_change(entry.analysis) for entry in study.broken)
         yield sentence("batch.breaks-confirmed", confirmed=confirmed, broken=len(answers))
     elif answers:
         yield sentence("batch.breaks-unconfirmed")
