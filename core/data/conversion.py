@@ -9,7 +9,7 @@ import numpy as np
 
 from core.arrays import Ints, Mask, Times
 from core.data.levels import is_a_level
-from core.data.meanings import is_asset_return
+from core.data.meanings import is_a_market_price, is_asset_return
 from core.data.periods import Frequency, some_periods, stamped, weekday_numbers
 from core.data.repairs import as_a_source
 from core.data.returns import are_returns, kind_of_returns
@@ -47,7 +47,7 @@ class Conversion(Choices):
         None,
         OneOf(AGGREGATES),
         "By",
-        "What stands for each period. Unless told, returns compound and all else is averaged",
+        "What stands for each period. Unless told, the kind of series decides",
         group="making series",
         blank="Automatic",
     )
@@ -73,9 +73,12 @@ class Conversion(Choices):
 
 
 def usual_aggregate(series: Series) -> str:
-    """Returns give the return of the whole period. Without a name, they may be any changes."""
+    """What gives the return of the whole period, if there is one, and else the mean.
+
+    Returns without a name may be any changes. Means of a price would move too little.
+    """
     if not are_returns(series):
-        return "mean"
+        return "last" if is_a_market_price(series.name) else "mean"
     is_simple = is_asset_return(series.name) and not kind_of_returns(series).are_logs
     return "compound" if is_simple else "sum"
 

@@ -29,7 +29,7 @@ _EXCHANGE_RATE = (
     rf"exchange rates?|fx|{_CURRENCY} ?{_CURRENCY}|(?:wechsel|referenz|devisen)kurs\w*"
     r"|tipo de cambio|(?:taxa|tasso) d[ei] cambio"
 )
-_RETURN = r"(?:log)?(?:returns?|rets?)|rtn|renditen?|rentabilidad|retornos?"
+_RETURN = r"(?:log)?(?:returns?|rets?)|rtn|renditen?|rentabilidad|retornos?|mkt rf|smb|hml"
 # Phrases whose words would mislead.
 _IDIOMS = re.compile(
     r"\b(?:annual(?:i[sz]ed)? rates?|returns?(?= index)|ln equity|cum(?:ulative)? \w+"

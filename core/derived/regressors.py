@@ -99,7 +99,8 @@ class Regressor:
         """Itself if its value is known a step before, and else delayed by that step."""
         tree = parse(self.formula)
         sources = dict(zip(names_in(tree), self.sources, strict=False))
-        return self if is_known_in_advance(tree, sources) else replace(self, is_delayed=True)
+        is_known = self.is_delayed or is_known_in_advance(tree, sources)
+        return self if is_known else replace(self, is_delayed=True)
 
     def lacks(self, series: Series) -> Times:
         """The dates at which it has no value, but for the first few if a lag has used them up."""

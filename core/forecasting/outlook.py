@@ -21,10 +21,10 @@ from core.forecasting.forecaster import Forecaster
 from core.forecasting.origin import origin_after
 from core.forecasting.risk import Risk, risk_of
 from core.jobs import Job
-from core.model.fitting import fit_parts, is_degenerate
 from core.model.forward import Forecast, ahead_of, future_of, future_terms, history_before
 from core.model.observations import Observations
 from core.model.result import Model
+from core.model.run import fit_models
 from core.preparation.sample import Sample, past_of, sample_of
 from core.stats import tails
 from core.stats.arch_statistics import centred
@@ -67,7 +67,7 @@ def outlook(
     tested, has_its_own_mean = sample.series, settings != analysis.settings
     if has_its_own_mean:
         sample = past_of(sample, len(tested), settings)
-    model = model and _with_foreseen_regressors(model, job)
+    model = model and _with_foreseen_regressors(model, sample, settings, job)
     origin = origin_after(sample, tested[:0], settings, job)
     forecaster = (
         Forecaster.of_a_fit(model.fit, model.fit.data) if model else methods.average(origin, job)
@@ -94,7 +94,9 @@ def outlook(
     else:
         expected = forecaster.expected(len(data), steps, count // STRATA)[ahead.skipped :]
         ranged = np.array(_with_its_range(expected, paths, forecaster, rng)) * squared_factors
-        forecast = Forecast(ahead.times, ahead.periods, VarianceForecast(*ranged))
+        calendars = tuple(f"calendar.{name}" for name in data.calendars)
+        follows = (Finding("forecast.calendar", {"calendars": calendars}),) if calendars else ()
+        forecast = Forecast(ahead.times, ahead.periods, VarianceForecast(*ranged), follows)
     variances = forecaster.mean_of(paths, len(data)) * squared_factors
     if not ahead.skipped:
         variances[:, 0] = forecast.variances.variance[0]
@@ -117,23 +119,12 @@ def outlook(
     )
 
 
-def _with_foreseen_regressors(model: Model, job: Job) -> Model:
-    """The same parts fitted again, if any regressor is not known a step before."""
-    fit, data = model.fit, model.fit.data
-    of_mean = tuple(one.as_foreseen for one in data.mean.regressors)
-    of_variance = tuple(one.as_foreseen for one in data.variance_regressors)
-    if (of_mean, of_variance) == (data.mean.regressors, data.variance_regressors):
+def _with_foreseen_regressors(model: Model, sample: Sample, settings: Settings, job: Job) -> Model:
+    """Chosen and fitted again, as in the backtest, if any regressor is not known a step before."""
+    choice = as_foreseen(model.choice)
+    if (choice, settings.mean_regressor) == (model.choice, model.fit.data.mean.regressors):
         return model
-    data = replace(
-        data, mean=replace(data.mean, regressors=of_mean), variance_regressors=of_variance
-    )
-    refitted = fit_parts(data, fit.level, fit.dynamics, fit.error_law, job, fit.paths.long_run)
-    if is_degenerate(refitted):
-        raise InputError(
-            "A forecast must take this model’s regressors from a step before, and then it cannot "
-            "be fitted; forecast by the average, or remove them."
-        )
-    return replace(model, fit=refitted, stored_forecast=None)
+    return fit_models(model.series, settings, [choice], job, sample=sample).fitted[0]
 
 
 def _on_delays(data: Observations) -> Iterator[Finding]:

@@ -25,6 +25,7 @@ from core.model.fit import Fit
 from core.model.footing import footing_for
 from core.model.result import Concluded
 from core.model.run import chosen_fit
+from core.parts.level import Level
 
 # Of the progress.
 _SHARE_OF_THE_TESTS = 0.8
@@ -80,13 +81,13 @@ def _has_the_model_of(analysis: Analysis, earlier: Analysis) -> bool:
 
 
 def _with_the_models_sizes(analysis: Analysis, verdict: Verdict, fit: Fit) -> Verdict:
-    if fit.level.window or not fit.level.changes:
+    if not fit.level.changes:
         return verdict
     measured = [Finding("answer.spells")]
     if diagnosed := diagnosed_candidate(analysis):
         measured += level_movement(analysis, diagnosed)
     visible = visible_change(analysis)
-    if visible and "share" in visible.facts and (fit.level.breaks or fit.level.curve_terms):
+    if visible and "share" in visible.facts and fit.level != Level(period=fit.level.period):
         measured.append(visible)
     own = movement_of(fit)
 
@@ -114,6 +115,11 @@ def _with_the_simpler_explanation(analysis: Analysis, verdict: Verdict, fit: Fit
     advice = Finding("advice.use", title(fit).facts)
     said = Finding(f"answer.simplest-{modelled}")
     if not _settles_the_main_doubt(verdict, modelled):
+        if (diagnosis, modelled) == (Diagnosis.BOTH, Diagnosis.ARCH):
+            # The same doubt about ARCH, without the claim of a change.
+            verdict = replace(
+                verdict, headline=Finding(verdict.headline.kind.replace("both", "arch"))
+            )
         return _with_reasons(verdict, [said, advice])
     kind = _HEADLINES.get((diagnosis, modelled), f"{diagnosis}-or-{modelled}")
     kept = tuple(one for one in verdict.reasons if not one.kind.startswith("rival."))

@@ -21,8 +21,6 @@ from core.parts.moving_level import MOVING
 _FEW_FOR_ARCH = 200
 _ALL_BUT_A_UNIT_ROOT = 0.995
 SIGNIFICANT = 0.05
-# With this persistence, GARCH is no rival however well it fits.
-_EXPLOSIVE = 1.1
 # In Schwarz's criterion, and in persistence.
 _CLEARLY_WORSE, _CLEARLY_MORE_PERSISTENT = 4.0, 0.01
 # They leave nothing to decide about dynamics that were chosen by BIC. The table's note has them.
@@ -72,7 +70,9 @@ def summary(model: Model) -> Iterator[Finding]:
     held = model.level_held
     if held and held.is_converged and held.persistence:
         facts = {**title(held).facts, "persistence": held.persistence}
-        if held.bic < fit.bic + _CLEARLY_WORSE and held.persistence < _EXPLOSIVE:
+        if held.persistence > 1:
+            yield Finding("model.held-explosive", facts)
+        elif held.bic < fit.bic + _CLEARLY_WORSE:
             yield Finding("model.held-rival", facts)
         elif held.persistence > fit.persistence + _CLEARLY_MORE_PERSISTENT and held.reacts:
             yield Finding("model.held-inflated", facts)

@@ -19,6 +19,7 @@ from core.model.observations import Observations
 from core.parts.mean import Explanatory
 from core.stats.arch_statistics import centred
 from core.stats.forecast import VarianceForecast, forecast
+from core.text import listed
 
 _HORIZONS = {
     Frequency.ANNUAL: 5,
@@ -98,6 +99,8 @@ def forecast_of(
             "This model’s forecast explodes; choose a simpler model or a shorter horizon."
         )
     variances = variances * data.factors_at(times) ** 2
+    if unknown := [one.label for one in data.mean.regressors if one.as_foreseen is not one]:
+        assumptions += (Finding("forecast.regressor-given", {"name": listed(unknown)}),)
     return Forecast(times, periods, VarianceForecast(*variances), assumptions)
 
 

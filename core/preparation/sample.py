@@ -137,7 +137,7 @@ class Sample:
         transform, frequency = self.transform.id, self.series.frequency
         is_named_return = transform == "none" and is_asset_return(self.source.name)
         if frequency is Frequency.MONTHLY:
-            return _MONTHS if is_named_return else None
+            return _MONTHS if self.returns else None
         if not (is_named_return or transform in _TO_RETURNS):
             return None
         if frequency is Frequency.WEEKLY:
@@ -156,12 +156,11 @@ class Sample:
         return _TO_RETURNS.get(transform)
 
     @property
-    def is_in_per_cent(self) -> bool:
-        """Whether the transformed values are known to be."""
-        is_named = self.transform.id == "none" and is_asset_return(self.source.name)
-        return self.transform.is_in_per_cent or bool(
-            is_named and self.returns and self.returns.whole > 1
-        )
+    def to_per_cent(self) -> float | None:
+        """What turns the transformed values into per cent, if they are rates of growth."""
+        if self.returns:
+            return 100 / self.returns.whole
+        return 1 if self.transform.is_in_per_cent else None
 
     @cached_property
     def rounding_noise(self) -> float:

@@ -77,8 +77,10 @@ def forecast_answer(forecasts: Forecasts, pending: str = "") -> Answer:
         first = Reply("What comes next?", steps.next_in_words(outlook.forecast, sample), FORECAST)
     record = sentence(f"backtest.{pending}") if pending else _record_in_words(basis, backtest)
     remark = " ".join(_remarks(forecasts))
-    method = model_name(model.fit) if model else sentence("method.several")
-    assumed = method_in_words(basis)
+    method = sentence("method.several")
+    if model:
+        method = sentence("method.model") if _delayed(outlook) else model_name(model.fit)
+    assumed = method_in_words(forecasts)
     answer = Answer(
         f"{basis.analysis.series.label} · {sample.transform.plain_label} · {method}",
         headline,
@@ -90,8 +92,16 @@ def forecast_answer(forecasts: Forecasts, pending: str = "") -> Answer:
     return with_preparation(answer, sample)
 
 
-def method_in_words(basis: Forecasting) -> str:
+def _delayed(outlook: Outlook) -> list[str]:
+    """The names of the regressors that it has from a step before."""
+    return [one.facts["name"] for one in outlook.warnings if one.kind == "outlook.delayed"]
+
+
+def method_in_words(forecasts: Forecasts) -> str:
+    basis = forecasts.basis
     if model := basis.model:
+        if _delayed(forecasts.outlook):
+            return sentence("forecast.by-a-refit")
         name = sentence("forecast.by-a-model", name=model_name(model.fit))
         return f"{name} {steps.method_of(model)}"
     is_simple = len(basis.analysis.sample.series) < FEWEST_FOR_GARCH
@@ -138,6 +148,8 @@ def _remarks(forecasts: Forecasts) -> Iterator[str]:
     def quoted(volatility: float) -> str:
         return steps.volatility_in_words(volatility, sample) + steps.by_the_year(sample)
 
+    if not forecasts.basis.model:
+        yield from (say(one, sample.series) for one in outlook.forecast.assumptions)
     if count := len(outlook.later_residuals):
         expected = math.sqrt(outlook.forecast.variances.variance[:count].mean())
         found = root_mean_square(outlook.later_residuals)
@@ -159,9 +171,8 @@ def _notices(basis: Forecasting, outlook: Outlook) -> Iterator[Notice]:
         for notice in model_notices(model, model.warnings):
             if notice.kind.partition(".")[2].startswith(_BEARING):
                 yield notice
-        delayed = [one.facts["name"] for one in outlook.warnings if one.kind == "outlook.delayed"]
         for assumption in outlook.forecast.assumptions:
-            if assumption.facts["name"] not in delayed:
+            if assumption.facts["name"] not in _delayed(outlook):
                 yield Notice(assumption.kind, say(assumption, model))
     of_risk = outlook.risk_warnings if basis.analysis.sample.returns else ()
     for warning in (*outlook.warnings, *of_risk):
@@ -180,26 +191,25 @@ def fan_figure(forecasts: Forecasts) -> Block:
 def steps_table(forecasts: Forecasts) -> Table:
     basis = forecasts.basis
     return steps.steps_table(
-        forecasts.outlook.forecast, basis.analysis.sample, method_in_words(basis)
+        forecasts.outlook.forecast, basis.analysis.sample, method_in_words(forecasts)
     )
 
 
 def main_steps_table(forecasts: Forecasts) -> Table:
     basis = forecasts.basis
     return steps.main_steps_table(
-        forecasts.outlook.forecast, basis.analysis.sample, method_in_words(basis)
+        forecasts.outlook.forecast, basis.analysis.sample, method_in_words(forecasts)
     )
 
 
 def risk_table(forecasts: Forecasts) -> Table:
     sample, risk = forecasts.basis.analysis.sample, forecasts.outlook.risk
     variances, frequency = forecasts.outlook.forecast.variances.variance, sample.series.frequency
-    assert sample.returns
     spans = {
         1: (risk.loss, risk.shortfall),
         len(variances): (risk.horizon_loss, risk.horizon_shortfall),
     }
-    to_per_cent = 100 / sample.returns.whole * steps.yearly_factor(sample)
+    to_per_cent = (sample.to_per_cent or 1) * steps.yearly_factor(sample)
     rows = tuple(
         Row.of(
             capitalised(f"the next {window_text(count, frequency).removeprefix('1 ')}"),

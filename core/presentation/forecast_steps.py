@@ -35,7 +35,8 @@ def yearly_factor(sample: Sample) -> float:
 
 
 def size_in_words(size: float, sample: Sample, digits: int = 3) -> str:
-    return size_text(size, digits) + ("%" if sample.is_in_per_cent else "")
+    factor = sample.to_per_cent
+    return f"{size_text(factor * size, digits)}%" if factor else size_text(size, digits)
 
 
 def volatility_in_words(volatility: float, sample: Sample) -> str:
@@ -143,7 +144,7 @@ def fan_figure(
     later: tuple[Times, Floats] | None = None,
 ) -> Figure:
     """`past` has the volatility before it, and `later` any residuals that in fact followed."""
-    factor, frequency = yearly_factor(sample), sample.series.frequency
+    factor, frequency = yearly_factor(sample) * (sample.to_per_cent or 1), sample.series.frequency
     past_times, past_volatility = past
     # Each line starts from the last that is known, so that the fan continues the history.
     times = np.concatenate([past_times[-1:], forecast.times])
@@ -159,7 +160,7 @@ def fan_figure(
     if later and len(later[0]):
         layers.append(Layer(Mark.POINTS, later[0], factor * np.abs(later[1]), "Later shock", GREY))
         caption = sentence("forecast.dots")
-    unit = ", in %" if sample.is_in_per_cent else ""
+    unit = ", in %" if sample.to_per_cent else ""
     title = f"Volatility{by_the_year(sample)}{unit}, and its forecast with a 95% range"
     top = 1.1 * max(float(layer.y.max()) for layer in layers)
     panel = Panel(time_label(frequency), "", tuple(layers), title=title, y_range=(0, top))

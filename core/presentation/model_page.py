@@ -13,6 +13,7 @@ from core.findings import Finding
 from core.model import findings
 from core.model.fit import Fit
 from core.model.result import Model, ModelSet, Unfitted
+from core.options import AUTO
 from core.presentation import model_figures as figures
 from core.presentation import model_tables as tables
 from core.presentation.analysis_tables import STARRED
@@ -87,6 +88,14 @@ def comparison_text(models: ModelSet) -> str:
     first, ranking = models.fitted[0], models.ranking
     if ranking:
         best = best_in_words([one.fit for one in ranking.ranked], first, "usual")
+        is_automatic = first.choice.scale == first.choice.dynamics == AUTO
+        if (
+            is_automatic
+            and first.fit.has_arch
+            and ranking.ranked
+            and not ranking.ranked[0].fit.has_arch
+        ):
+            best += " " + sentence("ranking.keeps-arch")
     else:
         best = best_in_words([one.fit for one in models.fitted], first, "own")
     failures = (

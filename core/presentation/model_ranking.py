@@ -23,14 +23,17 @@ _ROWS_IN_VIEW = 6
 
 def best_in_words(fits: Sequence[Fit], beside: Model, among: str) -> str:
     """`among` is “own” or “usual”. An unsound fit is never offered as the best."""
-    by_criterion = partial(criterion, tied=tied_rows(beside.fit.data))
+    tied = tied_rows(beside.fit.data)
+    by_criterion = partial(criterion, tied=tied)
     ranked = sorted((fit for fit in fits if fit.is_converged), key=by_criterion)
     if len(ranked) < 2:
         return ""
     best, second = ranked[:2]
     lead = by_criterion(second) - by_criterion(best)
     kind = "best" if lead >= _CLEAR_LEAD else "close"
-    if not is_sound(best):
+    if tied.any():
+        kind, best = "best-untied", next(filter(is_sound, ranked), best)
+    elif not is_sound(best):
         second = next(filter(is_sound, ranked), best)
         kind = "none-sound" if second is best else "best-sound"
     return sentence(

@@ -9,6 +9,7 @@ from functools import lru_cache
 from core.analysis.result import Analysis, Diagnosis
 from core.data.transforms import TRANSFORMS
 from core.engine.settings import SETTINGS, UNCALIBRATED, Settings
+from core.findings import Finding
 from core.options import Switch
 from core.text import listed
 
@@ -46,7 +47,6 @@ _UNDECIDED = {
     "diagnosis.arch-simpler": (Certainty.PERHAPS, Certainty.PROBABLY),
     "diagnosis.change-simpler": (Certainty.PROBABLY, Certainty.PERHAPS),
     "diagnosis.steady-arch-simpler": (Certainty.NOT_FOUND, Certainty.PERHAPS),
-    "diagnosis.arch-explains": (Certainty.PERHAPS, Certainty.YES),
 }
 
 
@@ -61,6 +61,8 @@ def certainties(analysis: Analysis) -> tuple[Certainty | None, Certainty]:
     rival = verdict.rival or diagnosis
     arch = Certainty.of(diagnosis.has_arch, rival.has_arch)
     change = Certainty.of(diagnosis.changes, rival.changes)
+    if diagnosis.changes and Finding("answer.simplest-arch") in verdict.reasons:
+        change = Certainty.PERHAPS
     if "-by-" in verdict.headline.kind:
         arch = Certainty.PERHAPS
     return change, arch if verdict.is_decided else Certainty.UNKNOWN

@@ -118,6 +118,7 @@ def test_a_calendar_pattern_carries_into_it():
     variances = forecasts.outlook.forecast.variances.variance
     assert variances[2] > 6 * np.delete(variances, 2).max()
     assert "vary from" in forecast_page(forecasts).answer.headline
+    assert "differs by calendar month" in forecast_page(forecasts).answer.remark
 
 
 def test_a_method_that_fails_drops_out_and_is_counted(monkeypatch):

@@ -87,6 +87,8 @@ def test_the_kind_of_returns(name, size, kind):
     [
         ("Return", Z, lambda days: 100 * (np.prod(1 + days / 100) - 1)),
         ("log return", Z, np.sum),
+        ("Mkt-RF", Z, lambda days: 100 * (np.prod(1 + days / 100) - 1)),
+        ("Close", 500 + np.cumsum(Z), lambda days: days[-1]),
         ("Rate", 5 + np.cumsum(Z) / 50, np.mean),
     ],
 )
@@ -135,6 +137,24 @@ def test_the_risk_has_that_of_a_regressor_in_the_mean():
     market = daily(1.5 * Z, "Market")
     risk = tvgui.forecast(daily(market + 0.3 * noise(1_000)), **QUICK, mean_regressor=market).risk
     assert risk.var == pytest.approx(2.326 * np.hypot(1.5, 0.3), rel=0.12)
+    model = tvgui.fit(daily(market + 0.3 * noise(1_000)), **QUICK, mean_regressor=market)
+    assert "the part that “Market” leaves unexplained" in text_of(model)
+
+
+def test_a_delayed_regressor_gives_the_model_that_its_lag_would():
+    sizes = np.exp(noise(700, 1) / 2)
+    values, keywords = (
+        daily(sizes * garch(700, 0.1, 0.8))[1:],
+        {**QUICK, "backtest_from": "2017-09"},
+    )
+    delayed, lagged = (
+        tvgui.forecast(values, **keywords, variance_regressor=regressor)
+        for regressor in (
+            daily(sizes, "x"),
+            daily(sizes, "x").shift()[1:],
+        )
+    )
+    assert delayed.to_frame().variance[1] == pytest.approx(lagged.to_frame().variance[1], 1e-4)
 
 
 @pytest.mark.parametrize(
@@ -144,7 +164,7 @@ def test_the_risk_has_that_of_a_regressor_in_the_mean():
         ("diff(x)", Z, False),
         ("lag(x, 1) + x", Z, False),
         ("log(abs(lag(x, 2)))", Z, True),
-        ("x", DAYS.weekday[:1_000] == 0, True),
+        ("x", DAYS.day_of_week[:1_000] == 0, True),
         ("x", np.arange(1_000), True),
     ],
 )

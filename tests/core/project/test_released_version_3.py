@@ -42,7 +42,7 @@ def without_what_was_corrected(document):
     if forecast := document["forecast"]:
         text = re.sub(r"With [^.]+, the value at risk", "The value at risk", forecast["text"])
         text = re.sub(r"(losing over|would average) [\d.]*\d%?", r"\1", text)
-        forecast["text"] = text.replace("%", "")
+        forecast["text"] = text.replace("%", "").replace("ARCH alone", "ARCH")
 
 
 def without(text, starts):
