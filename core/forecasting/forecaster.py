@@ -13,7 +13,7 @@ from core.arrays import Floats, root_mean_square
 from core.model.fit import Fit, Role
 from core.model.observations import Observations
 from core.parts.normal import NORMAL
-from core.stats.forecast import balanced_errors, error_quantiles, mean_path, under_the_ceiling
+from core.stats.forecast import balanced_errors, error_quantiles, under_the_ceiling
 from core.stats.likelihood import Evaluation, Likelihood
 
 # A member this many times both the median of all and the past's mean square has run away, and does
@@ -108,7 +108,7 @@ class Forecaster:
         """The variance at each step after the first `stop` rows, without its seasonal factor."""
         with np.errstate(all="ignore"):
             each = [
-                mean_path(self.paths(member, stop, balanced_errors(quantiles, steps, repeats)))
+                self.paths(member, stop, balanced_errors(quantiles, steps, repeats)).mean(axis=0)
                 for member, quantiles in zip(self.members, self._quantiles, strict=True)
             ]
         return self.mean_of(each, stop)

@@ -54,7 +54,7 @@ def concluded(analysis: Analysis, job: Job, earlier: Analysis | None = None) -> 
     verdict = analysis.verdict
     if not (verdict and verdict.diagnosis):
         return analysis
-    if isinstance(earlier, Concluded) and _has_the_model_of(analysis, earlier):
+    if isinstance(earlier, Concluded) and earlier.default and _has_the_model_of(analysis, earlier):
         default = earlier.default
     else:
         choice = ModelChoice()

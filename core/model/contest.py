@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -34,7 +35,11 @@ from core.stats.maximum import maximise_roughly
 USUAL_DYNAMICS = (NO_ARCH, ARCH, GARCH, GJR, EGARCH, APARCH)
 USUAL_LAWS = (NORMAL, STUDENT_T)
 # In BIC: what a full fit may gain over a quick one, which holds the mean.
-_QUICK_FITS_ERROR = 8.0
+_QUICK_FITS_ERROR = 5.0
+# Another window than the middle one may gain this much more.
+_BY_ANOTHER_WINDOW = 8.0
+# In fewer values, APARCH and a moving level pay for their terms only where leverage does.
+_LONG_SAMPLE = 1_000
 # The share of the values that one number must have, to count as a tie and not as rounding.
 _MANY_TIES = 0.1
 
@@ -45,6 +50,9 @@ class _Contender(NamedTuple):
     bic: float
     selection: Selection
     error_law: ErrorLaw
+
+
+_by_bic = attrgetter("bic")
 
 
 def usual_selections(data: Observations, diagnosed: Selection) -> Iterator[Selection]:
@@ -83,9 +91,8 @@ def best_by_bic(
     """
     data, tied = leader.data, tied_rows(leader.data)
     laws = (error_law,) if error_law else USUAL_LAWS
-    quick = job.map(lambda one, job: _contenders(leader, one, laws, job), list(rivals))
     best, least = leader, criterion(leader, tied) if is_sound(leader) else math.inf
-    for guess, selection, law in sorted((c for each in quick for c in each), key=lambda c: c.bic):
+    for guess, selection, law in _screened(leader, list(rivals), laws, job):
         if guess > least + _QUICK_FITS_ERROR and not tied.any():
             break
         if (*selection[:2], law) == (leader.level, leader.dynamics, leader.error_law):
@@ -106,6 +113,25 @@ def best_by_bic(
             if fit and criterion(fit, tied) < least:
                 best, least = fit, criterion(fit, tied)
     return best
+
+
+def _screened(
+    leader: Fit, rivals: Sequence[Selection], laws: Sequence[ErrorLaw], job: Job
+) -> list[_Contender]:
+    """The most promising first."""
+
+    def quickly_fitted(selections: list[Selection]) -> list[_Contender]:
+        each = job.map(lambda one, job: _contenders(leader, one, laws, job), selections)
+        return [contender for contenders in each for contender in contenders]
+
+    costly = [one for one in rivals if one.level.window or one.dynamics == APARCH]
+    if len(leader.data) >= _LONG_SAMPLE or len(costly) == len(rivals):
+        return sorted(quickly_fitted(list(rivals)), key=_by_bic)
+    contenders = quickly_fitted([one for one in rivals if not any(one is c for c in costly)])
+    best = min(contenders, key=_by_bic, default=None)
+    if not best or best.selection.dynamics.is_asymmetric:
+        contenders += quickly_fitted(costly)
+    return sorted(contenders, key=_by_bic)
 
 
 def _contenders(
@@ -138,8 +164,7 @@ def _contenders(
         log_likelihood = rough.log_likelihood if law is laws[-1] else if_normal
         log_likelihood -= np.log(data.factors).sum()
         bic = -2 * log_likelihood + (count + len(law.parameters)) * math.log(len(data))
-        # Another window than the middle one may gain as much again.
-        bic -= _QUICK_FITS_ERROR if level.window else 0
+        bic -= _BY_ANOTHER_WINDOW if level.window else 0
         if math.isfinite(bic):
             contenders.append(_Contender(bic, selection, law))
     return contenders

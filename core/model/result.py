@@ -47,7 +47,8 @@ class BestFit(NamedTuple):
 class Concluded(Analysis):
     """An analysis that has kept the default model by which its verdict was worded."""
 
-    default: BestFit = field(repr=False, kw_only=True)
+    # None in a batch, which has no room for it.
+    default: BestFit | None = field(repr=False, kw_only=True)
 
 
 @dataclass(frozen=True, eq=False)

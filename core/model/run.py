@@ -102,7 +102,7 @@ def chosen_fit(footing: Footing, choice: ModelChoice, job: Job) -> BestFit:
     is_the_default = replace(choice, horizon=None) == ModelChoice()
     if is_the_default and isinstance(analysis, Concluded):
         known = analysis.default
-        if known.fit.data.is_like(data):
+        if known and known.fit.data.is_like(data):
             return known._replace(fit=replace(known.fit, data=data))
     if choice.scale == LevelForm.MOVING:
         ranked = iter([Selection(Level(), choice.given_dynamics or GJR)])

@@ -91,7 +91,7 @@ def expected_variances(likelihood: Likelihood, fitted: Evaluation, future_terms:
             return long_run[-1] * of_g
     errors = balanced_errors(error_quantiles(fitted.errors), future_terms.shape[1], _REPEATS)
     paths = simulated(likelihood, fitted, errors, future_terms)
-    return mean_path(under_the_ceiling(paths, np.max(fitted.run.residuals**2)))
+    return _mean_path(under_the_ceiling(paths, np.max(fitted.run.residuals**2)))
 
 
 def error_quantiles(errors: Floats) -> Floats:
@@ -116,7 +116,7 @@ def under_the_ceiling(paths: Floats, largest_square: float) -> Floats:
     return np.fmin(paths, max(_BEYOND_THE_LARGEST * largest_square, np.median(paths[:, 0])))
 
 
-def mean_path(paths: Floats) -> Floats:
+def _mean_path(paths: Floats) -> Floats:
     """With the wildest cut back, or else a few of EGARCH's would outweigh all the rest."""
     some = paths[:: len(paths) // _PATHS_FOR_A_MEDIAN or 1]
     medians = np.sort(some, axis=0)[len(some) // 2]

@@ -14,6 +14,7 @@ from core.data.series import Series
 from core.engine.settings import Settings
 from core.errors import InputError
 from core.jobs import Job
+from core.model.result import Concluded
 from core.studies.self_calibration import analyse_as_asked
 
 # A p-value that rests on this many larger draws is known well enough to be ranked.
@@ -119,6 +120,8 @@ def _entry(series: Series, settings: Settings, job: Job) -> BatchEntry:
         results=results,
         comparison_as_given=None,
     )
+    if isinstance(light, Concluded):
+        light = replace(light, default=None)
     return BatchEntry(series, light, None, decided.p_value, decided.draws or 0)
 
 

@@ -141,18 +141,14 @@ def test_the_risk_has_that_of_a_regressor_in_the_mean():
     assert "the part that “Market” leaves unexplained" in text_of(model)
 
 
-def test_a_delayed_regressor_gives_the_model_that_its_lag_would():
+def test_a_delayed_regressor_gives_the_model_that_its_lag_would(tmp_path):
     sizes = np.exp(noise(700, 1) / 2)
-    values, keywords = (
-        daily(sizes * garch(700, 0.1, 0.8))[1:],
-        {**QUICK, "backtest_from": "2017-09"},
-    )
+    frame = pd.DataFrame({"y": daily(sizes * garch(700, 0.1, 0.8)), "x": daily(sizes)})
+    frame.rename_axis("Date").to_csv(path := tmp_path / "both.csv")
+    keywords = {**QUICK, "start": "2015-01-06", "backtest_from": "2017-09"}
     delayed, lagged = (
-        tvgui.forecast(values, **keywords, variance_regressor=regressor)
-        for regressor in (
-            daily(sizes, "x"),
-            daily(sizes, "x").shift()[1:],
-        )
+        tvgui.forecast(tvgui.read(path)["y"], **keywords, variance_regressor=formula)
+        for formula in ("x", "lag(x, 1)")
     )
     assert delayed.to_frame().variance[1] == pytest.approx(lagged.to_frame().variance[1], 1e-4)
 
