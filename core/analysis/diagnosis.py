@@ -96,7 +96,9 @@ def diagnosed_candidate(analysis: Analysis) -> Candidate | None:
 
 
 def rows_before_diagnosed_breaks(analysis: Analysis) -> list[int]:
-    """In the transformed series."""
+    """Those that the verdict speaks of, in the transformed series."""
+    if analysis.modelled_level:
+        return list(analysis.modelled_level.rows_before_breaks)
     candidate, comparison = diagnosed_candidate(analysis), analysis.comparison
     return comparison.rows_before_breaks(candidate.level) if candidate and comparison else []
 

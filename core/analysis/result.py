@@ -97,6 +97,11 @@ class Verdict:
         """False where the data cannot tell, or are too short or too coarse to."""
         return not self.headline.kind.endswith(_UNDECIDED)
 
+    @property
+    def prefers_arch_alone(self) -> bool:
+        """Whether the default model has that, although the diagnosis is another."""
+        return Finding("answer.simplest-arch") in self.reasons
+
 
 @dataclass(frozen=True, eq=False)
 class VarianceFit:
@@ -105,6 +110,16 @@ class VarianceFit:
     window: float
     residuals: Floats
     variance: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class ModelledLevel:
+    """The default model's long-run level, of which the verdict speaks."""
+
+    # At each residual, in the data's units.
+    deviations: Floats
+    # In the transformed series.
+    rows_before_breaks: tuple[int, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,6 +139,8 @@ class Analysis:
     warnings: tuple[Finding, ...] = ()
     # With nothing set aside, if that was needed. It is kept only to save fitting it again.
     comparison_as_given: Comparison | None = field(default=None, repr=False)
+    # Only where the default model has a level that changes.
+    modelled_level: ModelledLevel | None = field(default=None, repr=False)
     # Whether it is from a project that a release saved before series were prepared as they are now.
     is_of_an_earlier_release: bool = False
 

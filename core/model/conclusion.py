@@ -10,8 +10,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from core.analysis.diagnosis import DISSENT, diagnosed_candidate, level_movement
-from core.analysis.result import Analysis, Diagnosis, Verdict
+from core.analysis.result import Analysis, Diagnosis, ModelledLevel, Verdict
 from core.analysis.run import analyse
 from core.analysis.visible_change import visible_change
 from core.data.series import Series
@@ -65,8 +67,16 @@ def concluded(analysis: Analysis, job: Job, earlier: Analysis | None = None) -> 
             return analysis
     verdict = _with_the_models_sizes(analysis, verdict, default.fit)
     verdict = _with_the_simpler_explanation(analysis, verdict, default.fit)
-    fields: dict[str, Any] = vars(analysis) | {"verdict": verdict, "default": default}
+    worded = replace(analysis, verdict=verdict, modelled_level=_level_of(analysis, default.fit))
+    fields: dict[str, Any] = vars(worded) | {"default": default}
     return Concluded(**fields)
+
+
+def _level_of(analysis: Analysis, fit: Fit) -> ModelledLevel | None:
+    if not fit.level.changes:
+        return None
+    deviations = np.interp(analysis.engine.rows, fit.data.rows, fit.long_run)
+    return ModelledLevel(deviations, tuple(fit.fitted_level.last_rows))
 
 
 def _has_the_model_of(analysis: Analysis, earlier: Analysis) -> bool:

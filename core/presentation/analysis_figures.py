@@ -78,10 +78,17 @@ def variance_figure(analysis: Analysis, chosen: Result | None = None) -> Figure:
     window = window_text(fit.window, frequency)
     deviations = [Layer(Mark.LINE, times, np.sqrt(fit.variance), name, KERNEL, is_named=True)]
     notes = []
-    if (diagnosed := diagnosed_variance(analysis, fit)) is not None:
+    level, label = None, "Long-run level"
+    if analysis.modelled_level:
+        level = analysis.modelled_level.deviations
+        notes.append("The long-run level, which sets the band, is that of the automatic model.")
+    elif (diagnosed := diagnosed_variance(analysis, fit)) is not None:
         level = np.sqrt(diagnosed)
-        deviations.append(Layer(Mark.LINE, times, level, "Long-run level", LONG_RUN, is_named=True))
         notes.append("The long-run level, which sets the band, is that of the diagnostic test.")
+        if analysis.verdict and analysis.verdict.prefers_arch_alone and np.ptp(level):
+            label = "If the level changed"
+    if level is not None:
+        deviations.append(Layer(Mark.LINE, times, level, label, LONG_RUN, is_named=True))
     if analysis.settings.seasonal_variance:
         notes.append("The residuals are standardised by season.")
     breaks = time_axis_breaks(analysis.sample.series, rows_before_diagnosed_breaks(analysis))

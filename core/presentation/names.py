@@ -9,7 +9,6 @@ from functools import lru_cache
 from core.analysis.result import Analysis, Diagnosis
 from core.data.transforms import TRANSFORMS
 from core.engine.settings import SETTINGS, UNCALIBRATED, Settings
-from core.findings import Finding
 from core.options import Switch
 from core.text import listed
 
@@ -61,7 +60,7 @@ def certainties(analysis: Analysis) -> tuple[Certainty | None, Certainty]:
     rival = verdict.rival or diagnosis
     arch = Certainty.of(diagnosis.has_arch, rival.has_arch)
     change = Certainty.of(diagnosis.changes, rival.changes)
-    if diagnosis.changes and Finding("answer.simplest-arch") in verdict.reasons:
+    if diagnosis.changes and verdict.prefers_arch_alone:
         change = Certainty.PERHAPS
     if "-by-" in verdict.headline.kind:
         arch = Certainty.PERHAPS

@@ -121,7 +121,7 @@ def _entry(series: Series, settings: Settings, job: Job) -> BatchEntry:
         comparison_as_given=None,
     )
     if isinstance(light, Concluded):
-        light = replace(light, default=None)
+        light = replace(light, default=None, modelled_level=None)
     return BatchEntry(series, light, None, decided.p_value, decided.draws or 0)
 
 

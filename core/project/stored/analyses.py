@@ -62,6 +62,7 @@ def analysis_fields(analysis: Analysis) -> Fields:
         "checks": analysis.checks,
         "fits": analysis.fits,
         "comparison": comparison_fields(comparison) if comparison else None,
+        "modelled_level": analysis.modelled_level,
         "conclusion": conclusion_fields(analysis),
     }
 
@@ -96,7 +97,14 @@ def restored_analysis(fields: Fields, series: Series, settings: Settings) -> Ana
     comparison = None
     if fields["comparison"]:
         comparison = restored_comparison(fields["comparison"], engine)
-    analysis = Analysis(series, settings, prepared, fields["checks"], fits, comparison)
+    level, n = fields.get("modelled_level"), len(prepared.sample.series)
+    if level and (
+        level.deviations.shape != (engine.n,) or max([0, *level.rows_before_breaks]) + 1 >= n
+    ):
+        raise ValueError("the level is not of the sample")
+    analysis = Analysis(
+        series, settings, prepared, fields["checks"], fits, comparison, modelled_level=level
+    )
     analysis = replace(analysis, is_of_an_earlier_release=fields["is_of_an_earlier_release"])
     return with_conclusion(analysis, fields["conclusion"])
 

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from core.analysis.checks import Checks
 from core.analysis.comparison import Obstacle
-from core.analysis.result import Diagnosis, Result, VarianceFit
+from core.analysis.result import Diagnosis, ModelledLevel, Result, VarianceFit
 from core.analysis.set_aside import SetAside
 from core.data.periods import Frequency
 from core.data.series import Derivation
@@ -267,6 +267,9 @@ ANALYSIS = record(
     ),
     fits=several(record(VarianceFit, window=_WINDOW, residuals=PATH, variance=POSITIVE_PATH)),
     comparison=optional(COMPARISON),
+    modelled_level=or_absent(
+        optional(record(ModelledLevel, deviations=POSITIVE_PATH, rows_before_breaks=_WHOLES))
+    ),
     conclusion=CONCLUSION,
 )
 

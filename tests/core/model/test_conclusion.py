@@ -21,6 +21,7 @@ from core.parts.garch import NO_ARCH
 from core.parts.level import Level
 from core.parts.normal import NORMAL
 from core.parts.student_t import STUDENT_T
+from core.presentation.analysis_figures import variance_figure
 from core.presentation.model import summary_text
 from core.presentation.model_estimates import estimates_table
 from core.presentation.model_page import comparison_text
@@ -97,6 +98,8 @@ def test_a_break_has_one_size(seed):
     assert [before.cells[1].value, after.cells[1].value] == pytest.approx(
         model.fit.long_run[[0, -1]]
     )
+    drawn = variance_figure(analysis).panels[1].layers[-1].y
+    assert drawn[[0, -1]] == pytest.approx(model.fit.long_run[[0, -1]])
     assert model.fit.breaks[0].ratio == pytest.approx(1 - fall / 100)
 
 
@@ -119,12 +122,14 @@ def test_an_explosive_winner_is_not_offered():
     for t in range(1, N):
         variance = 1 + 0.9 * values[t - 1] ** 2 + 0.35 * variance
         values[t] *= variance**0.5
-    _, models = told(values, compare=True)
-    best, *others = models.ranking.ranked
-    lowest = min(others, key=lambda one: one.fit.bic)
-    assert (best.is_sound, lowest.is_sound) == (True, False)
-    assert lowest.fit.bic < best.fit.bic
-    assert "is the best sound one" in comparison_text(models)
+    choices = [PLAIN_GARCH, ModelChoice(scale="constant", dynamics="none")]
+    models = fit_models(monthly(values), SETTINGS, choices, Job(), compare=True)
+    explosive, ranked = models.fitted[0].fit, models.ranking.ranked
+    assert explosive.persistence > 1
+    assert ranked[0].is_sound
+    assert [one.is_sound for one in ranked if one.fit is explosive] == [False]
+    words = comparison_text(replace(models, ranking=None))
+    assert "is the best sound one. “Plain GARCH” has a lower BIC" in words
 
 
 def test_an_egarch_that_is_not_invertible_is_not_sound():
