@@ -17,8 +17,8 @@ import numpy as np
 from benchmarks.common import print_header, print_row
 from benchmarks.diagnosis_designs import DESIGNS
 from core.analysis.result import Diagnosis
+from core.analysis.run import analyse
 from core.engine.settings import Settings
-from core.model.conclusion import conclude
 
 LENGTHS = (200, 600, 2_000)
 
@@ -33,7 +33,7 @@ class Trial(NamedTuple):
 def trial(group, name, n, number):
     rng = np.random.default_rng([zlib.crc32(name.encode()), n, number])
     settings = Settings(tests=("diagnosis", "clustering"), seed=number)
-    found = conclude(DESIGNS[group][name][1](rng, n), settings)
+    found = analyse(DESIGNS[group][name][1](rng, n), settings)
     p_values = found.decided.p_value, found.result("clustering").p_value
     return Trial(*p_values, found.verdict.diagnosis, found.verdict.rival)
 

@@ -15,10 +15,10 @@ import numpy as np
 from dateutil.easter import EASTER_ORTHODOX, easter
 
 from benchmarks.common import mean_over_seeds, print_header, print_row
+from core.analysis.run import analyse
 from core.data.periods import Frequency
 from core.data.series import Series
 from core.engine.settings import Settings
-from core.model.conclusion import conclude
 
 N, DEVIATION = 300, 1.5
 MONTHS = np.datetime64("2024-01") - N + np.arange(N)
@@ -131,7 +131,7 @@ def trial(name, number):
     logs = np.cumsum(0.2 + shocks(rng, alpha)) + effects(rng)
     series = Series("x", 100 * np.exp(logs / 100), MONTHS.astype("M8[s]"), Frequency.MONTHLY)
     settings = Settings(seed=number, **({"country": country} if country else {}))
-    verdict = conclude(series, settings).verdict
+    verdict = analyse(series, settings).verdict
     return verdict.arch, verdict.arch and (verdict.rival is None or verdict.rival.has_arch)
 
 

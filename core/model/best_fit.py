@@ -40,7 +40,7 @@ def best_fit(
     rivals_of: Callable[[Selection], Iterable[Selection]] | None = None,
 ) -> BestFit:
     """`rivals_of` gives the models that may beat that of the first selection."""
-    first, is_automatic = next(ranked), choice.scale == choice.dynamics == AUTO
+    first, is_automatic = next(ranked), choice.is_automatic
     fit = preferred = _fit(data, first, error_law, choice, job)
     if is_automatic and not is_sound(fit):
         fit = _first_sound(_fit(data, other, error_law, choice, job) for other in ranked) or fit

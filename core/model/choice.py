@@ -98,6 +98,11 @@ class ModelChoice(Choices):
         return dynamics.with_lags(*(usual if given is None else given for given, usual in lags))
 
     @property
+    def is_automatic(self) -> bool:
+        """Whether both the level and the dynamics are left to the data."""
+        return self.scale == self.dynamics == AUTO
+
+    @property
     def is_textbook(self) -> bool:
         """Whether it is a model that other programs have, which sees the data as given."""
         return self.scale in (LevelForm.CONSTANT, LevelForm.MOVING)

@@ -106,13 +106,11 @@ def troubles(model: Model, keeps_outliers: bool, is_next_best: bool) -> Iterator
     if not fit.is_converged:
         yield trouble("not-converged")
     else:
-        is_automatic = choice.dynamics == AUTO
         for one in _troubles_of_the_parts(fit):
-            if not (is_automatic and one.kind in _HARMLESS_BOUNDS):
+            if not (choice.is_automatic and one.kind in _HARMLESS_BOUNDS):
                 yield one
         # Where all is automatic, the other dynamics have been tried, and have done worse.
-        has_a_remedy = not (is_automatic and choice.scale == AUTO)
-        if fit.arch_left.p_value <= CHECK_LEVEL and has_a_remedy:
+        if fit.arch_left.p_value <= CHECK_LEVEL and not choice.is_automatic:
             kind = "arch-left" if fit.has_arch else "arch-unmodelled"
             yield trouble(kind, check=fit.arch_left.p_value)
         if is_held(fit):

@@ -88,8 +88,7 @@ class Model:
     def _plausible_garch(self) -> Fit | None:
         """GARCH on a constant level, if the data chose no lasting ARCH but cannot rule it out."""
         fit = self.fit
-        is_automatic = self.choice.scale == self.choice.dynamics == AUTO
-        if not is_automatic or fit.dynamics.memory:
+        if not self.choice.is_automatic or fit.dynamics.memory:
             return None
         rival = _on_a_constant_level(fit.data, GARCH.held_to(_MOST_PERSISTENCE), fit.error_law)
         return rival if rival.is_converged and rival.bic < fit.bic + _RULED_OUT else None

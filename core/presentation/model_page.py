@@ -13,7 +13,6 @@ from core.findings import Finding
 from core.model import findings
 from core.model.fit import Fit
 from core.model.result import Model, ModelSet, Unfitted
-from core.options import AUTO
 from core.presentation import model_figures as figures
 from core.presentation import model_tables as tables
 from core.presentation.analysis_tables import STARRED
@@ -88,9 +87,8 @@ def comparison_text(models: ModelSet) -> str:
     first, ranking = models.fitted[0], models.ranking
     if ranking:
         best = best_in_words([one.fit for one in ranking.ranked], first, "usual")
-        is_automatic = first.choice.scale == first.choice.dynamics == AUTO
         if (
-            is_automatic
+            first.choice.is_automatic
             and first.fit.has_arch
             and ranking.ranked
             and not ranking.ranked[0].fit.has_arch
@@ -143,6 +141,8 @@ def model_answer(model: Model, analysis: Analysis | None, comparison: str = "") 
         words = f"{sentence(f'{leverage.kind}-reply')} {say(leverage, model)}"
         replies.insert(1, Reply("Do falls matter more?", words, ARCH_FOUND if is_found else GREY))
     chosen = sentence("model.chosen", n=len(fit.data), **findings.title(fit).facts)
+    if _is_chosen_by_bic(model, analysis):
+        chosen += " " + sentence("model.by-bic")
     if analysis and analysis.ar_order != fit.data.mean.order:
         theirs = {"theirs": analysis.prepared.mean.name, "their_n": analysis.n}
         chosen += " " + sentence(
@@ -157,6 +157,12 @@ def model_answer(model: Model, analysis: Analysis | None, comparison: str = "") 
         prose=(" ".join(filter(None, (chosen, remark, summary, leverage_text(model), adequacy))),),
     )
     return with_preparation(answer, model.sample, allowed_for(model))
+
+
+def _is_chosen_by_bic(model: Model, analysis: Analysis | None) -> bool:
+    had_rivals = bool(model.comparison and model.comparison.candidates)
+    is_of_today = not (analysis and analysis.is_of_an_earlier_release)
+    return model.choice.is_automatic and had_rivals and is_of_today
 
 
 def against_the_tests(fit: Fit, analysis: Analysis) -> Iterator[str]:
