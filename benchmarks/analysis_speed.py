@@ -12,14 +12,13 @@ import numpy as np
 
 from benchmarks.common import print_header, print_row, timed, undated
 from benchmarks.release import ROOT, call_in, in_turns
-from core.engine.settings import Settings
 from core.jobs import Job, core_count
-
-# The last release has `Settings` in another module, but here too.
-from core.model.conclusion import conclude
 from core.reading.read import read_file
 from core.studies.batch import run_batch
 from core.studies.designs import Design
+
+# The last release has `Settings` in another module, but here too.
+from core.studies.self_calibration import Settings, analyse_as_asked
 
 ROUNDS = 5
 
@@ -33,7 +32,9 @@ def batch_seconds(path, workers):
 def long_series(n, draws):
     """The seconds, and the peak of memory in MB, which is why each has a process of its own."""
     series = undated(Design(ar=0.5, n=n).path(np.random.default_rng(0)))
-    seconds = timed(lambda: conclude(series, Settings(draws=draws), Job(workers=core_count())))
+    seconds = timed(
+        lambda: analyse_as_asked(series, Settings(draws=draws), Job(workers=core_count()))
+    )
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return seconds, peak / (1e6 if sys.platform == "darwin" else 1e3)
 
