@@ -9,7 +9,7 @@ from tvgui.theme import Theme
 @pytest.mark.parametrize("units", [(1e15, 1e-8), (1e-8, 1e15)])
 @pytest.mark.parametrize("mark", [Mark.LINE, Mark.POINTS])
 def test_a_plot_can_follow_one_in_quite_other_units(qtbot, units, mark):
-    qtbot.addWidget(canvas := Canvas())
+    qtbot.addWidget(canvas := Canvas(), before_close_func=Canvas.dismantle)
     canvas.show()
     for unit in units:
         shocks = unit * np.linspace(-4, 4, 161)

@@ -7,6 +7,7 @@ from copy import deepcopy
 import pytest
 
 from core.jobs import Job
+from core.model.conclusion import conclude
 from core.presentation.analysis_json import analysis_document
 from core.presentation.batch import entry_document
 from core.presentation.forecast_report import forecast_document
@@ -89,3 +90,15 @@ def test_the_batch_and_the_simulation_show_what_they_showed(project):
     (batch,), (simulation,) = project.all(BatchItem), project.all(SimulationItem)
     assert_has(as_json([entry_document(entry) for entry in batch.batch.entries]), PINNED["batch"])
     assert_has(as_json(simulation_document(simulation.simulation)), PINNED["simulation"])
+
+
+def test_the_holidays_of_a_regressor_stay_left_out_until_it_is_redone():
+    opened = open_project(load(FIXTURES / "version-3-regressor-holidays.tvarch"), Job())
+    for project in (opened, reopened(opened)):
+        (item,) = project.all(AnalysisItem)
+        assert (item.current.n, len(item.series)) == (157, 160)
+        assert item.current_model.fit.log_likelihood == pytest.approx(-232.575208)
+        risk = forecast_document(item.current_forecasts)["risk"]
+        assert [risk["var"], risk["loss"]] == pytest.approx([3.413142] * 2)
+        assert item.would_change(Job())
+    assert conclude(item.series, item.settings).n == 160
