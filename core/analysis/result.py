@@ -98,6 +98,11 @@ class Verdict:
         return not self.headline.kind.endswith(_UNDECIDED)
 
     @property
+    def rests_on_leverage(self) -> bool:
+        """Whether ARCH would not have been found without that test."""
+        return any(reason.kind == "answer.leverage" for reason in self.reasons)
+
+    @property
     def prefers_arch_alone(self) -> bool:
         """Whether the default model has that, although the diagnosis is another."""
         return Finding("answer.simplest-arch") in self.reasons

@@ -117,8 +117,8 @@ class Regressor:
             past = source[: int(source.times.searchsorted(future[0]))]
             return _continued(past, future) if source.frequency is series.frequency else past
 
-        sources = self._open_on_the_days_of(series) if self.is_carried else self._repaired
-        own = self._evaluated(tuple(map(so_far, sources)), _continued(series, future))
+        sources = tuple(map(so_far, self._open_on_the_days_of(series)))
+        own = self._evaluated(sources, _continued(series, future))
         if self.is_delayed:
             return _on_dates(own, np.append(series.times[-1], future[:-1]))
         return _on_dates(own, future)

@@ -8,18 +8,16 @@ from core.analysis.result import Analysis, Diagnosis
 from core.errors import InputError
 from core.findings import Finding
 from core.jobs import Job
-from core.model.choice import ModelChoice
 from core.model.fit import Fit
 from core.model.fitting import fit_parts, is_degenerate
-from core.model.footing import footing_for
 from core.model.forward import forecast_of
-from core.model.run import chosen_fit
+from core.model.run import default_fit
 from core.model.selection import on_the_rows_of
+from core.model.soundness import MOST_PERSISTENCE
 from core.parts.normal import NORMAL
 
 # Volatilities within this ratio of each other are much the same.
 _ALIKE = 1.1
-_MOST_PERSISTENCE = 0.999
 
 
 def two_explanations(analysis: Analysis, horizon: int | None, job: Job) -> Finding | None:
@@ -28,12 +26,10 @@ def two_explanations(analysis: Analysis, horizon: int | None, job: Job) -> Findi
     if not (verdict and verdict.diagnosis and verdict.rival):
         return None
     try:
-        choice = ModelChoice()
-        footing = footing_for(analysis.series, analysis.settings, [choice], job, analysis)
-        default = chosen_fit(footing, choice, job).fit
+        default = default_fit(analysis, job).fit
         fits = [_fit_of(one, analysis, default, job) for one in (verdict.diagnosis, verdict.rival)]
         first, second = (
-            math.sqrt(forecast_of(fit, horizon, footing.seed).variances.variance.mean())
+            math.sqrt(forecast_of(fit, horizon, analysis.settings.seed).variances.variance.mean())
             for fit in fits
         )
     except InputError:
@@ -53,7 +49,7 @@ def _fit_of(diagnosis: Diagnosis, analysis: Analysis, default: Fit, job: Job) ->
     data, candidate = default.data, comparison.best(diagnosis.has_arch, diagnosis.changes)
     level = on_the_rows_of(data, candidate.level, comparison)
     dynamics = (
-        candidate.dynamics.held_to(_MOST_PERSISTENCE) if candidate.has_arch else candidate.dynamics
+        candidate.dynamics.held_to(MOST_PERSISTENCE) if candidate.has_arch else candidate.dynamics
     )
     fit = fit_parts(data, level, dynamics, NORMAL, job)
     if is_degenerate(fit):

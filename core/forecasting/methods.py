@@ -21,6 +21,7 @@ from core.model.fitting import fit_parts, is_degenerate
 from core.model.result import Model
 from core.model.run import fit_models
 from core.model.selection import SHORTEST_GIVEN_REGIME
+from core.model.soundness import MOST_PERSISTENCE
 from core.parts.dynamics import Dynamics
 from core.parts.egarch import EGARCH
 from core.parts.error_law import ErrorLaw
@@ -35,7 +36,6 @@ from core.stats.maximum import maximise_roughly
 
 # With fewer values, the average has no GARCH in it.
 FEWEST_FOR_GARCH = 100
-_MOST_PERSISTENCE = 0.999
 # With fatter tails, the variance of a t lies beyond what the data show.
 _HELD_T = held_t(4)
 # A member's volatility, as a multiple of the residuals that it was fitted to.
@@ -66,8 +66,8 @@ _PACES = {
 _DAILY_PACE = Pace(0.985, 0.88, 0.94, 63, 252)
 # The dynamics, the errors, and whether the level moves.
 _FITTED_MEMBERS = (
-    (GARCH.held_to(_MOST_PERSISTENCE), NORMAL, False),
-    (GJR.held_to(_MOST_PERSISTENCE), _HELD_T, False),
+    (GARCH.held_to(MOST_PERSISTENCE), NORMAL, False),
+    (GJR.held_to(MOST_PERSISTENCE), _HELD_T, False),
     (EGARCH, _HELD_T, False),
     (GJR, _HELD_T, True),
     (GARCH, NORMAL, True),

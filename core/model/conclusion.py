@@ -21,12 +21,10 @@ from core.engine.settings import Settings
 from core.errors import InputError
 from core.findings import Finding
 from core.jobs import Job
-from core.model.choice import ModelChoice
 from core.model.findings import movement_of, title
 from core.model.fit import Fit
-from core.model.footing import footing_for
 from core.model.result import Concluded
-from core.model.run import chosen_fit
+from core.model.run import default_fit
 from core.parts.level import Level
 
 # Of the progress.
@@ -59,10 +57,8 @@ def concluded(analysis: Analysis, job: Job, earlier: Analysis | None = None) -> 
     if isinstance(earlier, Concluded) and earlier.default and _has_the_model_of(analysis, earlier):
         default = earlier.default
     else:
-        choice = ModelChoice()
         try:
-            footing = footing_for(analysis.series, analysis.settings, [choice], job, analysis)
-            default = chosen_fit(footing, choice, job)
+            default = default_fit(analysis, job)
         except InputError:
             return analysis
     verdict = _with_the_models_sizes(analysis, verdict, default.fit)
@@ -84,8 +80,7 @@ def _has_the_model_of(analysis: Analysis, earlier: Analysis) -> bool:
 
     def grounds(one: Analysis) -> tuple[object, ...]:
         assert one.verdict
-        rests_on_leverage = any(reason.kind == "answer.leverage" for reason in one.verdict.reasons)
-        return one.comparison, one.verdict.diagnosis, rests_on_leverage
+        return one.comparison, one.verdict.diagnosis, one.verdict.rests_on_leverage
 
     return grounds(analysis) == grounds(earlier)
 

@@ -24,8 +24,9 @@ from core.parts.egarch import EGARCH
 from core.parts.error_law import ErrorLaw
 from core.parts.garch import ARCH, GARCH, GJR, NO_ARCH
 from core.parts.level import Level
-from core.parts.moving_level import HELD_MOVING, windows_to_try
+from core.parts.moving_level import HELD_MOVING, MOVING, windows_to_try
 from core.parts.normal import NORMAL
+from core.parts.parameters import ParametricPart
 from core.parts.student_t import STUDENT_T
 from core.stats.disturbances import rounded
 from core.stats.estimation import in_the_datas_units, searched
@@ -65,6 +66,20 @@ def usual_selections(data: Observations, diagnosed: Selection) -> Iterator[Selec
         yield Selection(Level(), dynamics)
 
 
+def fit_selection(
+    data: Observations,
+    selection: Selection,
+    error_law: ErrorLaw,
+    job: Job,
+    moving_level: ParametricPart = MOVING,
+) -> Fit:
+    """With its window and its breaks counted as searched for, so that its BIC is comparable."""
+    level, dynamics, long_run = selection
+    if level.window:
+        return moving_fit(data, dynamics, error_law, job, moving_level)
+    return with_break_ranges(fit_parts(data, level, dynamics, error_law, job, long_run))
+
+
 def tied_rows(data: Observations) -> Mask:
     """Those of the commonest value, if it is very common. Any other sample has none."""
     values = rounded(data.observed.values)
@@ -99,10 +114,7 @@ def best_by_bic(
             continue
 
         def refit(dynamics: Dynamics, law: ErrorLaw, selection: Selection = selection) -> Fit:
-            if selection.level.window:
-                return moving_fit(data, dynamics, law, job, HELD_MOVING)
-            fit = fit_parts(data, selection.level, dynamics, law, job, selection.long_run)
-            return with_break_ranges(fit)
+            return fit_selection(data, selection._replace(dynamics=dynamics), law, job, HELD_MOVING)
 
         with suppress(InputError):  # The sample is too short for this one.
             free = refit(selection.dynamics, law)

@@ -187,8 +187,10 @@ class Fit:
     @property
     def long_run(self) -> Floats:
         """The standard deviation that volatility tends to, without any season; or else NaN."""
-        mean_factor = np.mean(self.data.factors**2)
-        return np.sqrt(self.paths.long_run * mean_factor * (self.long_run_of_g or math.nan))
+        return self._level_at(self.long_run_of_g or math.nan)
+
+    def _level_at(self, g: float) -> Floats:
+        return np.sqrt(self.paths.long_run * np.mean(self.data.factors**2) * g)
 
     @property
     def level_as_measured(self) -> MeasuredResiduals:
@@ -196,9 +198,8 @@ class Fit:
 
         Where g has no long-run value, it is taken at its mean.
         """
-        paths, mean_factor = self.paths, np.mean(self.data.factors**2)
-        of_g = self.long_run_of_g or paths.short_run.mean()
-        return MeasuredResiduals(self.data.rows, np.sqrt(paths.long_run * mean_factor * of_g))
+        g = self.long_run_of_g or float(self.paths.short_run.mean())
+        return MeasuredResiduals(self.data.rows, self._level_at(g))
 
     @property
     def standardised(self) -> Floats:
@@ -245,11 +246,16 @@ class Fit:
         return sign_bias(self.standardised)
 
     @property
+    def has_dynamics_on_a_bound(self) -> bool:
+        keys = set(self.dynamics.keys) - set(self.implied)
+        return not all(self.parameters[key].standard_error for key in keys)
+
+    @property
     def suits_walds_test(self) -> bool:
         """Whether no parameter of the dynamics is on a bound, and α is well clear of its own."""
-        keys, alpha = set(self.dynamics.keys) - set(self.implied), self.parameters[ALPHA.key]
-        if not all(self.parameters[key].standard_error for key in keys):
+        if self.has_dynamics_on_a_bound:
             return False
+        alpha = self.parameters[ALPHA.key]
         return alpha.value > _CLEAR_OF_A_BOUND * (alpha.standard_error or 0)
 
     @cached_property

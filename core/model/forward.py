@@ -132,12 +132,13 @@ def future_of(regressor: Explanatory, observed: Series, times: Times) -> tuple[F
     if not np.isnan(values).any():
         kind = "known" if np.ptp(values) else "constant"
         return values, Finding(f"forecast.regressor-{kind}", facts | {"value": float(values[0])})
-    mean, memory, last = float(past.mean()), _memory(past), past[-1]
+    mean, memory, is_a_dummy = float(past.mean()), _memory(past), _is_a_dummy(past)
+    last = past[-1]
     for step in range(len(values)):
         if np.isnan(values[step]):
-            values[step] = last if _is_a_dummy(past) else mean + memory * (last - mean)
+            values[step] = last if is_a_dummy else mean + memory * (last - mean)
         last = values[step]
-    if _is_a_dummy(past):
+    if is_a_dummy:
         return values, Finding("forecast.regressor-constant", facts | {"value": float(last)})
     return values, Finding("forecast.regressor-fades", facts | {"value": mean})
 

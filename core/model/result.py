@@ -19,7 +19,7 @@ from core.model.fit import Fit
 from core.model.fitting import fit_parts, is_degenerate
 from core.model.forward import Forecast, forecast_of, widened_by
 from core.model.observations import Observations
-from core.model.soundness import is_held
+from core.model.soundness import MOST_PERSISTENCE, is_held
 from core.options import AUTO
 from core.parts.catalogue import ERROR_LAWS
 from core.parts.dynamics import Dynamics
@@ -32,7 +32,6 @@ from core.preparation.sample import Sample
 # In BIC. That criterion often takes persistent GARCH for a constant variance or a break, and then
 # puts the true model up to about this far behind.
 _RULED_OUT = 20.0
-_MOST_PERSISTENCE = 0.999
 
 
 class BestFit(NamedTuple):
@@ -90,7 +89,7 @@ class Model:
         fit = self.fit
         if not self.choice.is_automatic or fit.dynamics.memory:
             return None
-        rival = _on_a_constant_level(fit.data, GARCH.held_to(_MOST_PERSISTENCE), fit.error_law)
+        rival = _on_a_constant_level(fit.data, GARCH.held_to(MOST_PERSISTENCE), fit.error_law)
         return rival if rival.is_converged and rival.bic < fit.bic + _RULED_OUT else None
 
     def is_plain_garch(self, fit: Fit, error_law: ErrorLaw = NORMAL) -> bool:

@@ -96,7 +96,14 @@ def _has_the_footing(earlier: ModelSet, footing: Footing, choices: Sequence[Mode
     return has_the_rows and was_as_given == is_as_given
 
 
-def chosen_fit(footing: Footing, choice: ModelChoice, job: Job) -> BestFit:
+def default_fit(analysis: Analysis, job: Job) -> BestFit:
+    """That of the automatic model. It raises `InputError` if there is none."""
+    choice = ModelChoice()
+    footing = footing_for(analysis.series, analysis.settings, [choice], job, analysis)
+    return _chosen_fit(footing, choice, job)
+
+
+def _chosen_fit(footing: Footing, choice: ModelChoice, job: Job) -> BestFit:
     """The user's parts where they are given, and else the best that the diagnosis allows."""
     analysis, data = footing.analysis, footing.data.with_terms_of(choice)
     is_the_default = replace(choice, horizon=None) == ModelChoice()
@@ -141,7 +148,7 @@ def _rivals(
 
 
 def _model(footing: Footing, choice: ModelChoice, job: Job) -> Model:
-    fit, is_next_best = chosen_fit(footing, choice, job)
+    fit, is_next_best = _chosen_fit(footing, choice, job)
     model = Model(
         footing.series,
         footing.sample,

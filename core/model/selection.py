@@ -50,16 +50,17 @@ def selections(
     Where all is automatic, the diagnosis's other levels follow, in case that one is unsound.
     """
     comparison, diagnosed = analysis.comparison, diagnosed_candidate(analysis)
-    assert comparison
+    verdict = analysis.verdict
+    assert comparison and verdict
     weights = None
     if diagnosed:
         weights = np.interp(data.rows, comparison.kept, diagnosed.long_run_variances)
     residuals = least_squares(data.design, weights).residuals
     search = CandidateSearch(*scaled_for_candidates(data.observed.values, residuals), job)
-    given, finds_arch = choice.given_dynamics, bool(analysis.verdict and analysis.verdict.arch)
+    given = choice.given_dynamics
     stand_in = CANDIDATE_DYNAMICS[given.nearest_candidate] if given else None
 
-    def best_around(levels: list[Level], has_arch: bool = finds_arch) -> Selection:
+    def best_around(levels: list[Level], has_arch: bool = verdict.arch) -> Selection:
         def best(*kinds: Garch) -> Candidate:
             starts = [search.fit(level, NO_ARCH, search.constant) for level in levels]
             fitted = (search.fit(start.level, kind, start) for start in starts for kind in kinds)
@@ -70,7 +71,7 @@ def selections(
         elif not diagnosed:
             chosen = best(ARCH, GARCH) if has_arch else best(NO_ARCH)
         elif choice.scale == AUTO and diagnosed.has_arch:
-            chosen = best(GJR) if _rests_on_leverage(analysis) else best(ARCH, diagnosed.dynamics)
+            chosen = best(GJR) if verdict.rests_on_leverage else best(ARCH, diagnosed.dynamics)
         elif choice.scale == AUTO and not comparison.set_aside.shocks:
             chosen = best(NO_ARCH)
         else:
@@ -94,7 +95,7 @@ def selections(
     if choice.scale != AUTO:
         yield best_around(_levels_of_the_chosen_form(search, data, choice))
     elif not diagnosed:
-        for has_arch in dict.fromkeys([finds_arch, False]):
+        for has_arch in dict.fromkeys([verdict.arch, False]):
             for level in (*_visible_levels(analysis), Level()):
                 yield best_around([level], has_arch)
     elif stand_in and stand_in != diagnosed.dynamics:
@@ -124,12 +125,6 @@ def on_the_rows_of(data: Observations, level: Level, comparison: Comparison) -> 
     # Where a regressor lacks a stretch of dates, a regime may be left without any.
     firsts = np.unique(data.rows.searchsorted(last_rows, "right")).tolist()
     return replace(level, breaks=tuple(first for first in firsts if 0 < first < len(data)))
-
-
-def _rests_on_leverage(analysis: Analysis) -> bool:
-    """Whether ARCH would not have been found without that test."""
-    reasons = analysis.verdict.reasons if analysis.verdict else ()
-    return any(reason.kind == "answer.leverage" for reason in reasons)
 
 
 def _visible_levels(analysis: Analysis) -> list[Level]:

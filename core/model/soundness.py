@@ -25,7 +25,8 @@ NEAR_THE_DATA = 1.5
 _LAST_RESIDUALS, _ABOVE_THE_LAST, _WIDEST_RANGE = 24, 3, 2.5
 # The limits to which an automatic model is held, in turn.
 _LEAST_NU = (3, 4, 6)
-_PERSISTENCES = (0.999, 0.995, 0.99, 0.98, 0.95, 0.9, 0.8, 0.6)
+MOST_PERSISTENCE = 0.999
+_PERSISTENCES = (MOST_PERSISTENCE, 0.995, 0.99, 0.98, 0.95, 0.9, 0.8, 0.6)
 
 
 def is_sound(fit: Fit) -> bool:

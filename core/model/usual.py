@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from core.errors import InputError
 from core.jobs import Job
 from core.model.choice import ModelChoice
-from core.model.contest import USUAL_LAWS, criterion, tied_rows, usual_selections
+from core.model.contest import USUAL_LAWS, criterion, fit_selection, tied_rows, usual_selections
 from core.model.fit import Fit
-from core.model.fitting import fit_parts, is_degenerate, moving_fit, with_break_ranges
+from core.model.fitting import is_degenerate
 from core.model.footing import Footing
 from core.model.result import Model, Ranked, Ranking
 from core.model.selection import Selection, selections
@@ -24,12 +24,8 @@ def usual_models(footing: Footing, own: Sequence[Model], job: Job) -> Ranking:
     diagnosed = next(selections(data, ModelChoice(), footing.analysis, job))
 
     def fitted(parts: tuple[Selection, ErrorLaw], job: Job) -> Ranked | None:
-        (level, dynamics, long_run), law = parts
         try:
-            if level.window:
-                fit = moving_fit(data, dynamics, law, job)
-            else:
-                fit = with_break_ranges(fit_parts(data, level, dynamics, law, job, long_run))
+            fit = fit_selection(data, *parts, job)
         except InputError:  # The sample is too short for this one.
             return None
         return Ranked(_asking_for(fit), fit, is_sound(fit))

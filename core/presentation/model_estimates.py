@@ -152,11 +152,6 @@ def _main_lines(fits: Sequence[Fit], frequency: Frequency) -> tuple[list[_Line],
     return [*mean, *variance, *level, *_persistence_lines(fits, frequency)], notes
 
 
-def _has_an_estimate_on_a_bound(fit: Fit) -> bool:
-    keys = set(fit.dynamics.keys) - set(fit.implied)
-    return fit.is_converged and not all(fit.parameters[key].standard_error for key in keys)
-
-
 def _on_stars(fits: Sequence[Fit]) -> str:
     """With each parameter that is tested against something other than 0."""
     parts = (part for fit in fits for part in (fit.dynamics, fit.error_law))
@@ -165,7 +160,7 @@ def _on_stars(fits: Sequence[Fit]) -> str:
     notes = [sentence("model.stars")]
     if nulls:
         notes.append(sentence("model.nulls", nulls=tuple(nulls)))
-    if any(map(_has_an_estimate_on_a_bound, fits)):
+    if any(fit.is_converged and fit.has_dynamics_on_a_bound for fit in fits):
         notes.append(sentence("model.bounds"))
     if any(fit.leverage and not fit.suits_walds_test for fit in fits):
         notes.append(sentence("model.score-test"))
