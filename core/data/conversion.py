@@ -75,9 +75,10 @@ class Conversion(Choices):
 def usual_aggregate(series: Series) -> str:
     """What gives the return of the whole period, if there is one, and else the mean.
 
-    Returns without a name may be any changes. Means of a price would move too little.
+    Returns without a name may be any changes. Means of a price would move too little. What never
+    falls below 0 is no return, whatever its name, but perhaps a squared or a gross one.
     """
-    if not are_returns(series):
+    if not (are_returns(series) and series.values.min() < 0):
         return "last" if is_a_market_price(series.name) else "mean"
     is_simple = is_asset_return(series.name) and not kind_of_returns(series).are_logs
     return "compound" if is_simple else "sum"

@@ -205,8 +205,10 @@ class _Evaluation:
         return FormulaError(f"{cause}; convert it with {call}.", higher.place, rewrite)
 
     def _converted(self, node: Operation, operand: _Values) -> _Values:
-        # Its text says whether it has returns, and of which kind.
-        series = replace(self.defined(operand, node.operands[0]), name=self._text(node.operands[0]))
+        (inner,) = node.operands
+        # A name says what a series is, but not what a formula makes of it.
+        name = inner.text if isinstance(inner, Name) else ""
+        series = replace(self.defined(operand, inner), name=name)
         aggregate = node.settings[0] if node.settings else usual_aggregate(series)
         if not node.settings and aggregate != "mean":
             self.remarks.append(f"{self._text(node)} takes the {AGGREGATES[aggregate]}.")

@@ -177,7 +177,7 @@ def against_the_tests(fit: Fit, analysis: Analysis) -> Iterator[str]:
         yield sentence("model.without-arch")
     if change is Certainty.NOT_FOUND and fit.level.changes:
         yield sentence("model.with-change")
-    if not arch.is_found and fit.has_arch:
+    if not (arch.is_found or analysis.verdict.arch) and fit.has_arch:
         yield sentence("model.with-arch")
 
 

@@ -89,6 +89,8 @@ def test_the_kind_of_returns(name, size, kind):
         ("log return", Z, np.sum),
         ("Mkt-RF", Z, lambda days: 100 * (np.prod(1 + days / 100) - 1)),
         ("Close", 500 + np.cumsum(Z), lambda days: days[-1]),
+        ("Squared return", Z**2, np.mean),
+        ("Gross return", 1 + Z / 100, np.mean),
         ("Rate", 5 + np.cumsum(Z) / 50, np.mean),
     ],
 )
@@ -102,6 +104,20 @@ def test_returns_are_not_averaged_unless_told(tmp_path, name, values, of_a_month
     assert first_month(frequency="monthly") == pytest.approx(of_a_month(february))
     assert first_month(define=f"m = monthly([{name}])") == pytest.approx(of_a_month(february))
     assert first_month(frequency="monthly", aggregate="mean") == pytest.approx(february.mean())
+
+
+@pytest.mark.parametrize(
+    ("formula", "of_a_month"),
+    [
+        ("Return^2", lambda days: np.mean(days**2)),
+        ("log(abs(Return))", lambda days: np.mean(np.log(np.abs(days)))),
+        ("log(1 + Return / 100)", lambda days: np.sum(np.log1p(days / 100))),
+    ],
+)
+def test_a_formula_of_returns_is_judged_by_its_own_values(tmp_path, formula, of_a_month):
+    daily(Z).rename_axis("Date").to_csv(path := tmp_path / "days.csv")
+    made = tvgui.read(path, define=f"m = monthly({formula})")["m"]
+    assert made.values[0] == pytest.approx(of_a_month(daily(Z)["2015-02"].to_numpy()))
 
 
 def test_every_method_is_judged_with_both_kinds_of_tails():
